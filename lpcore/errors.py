@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from lpcore.digits import spaced
+
 Progress = Callable[[float, str], None]
 """Called during slow work with the share done (0 to 1) and what is under way."""
 
@@ -40,4 +42,5 @@ class InputError(ValueError):
 def require_range(name: str, value: float, low: float, high: float, unit: str = "") -> None:
     """Refuse a setting outside `low`..`high`, or one that is not a number."""
     if not low <= value <= high:
-        raise InputError(f"{name} must be between {low:,.10g} and {high:,.10g}{unit}, not {value:,.10g}")
+        least, most, given = (spaced(number, ".10g") for number in (low, high, value))
+        raise InputError(f"{name} must be between {least} and {most}{unit}, not {given}")

@@ -11,6 +11,7 @@ import pandas as pd
 from lpcore.added import AddedMember
 from lpcore.archive import Arrays, pack, refusing_damage, unpack
 from lpcore.bills import Bills
+from lpcore.digits import spaced
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import InputError, Problem
 from lpcore.memo import Memo
@@ -81,8 +82,8 @@ def load_study(content: bytes, file: str = "study", memo: Memo | None = None) ->
             raise InputError(f"this study cannot be opened: {error}", file) from error
         then = about["shared_kwh"]
         note = (
-            f"When it was saved, this study shared {then:,.0f} kWh over its months. From the same inputs, this "
-            f"version of lpcore finds {now:,.0f} kWh."
+            f"When it was saved, this study shared {spaced(then)} kWh over its months. From the same inputs, this "
+            f"version of lpcore finds {spaced(now)} kWh."
         )
         return SavedStudy(study, plan, bool(about["simulated"]), (note,) if abs(now - then) >= 1 else ())
 

@@ -5,6 +5,7 @@ from itertools import count
 
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.planning.sizing import resized_plants
 from lpcore.report.handout import whole_year_appraisal
 from lpcore.report.scenarios import MOST_SCENARIOS, Scenario, cash_figure, scenario_table, sharing_figure
@@ -29,7 +30,9 @@ def add(kwp: float, battery_kwh: float, name: str = "") -> None:
     plan = current_plan().changed("battery", capacity_kwh=battery_kwh)
     study = results.study if kwp == present_kwp else replace(results.study, plants=resized_plants(results, kwp))
     saved = SavedStudy(study, plan, session().simulated)
-    name = name.strip() or f"{kwp:,.10g} kWp" + f", {battery_kwh:,.10g} kWh battery" * bool(battery_kwh)
+    name = name.strip() or f"{spaced(kwp, '.10g')} kWp" + f", {spaced(battery_kwh, '.10g')} kWh battery" * bool(
+        battery_kwh
+    )
     names = (name if number == 1 else f"{name} ({number})" for number in count(1))
     appraisal = whole_year_appraisal(saved.study, saved.plan, session().memo)
     scenarios[next(n for n in names if n not in scenarios)] = Scenario(saved, appraisal)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.end_uses.stack import load_by_end_use, sources
 from lpcore.end_uses.what_if import MOST_HEAT_KWH, WhatIf, count_homes
 from lpcore.readers.activities import activity_template, read_activities
@@ -61,7 +62,7 @@ def ask_what_if(homes: int) -> None:
     what_if = current()
     left, middle, right = st.columns(3, gap="medium")
     heat_pumps = left.number_input(
-        f"Homes that get a heat pump, of {homes:,}",
+        f"Homes that get a heat pump, of {spaced(homes)}",
         0,
         homes,
         min(what_if.heat_pumps, homes),
@@ -76,7 +77,7 @@ def ask_what_if(homes: int) -> None:
         step=500.0,
         format="%g",
         key=key("heat-kwh"),
-        help="From the gas bill: about 9 kWh for each cubic metre. Roughly 5,000 for a flat and 15,000 for a house.",
+        help="From the gas bill: about 9 kWh for each cubic metre. Roughly 5000 for a flat and 15000 for a house.",
     )
     percent = right.slider(
         "Washing and hot water moved to the sun",

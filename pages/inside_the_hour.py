@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.readers.minutes import read_minutes
 from lpcore.report import variability_figures as figures
 from lpcore.report.tables import to_csv
@@ -127,7 +128,7 @@ def own_minutes() -> None:
     hours = load.hourly.dropna().index
     first, last = hours[0].date(), hours[-1].date()
     day = st.date_input(
-        f"Day to show ({len(hours):,} complete hours were read)",
+        f"Day to show ({spaced(len(hours))} complete hours were read)",
         hours[len(hours) // 2].date(),
         first,
         last,
@@ -138,14 +139,14 @@ def own_minutes() -> None:
         persist_state="session",
     )
     show_chart(figures.decomposition_figure(load, day))
-    st.dataframe(figures.metrics_table(load).style.format("{:,.3f}"))
+    st.dataframe(figures.metrics_table(load).style.format("{:.3f}"))
     if st.button("Fit a model to these readings", type="primary", help="A year of readings takes about a minute."):
         fit(load)
     if own.scores is not None and own.fitted_to is load:
         st.subheader("How well the hourly values predict the variability", anchor=False)
         st.write("Each method learned from the earlier readings and was tested on the later ones. Yours is the stack.")
         scores = figures.score_table(own.scores[choose("Score", figures.SCORE_TITLES, "variability-score")])
-        st.dataframe(scores.style.format("{:,.3f}", na_rep="–"))
+        st.dataframe(scores.style.format("{:.3f}", na_rep="–"))
     choose_model()
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from lpcore.buildings.approaches import APPROACHES
 from lpcore.buildings.attributes import AREA, USE, Attribute, label
 from lpcore.buildings.model import LEAST_BUILDINGS, BuildingModel, Estimate, fit_buildings, in_words, shipped_buildings
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.meters import Readings
 from lpcore.readers.attributes import ATTRIBUTE_TEMPLATE, read_attributes
@@ -149,7 +150,7 @@ def own_buildings() -> None:
         help = "A row per building: its name as in the meter files, its floor area, its use, and any other columns."
         described = file_input("building-table", "Table of buildings", help, read_attributes)
         if described:
-            st.success(f"Read {len(described.table):,} buildings.", icon=":material/check:")
+            st.success(f"Read {spaced(len(described.table))} buildings.", icon=":material/check:")
             show_file_notes(described.notes)
         offer_csv("Template", ATTRIBUTE_TEMPLATE, "buildings.csv")
     with right:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.methods.reconstruct import billed_timeline
 from lpcore.report.production import SolarYear, own_outlook
 from lpcore.report.solar_figures import monthly_production
@@ -29,7 +30,7 @@ def choose_plants(year: SolarYear, use_kwh: float) -> None:
     if not inputs.plants and inputs.production is None:
         inputs.plants = (replace(usual, kwp=min(suggested or USUAL_KWP, 1e7)),)
     if suggested:
-        st.caption(f"A size to start from: {suggested:,g} kWp produces half of what members use.")
+        st.caption(f"A size to start from: {spaced(suggested, 'g')} kWp produces half of what members use.")
     plants_input(year.site, year.weather)
 
 
@@ -58,7 +59,7 @@ def show_page(site: Site) -> None:
             outlook = year.outlook(inputs.plants, memo)
         show_figures(outlook.key_figures(sum(plant.kwp for plant in inputs.plants), use_kwh))
         km = year.weather.km_from(site)
-        for notice in [f"The weather is for a place {km:,.0f} km away."] if km > FAR_KM else weather_notices():
+        for notice in [f"The weather is for a place {spaced(km)} km away."] if km > FAR_KM else weather_notices():
             st.warning(notice, icon=":material/warning:")
     with bars:
         show_chart(monthly_production(outlook.plants))

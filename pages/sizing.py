@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.planning.plan import SplitRule
 from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.report import planning_figures as figures
@@ -73,7 +74,7 @@ def battery_map() -> None:
 
 
 with limits:
-    offer(f"Use {sizing.best_kwp:,g} kWp in the study", sizing.best_kwp, plan.battery.capacity_kwh)
+    offer(f"Use {spaced(sizing.best_kwp, 'g')} kWp in the study", sizing.best_kwp, plan.battery.capacity_kwh)
 with views:
     tabs = {
         "Value": lambda: show_chart(figures.npv_figure(sizing)),

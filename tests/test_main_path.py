@@ -47,7 +47,7 @@ def test_from_an_upload_to_a_result_its_files_and_back(page, cases):
     hourly = pd.read_csv(download(page, "Every hour (CSV)"))
     assert (len(hourly), hourly["time"][0]) == (8760, "2025-01-01T00:00:00+01:00")
     assert hourly["load_kwh"].sum() == pytest.approx(pd.read_csv(bills)[["F1", "F2", "F3"]].sum(axis=None))
-    assert f"{hourly['shared_kwh'].sum():,.0f} kWh" == shown
+    assert f"{hourly['shared_kwh'].sum():,.0f} kWh".replace(",", "\u00a0") == shown
 
     go_on(page, "the report")
     assert shown in download(page, "Download the report").read_text(encoding="utf-8")

@@ -17,6 +17,7 @@ from lpcore.buildings.clustering import Clustering
 from lpcore.buildings.evaluation import cross_validate, importance_by_hour
 from lpcore.buildings.regression import Regression
 from lpcore.buildings.seasons import HOURS_IN_YEAR, by_month
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem, Progress, no_progress
 from lpcore.members import BUSINESS, CATEGORIES
 from lpcore.uncertainty import Z_P90
@@ -99,7 +100,9 @@ class BuildingModel:
                 raise InputError(f"{label(name)} must be a number, not {value!r}")
             if not fitted.levels and not fitted.low <= table[name].iloc[0] <= fitted.high:
                 span = (
-                    f"{fitted.low:,.0f} to {fitted.high:,.0f}" if name == AREA else f"{fitted.low:g} to {fitted.high:g}"
+                    f"{spaced(fitted.low)} to {spaced(fitted.high)}"
+                    if name == AREA
+                    else f"{fitted.low:g} to {fitted.high:g}"
                 )
                 notes.append(f"{label(name)} is outside what the model has seen ({span}), so trust this less.")
         kw = self.approaches.predict(table, approach)[0]

@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.out.is_dir():
         raise InputError("--out must name a file, and this is a folder", str(arguments.out))
     if not 0 <= arguments.seed < 2**31:
-        raise InputError("--seed must be between 0 and 2,147,483,647")
+        raise InputError("--seed must be between 0 and 2147483647")
     site = _site(arguments)
     readings = meters.read(arguments.files, arguments, site.timezone)
     categories = dict.fromkeys(readings.kwh.columns, arguments.category)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.end_uses.devices import Activities, checked_activities
 from lpcore.end_uses.homes import Homes
 from lpcore.end_uses.shifting import shifted, shifted_part
@@ -56,8 +57,10 @@ class WhatIf:
         """The change in plain words, as part of a sentence."""
         changes = []
         if self.heat_pumps:
-            homes = "1 home gets a heat pump" if self.heat_pumps == 1 else f"{self.heat_pumps:,} homes get heat pumps"
-            changes.append(f"{homes} ({self.heat_kwh:,.0f} kWh of heat per home a year)")
+            homes = (
+                "1 home gets a heat pump" if self.heat_pumps == 1 else f"{spaced(self.heat_pumps)} homes get heat pumps"
+            )
+            changes.append(f"{homes} ({spaced(self.heat_kwh)} kWh of heat per home a year)")
         if self.shifted_share:
             changes.append(f"{self.shifted_share:.0%} of washing and water heating moves to sunny hours")
         return " and ".join(changes) or "nothing changes"
@@ -66,8 +69,8 @@ class WhatIf:
         """The changed load. Heat pumps join as one more member, the last, and their hot water is moved too."""
         if self.heat_pumps > count_homes(load):
             raise InputError(
-                f"the what-if has more heat pumps ({self.heat_pumps:,}) than the community has homes "
-                f"({count_homes(load):,}): lower the number of heat pumps"
+                f"the what-if has more heat pumps ({spaced(self.heat_pumps)}) than the community has homes "
+                f"({spaced(count_homes(load))}): lower the number of heat pumps"
             )
         homes = Homes(load.timeline, site, weather, self.activities)
         if self.shifted_share:
@@ -80,7 +83,7 @@ class WhatIf:
         count, hours = self.heat_pumps, len(load.timeline)
         kwh = homes.heat_pump_kwh(self.heat_kwh)
         water = shifted(kwh["hot_water"].to_numpy(), self.shifted_share, homes.weather.frame["ghi"])
-        name = f"What-if: {count:,} heat pump{'s' * (count > 1)}"
+        name = f"What-if: {spaced(count)} heat pump{'s' * (count > 1)}"
         while name in load.members:
             name += " (new)"
         scatter = next(part.scatter for part in load.parts if part.category == HOUSEHOLD)

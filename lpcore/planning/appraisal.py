@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.planning import finance
 from lpcore.planning.assumptions import assumptions_table, caution, remarks
@@ -157,7 +158,7 @@ class Appraisal:
             about = numbers_of(getattr(self.plan, group))[name].metadata
             plans = [self._moved(group, name, 1 + side * percent / 100) for side in (-1, 1)]
             low, high = (getattr(getattr(plan, group), name) for plan in plans)
-            change = f"±{percent}%" if low == high else f"{low:,g} to {high:,g} {about['unit']}"
+            change = f"±{percent}%" if low == high else f"{spaced(low, 'g')} to {spaced(high, 'g')} {about['unit']}"
             rows.append((about["label"], change.replace("EUR", "€").replace(" %", "%"), *map(self._npv, plans)))
         rows = sorted((row for row in rows if abs(row[3] - row[2]) >= 0.01), key=lambda row: -abs(row[3] - row[2]))
         return pd.DataFrame(rows, columns=["factor", "change", "npv_low_eur", "npv_high_eur"])

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.planning.community import Community
 from lpcore.planning.plan import SCHEMES, SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.rules import Rules, shipped_rules
@@ -14,7 +15,13 @@ _ASSUMED, _SET = "Default assumption", "Set by you"
 
 def _numbers(group: str, settings: Any, without: tuple[str, ...] = ()) -> list[tuple[str, ...]]:
     return [
-        (group, f.metadata["label"], f"{value:,.10g}", f.metadata["unit"], _ASSUMED if value == f.default else _SET)
+        (
+            group,
+            f.metadata["label"],
+            spaced(value, ".10g"),
+            f.metadata["unit"],
+            _ASSUMED if value == f.default else _SET,
+        )
         for name, f in numbers_of(settings).items()
         if name not in without and (value := getattr(settings, name)) is not None
     ]
@@ -30,11 +37,13 @@ def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
     rows = _numbers("Costs", plan.costs)
     rows += _numbers("Prices", plan.prices, ("flat_eur_per_kwh",) * italian + ("market_eur_per_mwh",) * bool(series))
     if series:
-        rows.append(("Prices", f"Mean of {series.source}", f"{np.mean(series.eur_per_mwh):,.2f}", "EUR/MWh", _SET))
+        rows.append(("Prices", f"Mean of {series.source}", spaced(np.mean(series.eur_per_mwh), ".2f"), "EUR/MWh", _SET))
     if battery.capacity_kwh:
         rows += _numbers("Battery", battery)
         if battery.power_kw is None:
-            rows.append(("Battery", "Battery power", f"{battery.capacity_kwh * battery.kw_per_kwh:,g}", "kW", _ASSUMED))
+            rows.append(
+                ("Battery", "Battery power", spaced(battery.capacity_kwh * battery.kw_per_kwh, "g"), "kW", _ASSUMED)
+            )
     rows += _numbers("Limits", plan.limits)
     rows.append(("Incentive", "Scheme", SCHEMES[str(plan.scheme)], "", basis("scheme", "From the place")))
     if italian:
@@ -47,7 +56,7 @@ def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
             entry = shipped_rules()["values"][name]
             origin = "Rule, from one source" if entry.get("one_source") else "Rule"
             origin = origin if value == entry["value"] else _SET
-            rows.append(("Incentive", entry["label"], f"{value:,.10g}", entry["unit"], origin))
+            rows.append(("Incentive", entry["label"], spaced(value, ".10g"), entry["unit"], origin))
     method = SPLIT_METHODS[plan.split.method] + ", with energy sales" * plan.split.with_sales
     usual = (plan.split.method, plan.split.with_sales) == (Plan().split.method, False)
     rows += [("Split", "Among members", method, "", _ASSUMED if usual else _SET), *_numbers("Split", plan.split)]
@@ -72,7 +81,9 @@ def remarks(community: Community, plan: Plan) -> list[str]:
     if results.study.what_if:
         notes.append(f"These figures include a what-if, but not its cost: {results.study.what_if.description}.")
     if community.size_is_estimated:
-        notes.append(f"No plant size is given: {community.kwp.sum():,.1f} kWp is estimated from the production.")
+        notes.append(
+            f"No plant size is given: {spaced(community.kwp.sum(), '.1f')} kWp is estimated from the production."
+        )
     if not community.is_new.all():
         notes.append(
             "An existing plant costs no investment, and is credited with sharing first. Its income from sharing is "
@@ -84,7 +95,7 @@ def remarks(community: Community, plan: Plan) -> list[str]:
         if plan.costs.grant_percent > (largest := rules.values["largest_grant_percent"]):
             notes.append(f"With a grant above {largest:g}%, new plants earn no premium.")
         if (community.kwp > (limit := rules.class_limits_kw[-1])).any():
-            notes.append(f"A plant above {limit:,g} kW earns no premium.")
+            notes.append(f"A plant above {spaced(limit, 'g')} kW earns no premium.")
         if unknown := pd.Index(plan.exempt_members).difference(results.load.members).tolist():
             notes.append(f"Marked as not a business, but not a member: {', '.join(unknown[:20])}.")
     return notes

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, require_range
 from lpcore.planning import finance
 from lpcore.planning.appraisal import require_year
@@ -95,7 +96,7 @@ def _reason(curves: pd.DataFrame, best: float, limits: dict[str, float], edges: 
     if not curves["within_limits"].any():
         return "The budget does not cover the battery and the set-up cost, even without a new plant."
     if binding and rising and limits[binding] <= npv.index[-1]:
-        larger = f"A larger plant would be worth more, but the {binding} allows {limits[binding]:,g} kWp."
+        larger = f"A larger plant would be worth more, but the {binding} allows {spaced(limits[binding], 'g')} kWp."
         return larger if best == limits[binding] else f"It is the best size that the {binding} allows."
     if best == 0:
         return "No new plant earns back its cost at these prices."
@@ -107,7 +108,8 @@ def _reason(curves: pd.DataFrame, best: float, limits: dict[str, float], edges: 
             "The roof or the budget decides: give a limit, or try larger sizes."
         )
     if best in edges:
-        return f"Above {edges[best]:,g} kW a plant falls into a class with a lower premium on all that it shares."
+        edge = spaced(edges[best], "g")
+        return f"Above {edge} kW a plant falls into a class with a lower premium on all that it shares."
     step = curves.loc[best:].iloc[:2].diff().iloc[1]
     used = 100 * ratio(step["shared_kwh"] + step["own_use_kwh"], step["production_kwh"])
     return (

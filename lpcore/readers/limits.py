@@ -1,5 +1,6 @@
 """How large a file may be. Each limit lies above real use, and is checked before the memory is spent."""
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError
 
 FILE_MB = 1000
@@ -15,4 +16,4 @@ BILLED_MEMBERS = 250_000
 def require_within(count: float, limit: int, what: str, file: str | None, advice: str = "split it") -> None:
     """Refuse `count` of `what`, such as "rows", if it passes the limit."""
     if count > limit:
-        raise InputError(f"too large: {count:,.0f} {what}, and the limit is {limit:,}; {advice}", file)
+        raise InputError(f"too large: {spaced(count)} {what}, and the limit is {spaced(limit)}; {advice}", file)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.meters import Readings
 from lpcore.readers.cells import quoted
@@ -44,4 +45,4 @@ def read_meters(files: Files, timezone: str | None = None, **answers: str | None
 def _remark(hours: pd.DataFrame, cause: str, file: str | None) -> Problem:
     member = hours.any().idxmax()
     first = f"the first is {hours[member].idxmax():%Y-%m-%d %H:%M} for {quoted(member)}"
-    return Problem(f"{hours.to_numpy().sum():,} {cause}; {first}", file)
+    return Problem(f"{spaced(hours.to_numpy().sum())} {cause}; {first}", file)

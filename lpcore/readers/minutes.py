@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import quoted
 from lpcore.readers.limits import require_within
@@ -34,14 +35,16 @@ def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLo
         if options.negatives is None:
             raise ask("This value is negative. What do negative values mean?", "negatives", *place)
         fate = "left out" if options.negatives == "gap" else "counted as zero"
-        notes.append(Problem(f"{negative.sum():,} negative values were {fate}", *place))
+        notes.append(Problem(f"{spaced(negative.sum())} negative values were {fate}", *place))
     readings = readings.take((readings.seconds <= 60) & ~(negative & (options.negatives == "gap")))
     sums = pd.DataFrame({"kwh": readings.kwh.clip(min=0), "seconds": readings.seconds})
     sums = sums.groupby(readings.start // 60).sum()
     years = (sums.index.max() - sums.index.min()) / (365.25 * 1440)
     require_within(years, _MOST_YEARS, "years from first to last", names[0], "look for a wrong date")
     if repeated := int((sums["seconds"] >= 120).sum()):
-        notes.append(Problem(f"{repeated:,} minutes were given more than once, and their mean was taken", names[0]))
+        notes.append(
+            Problem(f"{spaced(repeated)} minutes were given more than once, and their mean was taken", names[0])
+        )
     times = pd.to_datetime(sums.index * 60, unit="s", utc=True).tz_convert(timezone)
     try:
         return MinuteLoad((sums["kwh"] * 3600 / sums["seconds"]).set_axis(times), tuple(dict.fromkeys(notes)))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.readers.cells import fold
 from lpcore.readers.encoding import as_utf8
@@ -91,9 +92,13 @@ def _plausible(frame: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame
         if name == "ghi" and (
             ((values > high) & (values != 9999)).mean() > 0.2 or (len(values) > 200 and values.max() < 10)
         ):
-            raise InputError(f"ghi must be in W/m², and runs from {values.min():,g} to {values.max():,g}", file)
+            raise InputError(
+                f"ghi must be in W/m², and runs from {spaced(values.min(), 'g')} to {spaced(values.max(), 'g')}", file
+            )
         if outside.any():
-            notes.append(f"{outside.sum():,} values of {name} lie outside {low} to {high} {unit}, and were left out.")
+            notes.append(
+                f"{spaced(outside.sum())} values of {name} lie outside {low} to {high} {unit}, and were left out."
+            )
         frame[name] = values.mask(outside).clip(lower=None if name == "temp_air" else 0)
     return frame
 
@@ -132,7 +137,7 @@ def _hourly_means(frame: pd.DataFrame, clock: Clock, file: str) -> pd.DataFrame:
     utc = frame.index.to_numpy(np.int64)
     seconds = lengths(utc, frame["ghi"].notna().to_numpy(), clock.ends, True, clock.step).astype(np.int64)
     if seconds.max() > HOUR:
-        raise InputError(f"the rows are {seconds.max() / 60:,.0f} minutes apart, and 1 to 60 are needed", file)
+        raise InputError(f"the rows are {spaced(seconds.max() / 60)} minutes apart, and 1 to 60 are needed", file)
     start = utc - seconds * clock.ends
     require_within(
         np.ptp(start) / DAY / 365.25, MAX_YEARS * 2, "years from first to last", file, "look for a wrong date"

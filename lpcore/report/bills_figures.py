@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.bills import Bills
+from lpcore.digits import spaced
 from lpcore.report.headline import KeyFigure, kwh, month_span
 from lpcore.report.style import COLOURS, chart_text, new_figure
 
@@ -31,10 +32,10 @@ def coverage(bills: Bills) -> tuple[np.ndarray, np.ndarray]:
 def bill_figures(bills: Bills) -> list[KeyFigure]:
     """What was understood, in four cards."""
     state, energy = coverage(bills)
-    kinds = ", ".join(f"{count:,} {name}" for name, count in bills.members["category"].value_counts().items())
+    kinds = ", ".join(f"{spaced(count)} {name}" for name, count in bills.members["category"].value_counts().items())
     months, estimated = bills.months, int((state >= _SPLIT).sum())
     return [
-        KeyFigure("Members", f"{len(bills.members):,}", kinds, "Each member is one electricity meter."),
+        KeyFigure("Members", spaced(len(bills.members)), kinds, "Each member is one electricity meter."),
         KeyFigure(
             "Months",
             f"{len(months)}",
@@ -45,7 +46,7 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
         KeyFigure(
             "Estimated",
             f"{estimated / state.size:.{1 if estimated else 0}%}",
-            f"{estimated:,} of {state.size:,} monthly figures",
+            f"{spaced(estimated)} of {spaced(state.size)} monthly figures",
             "Months without a bill, and months cut from a longer bill, follow the season.",
         ),
     ]

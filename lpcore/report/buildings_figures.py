@@ -8,6 +8,7 @@ from lpcore.buildings.attributes import AREA, label
 from lpcore.buildings.evaluation import PARTS
 from lpcore.buildings.model import Estimate
 from lpcore.buildings.seasons import DAYS, SEASONS, SHAPE
+from lpcore.digits import spaced
 from lpcore.report.headline import KeyFigure, kwh
 from lpcore.report.style import COLOURS, SERIES, chart_text, new_figure, tint
 
@@ -32,16 +33,19 @@ def key_figures(estimate: Estimate) -> list[KeyFigure]:
     per_m2 = yearly / float(str(estimate.given[AREA]))
     return [
         KeyFigure(
-            "Demand in a year", kwh(_roughly(yearly)), f"{per_m2:,.0f} kWh per m²", "As many use more as use less."
+            "Demand in a year", kwh(_roughly(yearly)), f"{spaced(per_m2)} kWh per m²", "As many use more as use less."
         ),
         KeyFigure(
             "Likely range",
-            f"{_roughly(yearly / factor):,.0f} to {_roughly(yearly * factor):,.0f}",
+            f"{spaced(_roughly(yearly / factor))} to {spaced(_roughly(yearly * factor))}",
             "kWh a year",
             "About eight buildings in ten fall in this range. Real bills narrow it far more than any description.",
         ),
         KeyFigure(
-            "Busiest hour", f"{_roughly(estimate.kw.max()):,g} kW", "on a typical day", "Single days will be higher."
+            "Busiest hour",
+            f"{spaced(_roughly(estimate.kw.max()), 'g')} kW",
+            "on a typical day",
+            "Single days will be higher.",
         ),
     ]
 

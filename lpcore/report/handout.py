@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.examples import SIMULATED as SIMULATED_READINGS
 from lpcore.members import HOUSEHOLD
@@ -112,7 +113,9 @@ class Handout:
             ("Study", "Production rests on", self.results.summary["weather"], ""),
         ]
         for plant in study.plants:
-            rows.append((plant.name, "Size, already built" if plant.existing else "Size", f"{plant.kwp:,.10g}", "kWp"))
+            rows.append(
+                (plant.name, "Size, already built" if plant.existing else "Size", spaced(plant.kwp, ".10g"), "kWp")
+            )
             if study.production is None:
                 rows += [
                     (plant.name, "Tilt", f"{plant.tilt:g}", "°"),
@@ -129,7 +132,7 @@ class Handout:
     def data_quality(self) -> list[str]:
         """What the figures rest on, and what was missing or odd."""
         bills = self.study.bills
-        kinds = ", ".join(f"{count:,} {kind}" for kind, count in bills.members["category"].value_counts().items())
+        kinds = ", ".join(f"{spaced(count)} {kind}" for kind, count in bills.members["category"].value_counts().items())
         missing = len(bills.members) * len(bills.months) - len(bills.table)
         remarks = [str(note) for note in bills.notes[: _MOST_BILL_NOTES * self.with_members]]
         unlisted = len(bills.notes) - len(remarks)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.results import Results
 from lpcore.site import Site
 from lpcore.study import Study
@@ -24,17 +25,17 @@ class KeyFigure(NamedTuple):
 
 def kwh(value: float) -> str:
     """An energy with its unit."""
-    return f"{value:,.0f} kWh"
+    return f"{spaced(value)} kWh"
 
 
 def kwh_range(low: float, high: float) -> str:
     """A range of energy with its unit."""
-    return f"{low:,.0f} to {kwh(high)}"
+    return f"{spaced(low)} to {kwh(high)}"
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as `1 month` or `1,200 members`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """Such as `1 month` or `1 200 members`."""
+    return f"{spaced(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def month_span(months: pd.PeriodIndex) -> str:
@@ -63,7 +64,7 @@ def scope(results: Results) -> str:
     months = results.timeline.months
     members = len(results.bills.members) + len(results.study.added_members)
     kwp = sum(plant.kwp for plant in results.study.plants)
-    size = f"{kwp:,.10g} kWp" if kwp and not results.own_production else ""
+    size = f"{spaced(kwp, '.10g')} kWp" if kwp and not results.own_production else ""
     parts = [counted(members, "member"), size, results.study.site.name, month_span(months)]
     return " · ".join(filter(None, parts)) + (", as one average year" if len(months) > 12 else "")
 

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.report import headline, planning_figures, result_figures
 from lpcore.report.handout import Handout
@@ -47,7 +48,7 @@ def _table(table: pd.DataFrame) -> str:
 
     head = "".join(_tag("th", name, "number" * (name in numeric)) for name in shown)
     rows = "".join(f"<tr>{''.join(map(cell, shown, row))}</tr>" for row in shown.itertuples(index=False))
-    rest = _tag("p", f"The first {_MOST_ROWS} of {len(table):,} rows. The workbook has them all.", "note")
+    rest = _tag("p", f"The first {_MOST_ROWS} of {spaced(len(table))} rows. The workbook has them all.", "note")
     return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>{rest * (len(table) > _MOST_ROWS)}"
 
 

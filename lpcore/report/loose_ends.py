@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from lpcore.digits import spaced
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.members import HOUSEHOLD
 from lpcore.planning.plan import Plan
@@ -22,7 +23,7 @@ class LooseEnd:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)
+    return ", ".join(names[:3]) + f" and {spaced(len(names) - 3)} more" * (len(names) > 3)
 
 
 def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:

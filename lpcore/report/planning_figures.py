@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.income import INCOME
 from lpcore.planning.sizing import Sizing
@@ -95,7 +96,7 @@ def _by_size(sizing: Sizing, y_title: str) -> go.Figure:
     for kwp, (name, dash, height) in marks.items():
         figure.add_vline(kwp, line={"dash": dash, "color": _GREY})
         side = "right" if kwp > 0.8 * top or 0.2 * top < kwp < max(marks) else "left"
-        text = f" {name}: {kwp:,g} kWp "
+        text = f" {name}: {spaced(kwp, 'g')} kWp "
         figure.add_annotation(x=kwp, y=height, yref="paper", text=text, showarrow=False, xanchor=side)
     return figure.update_xaxes(range=[0, top], tickformat=",~f")
 
@@ -149,7 +150,7 @@ def battery_map_figure(sizing: Sizing, energy: bool = False) -> go.Figure:
     star = {"symbol": "star", "size": 18, "color": "white", "line": {"color": "black", "width": 1.5}}
     row = table.columns.get_loc(capacity)
     figure.add_scatter(x=[kwp], y=[row], mode="markers", marker=star, name="Best pair", hoverinfo="skip")
-    ticks = {"tickvals": np.arange(table.shape[1]), "ticktext": [f"{capacity:,g}" for capacity in table.columns]}
+    ticks = {"tickvals": np.arange(table.shape[1]), "ticktext": [spaced(capacity, "g") for capacity in table.columns]}
     figure.update_yaxes(**ticks, showgrid=False, zeroline=False, range=[-0.5, table.shape[1] - 0.5])
     return figure.update_layout(hovermode="closest", showlegend=True, xaxis_tickformat=",~f")
 
@@ -165,4 +166,6 @@ def added_figure(table: pd.DataFrame) -> go.Figure:
     """The largest additions to sharing, from `member_additions` or `recruit_gains`."""
     top = table["added_shared_kwh"].nlargest(_MOST_BARS)
     whose = f", for the {_MOST_BARS} who add most" if len(table) > _MOST_BARS else ""
-    return _bars(top, [f"{kwh:,.0f} kWh" for kwh in top], f"Shared energy added (kWh a year){whose}", COLOURS["shared"])
+    return _bars(
+        top, [f"{spaced(kwh)} kWh" for kwh in top], f"Shared energy added (kWh a year){whose}", COLOURS["shared"]
+    )

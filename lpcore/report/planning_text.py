@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.rules import Rules
 from lpcore.planning.sizing import Sizing
@@ -56,7 +57,7 @@ _NPV_MEANING = (
 
 def euros(value: float, decimals: int = 0) -> str:
     """An amount with its currency."""
-    return f"{'−' * bool(round(value, decimals) < 0)}€{abs(value):,.{decimals}f}"
+    return f"{'−' * bool(round(value, decimals) < 0)}€{spaced(abs(value), f'.{decimals}f')}"
 
 
 def payback_text(years: float | None) -> str:
@@ -93,11 +94,11 @@ def cash_flow_table(appraisal: Appraisal) -> pd.DataFrame:
 def basis(appraisal: Appraisal) -> str:
     """What is being judged, over how long, and on how many months of bills."""
     figures, months = appraisal.headline, len(appraisal.results.bills.months)
-    battery = f" and a battery of {figures['battery_kwh']:,g} kWh" if figures["battery_kwh"] else ""
+    battery = f" and a battery of {spaced(figures['battery_kwh'], 'g')} kWh" if figures["battery_kwh"] else ""
     short = f", with a whole year estimated from {counted(months, 'month')} of bills" if months < 12 else ""
     what_if = ", and with a what-if" if appraisal.results.study.what_if else ""
     years = counted(figures["years"], "year")
-    return f"For {figures['new_kwp']:,g} kWp of new plant{battery} over {years}{short}{what_if}."
+    return f"For {spaced(figures['new_kwp'], 'g')} kWp of new plant{battery} over {years}{short}{what_if}."
 
 
 def weather_effect(appraisal: Appraisal) -> str:
@@ -165,7 +166,7 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
     shared_range = f"Likely {kwh_range(figures['shared_kwh_p10'], figures['shared_kwh_p90'])}{by_battery}"
     premium = KeyFigure(
         "Premium",
-        f"{figures['premium_eur_per_mwh']:,.1f} €/MWh",
+        f"{spaced(figures['premium_eur_per_mwh'], '.1f')} €/MWh",
         f"{euros(figures['reserved_eur'])} is not for businesses" if figures["reserved_eur"] else "",
         f"The mean over all shared energy. {reserved_remark(appraisal)}",
     )
@@ -174,7 +175,7 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
         *([premium] if figures["scheme"] == "italy" else []),
         KeyFigure(
             "CO₂ avoided",
-            f"{figures['co2_avoided_kg'] / 1000:,.1f} t a year",
+            f"{spaced(figures['co2_avoided_kg'] / 1000, '.1f')} t a year",
             f"At {appraisal.plan.co2_kg_per_kwh:g} kg/kWh",
             "What the grid would have emitted to make the new plants' energy. Making the panels is not counted.",
         ),
@@ -214,12 +215,12 @@ def recruit_figures(gains: pd.DataFrame, appraisal: Appraisal) -> list[KeyFigure
 def sizing_figures(sizing: Sizing) -> list[KeyFigure]:
     """The best size, and what it gives."""
     best = sizing.curves.loc[sizing.best_kwp]
-    battery = f", with the {sizing.battery_kwh:,g} kWh battery" if sizing.battery_kwh else ""
+    battery = f", with the {spaced(sizing.battery_kwh, 'g')} kWh battery" if sizing.battery_kwh else ""
     return [
         KeyFigure(
             f"Best size{battery}",
-            f"{sizing.best_kwp:,g} kWp",
-            f"Your study has {sizing.current_kwp:,g} kWp",
+            f"{spaced(sizing.best_kwp, 'g')} kWp",
+            f"Your study has {spaced(sizing.current_kwp, 'g')} kWp",
             "The size of the new plants with the highest net present value, within any limits.",
         ),
         _npv_figure(best.to_dict()),
@@ -244,4 +245,4 @@ def battery_verdict(sizing: Sizing) -> str:
     if capacity == 0:
         return "No battery earns back its cost at these prices."
     value = euros(sizing.npv_eur.loc[kwp, capacity])
-    return f"The best pair is {kwp:,g} kWp with a battery of {capacity:,g} kWh, worth {value}."
+    return f"The best pair is {spaced(kwp, 'g')} kWp with a battery of {spaced(capacity, 'g')} kWh, worth {value}."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from lpcore.bills import Bills
+from lpcore.digits import spaced
 from lpcore.memo import Memo
 from lpcore.methods.reconstruct import billed_timeline
 from lpcore.report.headline import KeyFigure, counted, kwh, kwh_range
@@ -34,9 +35,11 @@ class Outlook:
         likely = f"Likely {kwh_range(low, high)}" if low < high else ""
         cards = [KeyFigure(f"Production {span}", kwh(total), likely, "The range should hold eight years in ten.")]
         if kwp > 0:
-            cards.append(KeyFigure("Per kWp", kwh(total / kwp), f"from {kwp:,g} kWp", "What each kWp produces."))
+            cards.append(
+                KeyFigure("Per kWp", kwh(total / kwp), f"from {spaced(kwp, 'g')} kWp", "What each kWp produces.")
+            )
         if yearly_use_kwh and len(months) == 12:
-            share, demand = f"{total / yearly_use_kwh:,.0%}", f"of {kwh(yearly_use_kwh)} used"
+            share, demand = f"{total / yearly_use_kwh:.0%}", f"of {kwh(yearly_use_kwh)} used"
             meaning = "Only what is used in the same hour is shared: the results show how much."
             cards.append(KeyFigure("Production against demand", share, demand, meaning))
         return cards

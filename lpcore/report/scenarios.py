@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 import plotly.graph_objects as go
 
+from lpcore.digits import spaced
 from lpcore.methods.model import METHOD_TITLES
 from lpcore.planning.appraisal import Appraisal
 from lpcore.report import headline
@@ -37,7 +38,7 @@ def _column(scenario: Scenario) -> dict[str, str]:
     results, money = appraisal.results, appraisal.headline
     figures = [*headline.key_figures(results), *headline.other_figures(results)]
     rows = {
-        "New plants": f"{money['new_kwp']:,.1f} kWp",
+        "New plants": f"{spaced(money['new_kwp'], '.1f')} kWp",
         "Battery": headline.kwh(money["battery_kwh"]) if money["battery_kwh"] else "none",
         "Shared energy a year": headline.kwh(money["shared_kwh"]),
         "Its likely range": headline.kwh_range(money["shared_kwh_p10"], money["shared_kwh_p90"]),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from lpcore.digits import spaced
 from lpcore.memo import Memo
 from lpcore.report.headline import KeyFigure, kwh, period, totals
 from lpcore.report.result_figures import days_of, hours_figure, line
@@ -41,11 +42,14 @@ def inside_the_hour(study: Study, model: bytes | None, memo: Memo) -> InsideTheH
     band = envelope(hourly.load, community_swings(hourly.load, variability_model(model)))
     busiest = band.loc[band["peak_kw"].idxmax()]
     meaning = (
-        f"The likely highest minute of the busiest hour. On a busy day it is about {busiest['busy_peak_kw']:,.1f} kW, "
+        f"The likely highest minute of the busiest hour. "
+        f"On a busy day it is about {spaced(busiest['busy_peak_kw'], '.1f')} kW, "
         "and the year's record will be higher still. Do not size cables or connections on it."
     )
-    detail = f"hourly mean {busiest['load_kw']:,.1f} kW"
-    return InsideTheHour([*figures, KeyFigure("Likely peak", f"{busiest['peak_kw']:,.1f} kW", detail, meaning)], band)
+    detail = f"hourly mean {spaced(busiest['load_kw'], '.1f')} kW"
+    return InsideTheHour(
+        [*figures, KeyFigure("Likely peak", f"{spaced(busiest['peak_kw'], '.1f')} kW", detail, meaning)], band
+    )
 
 
 def _band(x: pd.Index, table: pd.DataFrame, shape: str) -> list[dict]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.solar.sun import HOUR
 
 _BRIDGED_HOURS = 2
@@ -40,7 +41,9 @@ class Laid:
 
 def hours_text(hours: np.ndarray) -> str:
     """How many of the hours are marked, for a note."""
-    return "all the hours studied" if hours.all() else f"{hours.sum():,} of the {len(hours):,} hours studied"
+    return (
+        "all the hours studied" if hours.all() else f"{spaced(hours.sum())} of the {spaced(len(hours))} hours studied"
+    )
 
 
 def in_step(frame: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.site import Site
 from lpcore.solar.climate import shipped_climate
@@ -113,7 +114,7 @@ def weather_on(timeline: Timeline, site: Site, weather: Weather | None) -> Weath
         temp_air = air_temperature(frame, site)
         frame = frame.drop(columns="temp_air", errors="ignore") if kind == "actual" else frame.assign(temp_air=temp_air)
     if (km := weather.km_from(site)) > FAR_KM:
-        notes.append(f"The weather is for a place {km:,.0f} km away, and may not fit this one.")
+        notes.append(f"The weather is for a place {spaced(km)} km away, and may not fit this one.")
     notes += _clock_notes(frame["ghi"], site)
     return Weather(frame, kind, weather.source, tuple(notes), weather.location)
 

@@ -4,6 +4,7 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.meters import Readings, bills_from_readings
 from lpcore.tariffs import usual_tariff
 from pages.common.bills_upload import desk, use_own_bills
@@ -36,7 +37,9 @@ def take_readings() -> None:
         key=key("bills-use-readings"),
         help="Off, they only test the reconstruction, on the Accuracy page. That test never sees them either way.",
     )
-    st.caption(f"Members with readings: {len(names):,}. Of these, {billed:,} have bills under the same name.")
+    st.caption(
+        f"Members with readings: {spaced(len(names))}. Of these, {spaced(billed)} have bills under the same name."
+    )
     if billed < len(names) and not (inputs.use_readings and inputs.site):
         st.warning("Readings under a name that has no bills count as a further member. Check the spelling.")
     if st.button("Remove the readings"):

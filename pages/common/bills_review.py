@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from lpcore.bills import Bills
+from lpcore.digits import spaced
 from lpcore.members import CATEGORIES
 from lpcore.readers.billing.plausibility import Remark
 from lpcore.readers.billing.revision import as_billed, with_rows
@@ -52,7 +53,7 @@ def show_coverage(bills: Bills) -> None:
     """Which months each member has a bill for."""
     members = _find_members(bills)
     if len(members) > _MEMBERS_ON_MAP:
-        st.caption(f"The {_MEMBERS_ON_MAP} members with the most gaps, of {len(members):,}.")
+        st.caption(f"The {_MEMBERS_ON_MAP} members with the most gaps, of {spaced(len(members))}.")
     if len(members):
         show_chart(coverage_map(bills, members, _MEMBERS_ON_MAP))
 
@@ -63,7 +64,7 @@ def edit_bills(bills: Bills) -> None:
     found = billed[billed["member"].isin(_find_members(bills))]
     shown = found.head(_ROWS_TO_EDIT)
     if len(found) > len(shown):
-        st.caption(f"The first {len(shown):,} of {len(found):,} bills. Find a member to see theirs.")
+        st.caption(f"The first {spaced(len(shown))} of {spaced(len(found))} bills. Find a member to see theirs.")
     energy = {c: st.column_config.NumberColumn(f"{c} (kWh)", min_value=0) for c in bills.tariff.columns}
     labels = {
         "member": "Member",

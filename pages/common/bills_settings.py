@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from lpcore.bills import Bills
+from lpcore.digits import spaced
 from lpcore.readers.billing.fields import Field
 from lpcore.readers.billing.files import fields_in
 from lpcore.readers.billing.options import CHOICES, ROLES
@@ -104,7 +105,7 @@ def choose_columns(upload: Upload) -> None:
                 if role != _role_of(field):
                     columns[field.key] = role
         if len(fields) > _COLUMNS_SHOWN:
-            st.caption(f"These are {_COLUMNS_SHOWN} of the {len(fields):,} columns.")
+            st.caption(f"These are {_COLUMNS_SHOWN} of the {spaced(len(fields))} columns.")
         st.write("**Only if the file leaves it open**")
         with st.container(horizontal=True):
             answers = {name: _answer(name, label, getattr(options, name)) for name, label in _ANSWERS.items()}

@@ -26,7 +26,7 @@ def show_chart(figure: go.Figure) -> None:
 def show_table(table: pd.DataFrame) -> None:
     """A sortable table whose numbers are rounded as their headings deserve."""
     formats = {
-        name: st.column_config.NumberColumn(format=f"%,.{decimals(name)}f") for name in table.select_dtypes("number")
+        name: st.column_config.NumberColumn(format=f"%.{decimals(name)}f") for name in table.select_dtypes("number")
     }
     st.dataframe(table, column_config=formats, height="content" if len(table) <= 12 else "auto", placeholder="–")
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Progress
 from lpcore.readers.source import Source
 from lpcore.resources import APP_DIR
@@ -40,7 +41,7 @@ def show_error(error: InputError) -> None:
     if len(error.problems) <= _PROBLEMS_AS_TEXT:
         st.error(plain(error), icon=":material/error:")
         return
-    st.error(f"{len(error.problems):,} problems need correcting.", icon=":material/error:")
+    st.error(f"{spaced(len(error.problems))} problems need correcting.", icon=":material/error:")
     st.dataframe([{"File": p.file, "Row": p.row, "Problem": p.cause} for p in error.problems], hide_index=True)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.errors import Problem
 from pages.common.frame import plain
 
@@ -26,7 +27,7 @@ def show_file_notes(
     """What a reader said of its files, folded away unless `expanded`."""
     if not notes:
         return
-    with st.expander(f"{title} ({len(notes):,})", expanded, icon=f":material/{icon}:"):
+    with st.expander(f"{title} ({spaced(len(notes))})", expanded, icon=f":material/{icon}:"):
         if len(notes) <= _NOTES_AS_TEXT:
             _bullets(notes)
         else:

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.meters import Readings
 from lpcore.readers.meters import read_meters
 from lpcore.report.headline import counted
@@ -28,7 +29,7 @@ def readings_input(name: str, timezone: str) -> Readings | None:
         return None
     members, hours = counted(readings.kwh.shape[1], "member"), readings.kwh.index
     st.success(
-        f"Read {members}, from {hours[0]:%d/%m/%Y} to {hours[-1]:%d/%m/%Y}: {readings.kwh.sum().sum():,.0f} kWh.",
+        f"Read {members}, from {hours[0]:%d/%m/%Y} to {hours[-1]:%d/%m/%Y}: {spaced(readings.kwh.sum().sum())} kWh.",
         icon=":material/check:",
     )
     show_file_notes(readings.notes, expanded=True)

@@ -31,6 +31,6 @@ def test_every_stack_is_as_high_as_the_load_and_says_modelled(today):
 def test_cards_show_what_shifting_gains_for_the_same_demand(today):
     after = run_study(replace(today.study, what_if=WhatIf(shifted_share=1.0)))
     shared, income, demand = (change for _, _, change in figures.what_if_cards(appraise(today), appraise(after)))
-    assert shared == f"+{after.flows.shared.sum() - today.flows.shared.sum():,.0f} kWh"
+    assert shared == f"+{after.flows.shared.sum() - today.flows.shared.sum():,.0f} kWh".replace(",", "\u00a0")
     assert income.startswith("+")
     assert demand == ""

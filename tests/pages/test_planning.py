@@ -34,7 +34,7 @@ def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
     app.switch_page("pages/members.py").run().switch_page("pages/money.py").run()
     run(in_view(app, "First year"))
     assert labelled(app.metric, "Premium").value == "105.0 €/MWh"
-    assert "€7,200" in app.subheader[0].value
+    assert "€7\u00a0200" in app.subheader[0].value
     labelled(app.number_input, "Plant cost").set_value(90_000.0).run()
     assert labelled(app.metric, "Payback").value == "Never"
 

@@ -142,7 +142,7 @@ def test_what_matters_most(ten_kwp):
     appraisal = appraise(ten_kwp, PLAN)
     table = appraisal.sensitivity.set_index("factor")
     assert table.loc["Plant cost", "npv_low_eur"] - appraisal.headline["npv_eur"] == approx(2000)
-    assert table.loc["Plant cost", "change"] == "800 to 1,200 €/kWp"
+    assert table.loc["Plant cost", "change"] == "800 to 1\u00a0200 €/kWp"
     assert "Battery cost" not in table.index
     assert (table["npv_high_eur"] - table["npv_low_eur"]).abs().is_monotonic_decreasing
 

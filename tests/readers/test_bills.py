@@ -290,7 +290,7 @@ def test_missing_months_and_odd_figures_are_remarked_on():
     assert len(bills.table) == 5
     for words in (
         "row 3: no energy is given",
-        'row 5: "A": 1,100 kWh is far above',
+        'row 5: "A": 1100 kWh is far above',
         "very high",
         "very low",
         "1 of the 4",

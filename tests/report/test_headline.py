@@ -28,7 +28,7 @@ def test_own_use_is_shown_apart_from_sharing():
 def test_fourteen_months_are_quoted_as_one_year():
     results = run_study(EDGES["southern, 14 months"])
     shared, _, demand = headline.key_figures(results)
-    assert (shared.label, demand.detail) == ("Shared energy a year", "of 4,800 kWh used")
+    assert (shared.label, demand.detail) == ("Shared energy a year", "of 4\u00a0800 kWh used")
     assert headline.scope(results).endswith("Jan 2025 to Feb 2026, as one average year")
 
 

@@ -16,6 +16,6 @@ def test_the_table_shows_the_assumptions_that_differ():
         "dear": Plan().changed("costs", plant_eur_per_kwp=2000),
     }
     table = scenario_table({n: Scenario(SavedStudy(study, p), appraise(run_study(study), p)) for n, p in plans.items()})
-    assert table.loc["Net investment"].tolist() == ["€2,000", "€4,000"]
-    assert table.loc["Plant cost"].tolist() == ["1,000 EUR/kWp", "2,000 EUR/kWp"]
+    assert table.loc["Net investment"].tolist() == ["€2\u00a0000", "€4\u00a0000"]
+    assert table.loc["Plant cost"].tolist() == ["1\u00a0000 EUR/kWp", "2\u00a0000 EUR/kWp"]
     assert "Discount rate" not in table.index

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
@@ -112,7 +113,8 @@ def _settle(
         places,
         differs,
         lambda i: (
-            f"the {names[whole]} is {total[i]:,.10g} but its bands add up to {finer[i]:,.10g} kWh: the bands were used"
+            f"the {names[whole]} is {spaced(total[i], '.10g')} "
+            f"but its bands add up to {spaced(finer[i], '.10g')} kWh: the bands were used"
         ),
     )
     trusted = differs.sum() <= 0.5 * (complete & (total > 0)).sum()
@@ -120,7 +122,7 @@ def _settle(
     findings.refuse(
         places,
         (wrong := open_rows & (finer > 0) & ((finer > total + _ROUNDING_KWH) | (not trusted))),
-        lambda i: f"a band is empty, and the {names[whole]} of {total[i]:,.10g} does not make up for it",
+        lambda i: f"a band is empty, and the {names[whole]} of {spaced(total[i], '.10g')} does not make up for it",
     )
     for i in inner:
         rows = open_rows & (finer > 0) & (lacking == np.isin(tariff.bands, parts[i])).all(axis=1)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.bills import DETAILS
+from lpcore.digits import spaced
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.fields import PERIOD_ROLES, having
 from lpcore.readers.billing.labels import Labels
@@ -44,7 +45,10 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
     if not matched and ", sheet " not in table.body.file:
         cause = "no column holds energy in kWh, and none of these members has a bill in the other files"
         table.findings.faults.append(table.body.problem(cause))
-    table.note(f"read as details of the members: {matched:,} of its {len(listed):,} rows match a bill's name or code")
+    table.note(
+        f"read as details of the members: "
+        f"{spaced(matched)} of its {spaced(len(listed))} rows match a bill's name or code"
+    )
     stated = listed.reindex(rows).set_axis(entries.index)
     return entries.assign(
         **{

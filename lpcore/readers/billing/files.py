@@ -5,6 +5,7 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.blocks import find_blocks
 from lpcore.readers.billing.context import context_of
@@ -113,7 +114,7 @@ def _tables(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, fi
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _COLUMNS_NAMED:,} more" if len(names) > _COLUMNS_NAMED else ""
+    more = f" and {spaced(len(names) - _COLUMNS_NAMED)} more" if len(names) > _COLUMNS_NAMED else ""
     return ", ".join(map(quoted, names[:_COLUMNS_NAMED])) + more
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 
 Cause = str | Callable[[int], str]
@@ -50,7 +51,9 @@ class Findings:
         found = np.flatnonzero(where)
         listed = [self.at(places[i], cause if isinstance(cause, str) else cause(i)) for i in found[:most]]
         if len(found) > most:
-            listed[-1] = self.at(places[found[most - 1]], f"{listed[-1].cause} (and {len(found) - most:,} more alike)")
+            listed[-1] = self.at(
+                places[found[most - 1]], f"{listed[-1].cause} (and {spaced(len(found) - most)} more alike)"
+            )
         return listed
 
     def stop_at_faults(self) -> None:

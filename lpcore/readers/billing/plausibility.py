@@ -39,10 +39,10 @@ def remark_on(table: pd.DataFrame, columns: list[str], findings: Findings) -> No
     earlier = len(findings.notes)
     remark(
         first & home & (mean > HIGH_HOUSEHOLD_KWH),
-        "{:,.0f} kWh a month is very high for a household: check the unit and the category",
+        "{:.0f} kWh a month is very high for a household: check the unit and the category",
         mean,
     )
-    remark(first & ~home & (mean > HIGH_BUSINESS_KWH), "{:,.0f} kWh a month is very high: check the unit", mean)
+    remark(first & ~home & (mean > HIGH_BUSINESS_KWH), "{:.0f} kWh a month is very high: check the unit", mean)
     remark(
         first & (mean > 0) & (mean < LOW_KWH),
         "{:.2g} kWh a month is very low: check the unit and the decimal mark",
@@ -50,13 +50,13 @@ def remark_on(table: pd.DataFrame, columns: list[str], findings: Findings) -> No
     )
     remark(
         (kwh > SPIKE * median) & (kwh > 100),
-        "{:,.0f} kWh is far above their usual {:,.0f}: check for a typing slip",
+        "{:.0f} kWh is far above their usual {:.0f}: check for a typing slip",
         kwh,
         median,
     )
     remark(
         (kwh < median / 100) & (kwh > 0),
-        "{:.3g} kWh is far below their usual {:,.0f}: check for a typing slip",
+        "{:.3g} kWh is far below their usual {:.0f}: check for a typing slip",
         kwh,
         median,
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.questions import Question
 from lpcore.readers.series import words
@@ -98,7 +99,7 @@ def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options
             raise ask(f"{cause} Which clock do they follow?", "clock", file, rows[odd])
         return _fixed(stamps, 0.0, ends, [*notes, Problem(f"{cause} They were read as UTC", file, int(rows[odd]))])
     if (lost := skipped & positive).any():
-        cause = f"{lost.sum():,} values were left out, as they lie in the hour that the clock skips"
+        cause = f"{spaced(lost.sum())} values were left out, as they lie in the hour that the clock skips"
         notes.append(Problem(cause, file, int(rows[np.argmax(lost)])))
     early, late = (np.where(beyond, np.nan, wall - np.where(naive, lead, stamps.offset)) for lead in (before, after))
     if ends:

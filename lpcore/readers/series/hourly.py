@@ -9,6 +9,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import quoted
 from lpcore.readers.dates import month_number
@@ -50,7 +51,7 @@ def read_hourly(sources: list[Source], flow: Flow, options: Options) -> Hourly:
     for position, member in enumerate(members):
         readings = _settled(Intervals.joined(parts.pop(member)), files, options, counts)
         kwh[position], partial[position] = whole_hours(readings, int(times[0].timestamp()), len(times))
-    notes += [Problem(f"{len(rows):,} {cause}", file, min(rows)) for (cause, file), rows in counts.items()]
+    notes += [Problem(f"{spaced(len(rows))} {cause}", file, min(rows)) for (cause, file), rows in counts.items()]
     partial[np.isfinite(kwh)] = np.nan
     kwh_table, partial_table = (pd.DataFrame(values.T, times, members, copy=False) for values in (kwh, partial))
     return Hourly(kwh_table, partial_table, list(dict.fromkeys(notes)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import Grid, fold, last_where, quoted, unescaped
 from lpcore.readers.grids import read_grids
@@ -121,7 +122,7 @@ def _wanted_rows(timing: Timing, roles: Roles, flow: Flow, notes: list[Problem])
         other = wanted & column.map(lambda text: flow.excludes(text, words.OTHER_ENERGY), bool)
         if other.any():
             kinds = ", ".join(map(quoted, column.take(other).distinct))
-            notes.append(Problem(f"{other.sum():,} rows marked {kinds} were left out", body.file))
+            notes.append(Problem(f"{spaced(other.sum())} rows marked {kinds} were left out", body.file))
             wanted &= ~other
     if not wanted.any():
         raise NothingToRead(f"there are no readings of {flow.name}: {notes[-1].cause}", body.file)
@@ -197,7 +198,7 @@ def _intervals(stamped: Intervals, power: np.ndarray, total: bool, clock: Clock,
     else:
         seconds = lengths(utc, np.isfinite(stamped.kwh), clock.ends, bool(power.all()), clock.step)
     if commonest(seconds) > HOUR or (seconds <= 0).all():
-        cause = f"the readings are {commonest(seconds) / 60:,.0f} minutes apart, and 1 to 60 are needed"
+        cause = f"the readings are {spaced(commonest(seconds) / 60)} minutes apart, and 1 to 60 are needed"
         raise InputError(cause, file, int(stamped.row[0]))
     seconds = seconds.astype(np.int64).clip(0, 2 * HOUR).astype(np.int32)
     if total:

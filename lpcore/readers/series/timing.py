@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import quoted
 from lpcore.readers.numbers import is_number, parse_numbers
@@ -133,7 +134,7 @@ def _length(start: Stamps, end: Stamps, same_day: bool) -> np.ndarray:
 def _step(count: float, file: str) -> int:
     step = next((step for most, step in _STEP_BY_COUNT.items() if count <= most), None)
     if step is None:
-        raise InputError(f"a day cannot have {count:,.0f} intervals", file)
+        raise InputError(f"a day cannot have {spaced(count)} intervals", file)
     return step
 
 
@@ -212,5 +213,5 @@ def _dated_rows(table: Table, dated: np.ndarray, used: set[int]) -> tuple[Table,
     if faults or not dated.any() or len(rest) < (~dated).sum():
         raise InputError(faults or [rest.problem("too many rows have no date and time that can be read", 0)])
     if len(notes) > 5:
-        notes = [replace(notes[0], cause=f"{notes[0].cause}, with {len(notes) - 1:,} more such rows")]
+        notes = [replace(notes[0], cause=f"{notes[0].cause}, with {spaced(len(notes) - 1)} more such rows")]
     return replace(table, body=table.body.take(dated)), dated, notes
