@@ -61,10 +61,14 @@ def server():
 
 
 @pytest.fixture
-def page(request):
-    """A Chromium tab at laptop size, with the dashboard's address as its base: `page.goto("/bills")`."""
+def chromium():
     if not browser.chromium_path():
         pytest.skip("install Chromium or Chrome, or name it in LPCORE_CHROMIUM")
-    url = request.getfixturevalue("server")
-    with browser.chromium() as chromium:
-        yield chromium.new_page(base_url=url, viewport={"width": 1366, "height": 900})
+    with browser.chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(chromium, server):
+    """A Chromium tab at laptop size, with the dashboard's address as its base: `page.goto("/bills")`."""
+    return chromium.new_page(base_url=server, viewport={"width": 1366, "height": 900})

@@ -20,14 +20,6 @@ from tests.browser import ROOT, go_to, settle
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-@pytest.fixture
-def chromium():
-    if not browser.chromium_path():
-        pytest.skip("install Chromium or Chrome, or name it in LPCORE_CHROMIUM")
-    with browser.chromium() as running:
-        yield running
-
-
 def upload(page, member, kwh, padding=0):
     """One member's bills for January and February. `padding` bytes of blank lines follow."""
     blank = (" " * 999 + "\n") * (padding // 1000)

@@ -1,19 +1,44 @@
-"""Keep a download until its own user moves on.
+"""Make a click on a download button give the file of the page as it now stands.
 
-Streamlit deletes a file built on a click after any two redraws, by anybody. In a full room, that can be before the
-browser has fetched it.
+Streamlit names a button's file anew on every redraw. A click just after typing, which itself starts a redraw, would get
+the file from before the change, or an error. And it deletes a built file after any two redraws, by anybody: in a full
+room, that can be before the browser has fetched it.
 """
 
+import asyncio
 from pathlib import PurePosixPath
+from typing import Any
 
+from streamlit.runtime import Runtime
+from streamlit.runtime.backend_operation_handler import DeferredFileHandler
 from streamlit.runtime.media_file_manager import MediaFileManager
 
-_build = MediaFileManager.execute_deferred
+_add, _build, _handle = MediaFileManager.add_deferred, MediaFileManager.execute_deferred, DeferredFileHandler.handle
 
 
-def hold_downloads() -> None:
+def steady_downloads() -> None:
     """Apply this to the process."""
+    MediaFileManager.add_deferred = _add_by_button  # type: ignore[method-assign]
     MediaFileManager.execute_deferred = _build_and_hold  # type: ignore[method-assign]
+    DeferredFileHandler.handle = _handle_after_redraw  # type: ignore[method-assign]
+
+
+def _add_by_button(self: MediaFileManager, *args: Any, element_id: str = "", **kwargs: Any) -> str:
+    """The browser gets the button's name, which lasts, in place of the file's."""
+    _add(self, *args, element_id=element_id, **kwargs)
+    return element_id
+
+
+async def _handle_after_redraw(self: DeferredFileHandler, request: Any, session_id: str) -> Any:
+    runtime: Any = Runtime.instance()
+    while (active := runtime._session_mgr.get_active_session_info(session_id)) and active.session._scriptrunner:
+        await asyncio.sleep(0.02)
+    files = runtime.media_file_mgr
+    with files._lock:
+        shown = files._files_by_session_and_coord.get(session_id, {}).values()
+        by_button = {files._deferred_callables[n]["element_id"]: n for n in shown if n in files._deferred_callables}
+    request.deferred_file.file_id = by_button.get(request.deferred_file.file_id, "")
+    return await _handle(self, request, session_id)
 
 
 def _build_and_hold(self: MediaFileManager, file_id: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit import config
 
-from pages.server.downloads import hold_downloads
+from pages.server.downloads import steady_downloads
 from pages.server.privacy import keep_private
 from pages.server.sweeping import sweep_forever
 
@@ -28,7 +28,7 @@ def prepare() -> None:
     """Only the first call does anything."""
     if _first.acquire(blocking=False):
         keep_private()
-        hold_downloads()
+        steady_downloads()
         threading.Thread(target=_warm_up, name="lpcore warm-up", daemon=True).start()
         threading.Thread(target=sweep_forever, name="lpcore sweep", daemon=True).start()
 
