@@ -12,7 +12,8 @@ from playwright.async_api import Browser
 
 from benchmarks.speed import made_up_bills
 from benchmarks.tables import markdown, write_block
-from benchmarks.visitor import Visitor, chromium, machine
+from benchmarks.tabs import PlainTab, chromium
+from benchmarks.visitor import Visitor, machine
 from lpcore.readers.bills import read_bills
 from lpcore.readers.source import Source
 from lpcore.solar.places import locate
@@ -33,15 +34,15 @@ def _saved_study() -> bytes:
 
 async def _cold_start(browser: Browser, saved: bytes | None) -> dict[str, float]:
     """Seconds since `lpcore app` was launched, by way of a saved study or else of every page."""
-    bills, visitor = made_up_bills(_MEMBERS), await Visitor.arrive(browser)
+    bills, visitor = made_up_bills(_MEMBERS), Visitor(await PlainTab.open(browser))
     start, times = time.perf_counter(), {}
 
     def reached(stage: str) -> None:
         times[stage] = time.perf_counter() - start
 
-    with serving() as (visitor.url, _):
+    with serving() as (url, _):
         reached("The server answers")
-        await visitor.open()
+        await visitor.open(url)
         reached("The start page shows")
         if saved:
             await visitor.reopen(saved)
@@ -53,14 +54,14 @@ async def _cold_start(browser: Browser, saved: bytes | None) -> dict[str, float]
             reached("From bills: Plant is opened, the town is found and its production shows")
             await visitor.results()
             reached("**From bills: the result and its chart show**")
-        await visitor.page.close()
+        await visitor.tab.close()
     return times
 
 
 async def _redraws(browser: Browser, url: str, chart: str, seed: int) -> list[tuple[str, str, float]]:
     """A new session, so that no size or method has been worked out before."""
-    visitor = await Visitor.arrive(browser, url)
-    await visitor.open()
+    visitor = Visitor(await PlainTab.open(browser))
+    await visitor.open(url)
     await visitor.upload(made_up_bills(_MEMBERS, seed))
     await visitor.place("Torino")
     await visitor.results()
@@ -72,7 +73,7 @@ async def _redraws(browser: Browser, url: str, chart: str, seed: int) -> list[tu
         found.append((chart, "Plant size", await visitor.resize(kwp)))
         await visitor.rest()
         found.append((chart, "Method", await visitor.choose(method)))
-    await visitor.page.close()
+    await visitor.tab.close()
     return found
 
 

@@ -1,18 +1,23 @@
 """Twenty users at once on one server, round after round: `python -m benchmarks.room`.
 
 It starts its own server on 127.0.0.1, and stops with an error if a page fails or a user gets another's data.
-The bills are made up.
+The bills are made up. It needs Linux.
 """
 
 import asyncio
+import os
 import re
+import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from playwright.async_api import Page
 
 from benchmarks.speed import made_up_bills
 from benchmarks.tables import markdown, write_block
-from benchmarks.visitor import Visitor, chromium, cpu_seconds, machine, resident_megabytes
+from benchmarks.tabs import HEIGHT, WIDTH, chromium
+from benchmarks.visitor import STEP_SECONDS, Visitor, machine
 from pages.server.sweeping import SWEEP_SECONDS
 from tests.browser import serving
 
@@ -22,14 +27,32 @@ _TOWNS = ("Torino", "Milano", "Bologna", "Napoli", "Palermo")
 _OWNER = re.compile(rb"user(\d+)-member")
 
 
-async def _work(visitor: Visitor, user: int) -> dict[str, float]:
+def _cpu_seconds(pid: int) -> float:
+    ticks = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+
+
+def _resident_megabytes(pid: int) -> int:
+    return round(int(Path(f"/proc/{pid}/status").read_text().split("VmRSS:")[1].split()[0]) * 1024 / 1e6)
+
+
+async def _download(page: Page, label: str) -> tuple[float, pd.DataFrame]:
+    start = time.perf_counter()
+    async with page.expect_download() as started:
+        await page.get_by_role("button", name=label).dispatch_event("click")
+    path = await (await started.value).path()
+    return time.perf_counter() - start, pd.read_csv(path)
+
+
+async def _work(page: Page, url: str, user: int) -> dict[str, float]:
     """The whole job, and the seconds that each step took. Members' names tell whose they are."""
     bills = made_up_bills(_MEMBERS, seed=user)
     bills["member"] = f"user{user}-member" + bills["member"].str[-3:]
     messages: list[bytes | str] = []
-    visitor.page.once("websocket", lambda socket: socket.on("framereceived", lambda frame: messages.append(frame)))
+    visitor = Visitor(page)
+    page.once("websocket", lambda socket: socket.on("framereceived", lambda frame: messages.append(frame)))
     seconds = {
-        "Open the start page": await visitor.open(),
+        "Open the start page": await visitor.open(url),
         "Open Bills and upload": await visitor.upload(bills),
         "Open Plant and set the town": await visitor.place(_TOWNS[user % len(_TOWNS)]),
         "Open Results": await visitor.results(),
@@ -37,23 +60,23 @@ async def _work(visitor: Visitor, user: int) -> dict[str, float]:
         "Change the method": await visitor.choose("k-NN"),
         "Show the year": await visitor.choose("Year"),
     }
-    await visitor.rest()
-    seconds["Download the members' table"], members = await visitor.download("Members (CSV)")
+    # No pause: a download must work while the page is still being drawn.
+    seconds["Download the members' table"], members = await _download(page, "Members (CSV)")
 
     billed = bills.groupby("member")[["F1", "F2", "F3"]].sum().sum(axis=1)
     np.testing.assert_array_equal(members["member"], billed.index)
     np.testing.assert_allclose(members["load_kwh"], billed, rtol=1e-4)
-    shown = await visitor.page.get_by_test_id("stMetricValue").first.inner_text()
+    shown = await page.get_by_test_id("stMetricValue").first.inner_text()
     np.testing.assert_allclose(float(re.sub(r"\D", "", shown)), members["shared_kwh"].sum(), atol=1)
     owners = {int(owner) for message in messages if isinstance(message, bytes) for owner in _OWNER.findall(message)}
     np.testing.assert_equal(owners, {user}, "whose members' names the tab was sent")
     return seconds
 
 
-async def _close(visitors: list[Visitor]) -> None:
+async def _close(pages: list[Page]) -> None:
     """Leave the dashboard, and wait until the server has dropped the sessions."""
-    for visitor in visitors:
-        await visitor.page.goto("about:blank")
+    for page in pages:
+        await page.goto("about:blank")
     await asyncio.sleep(_KEPT_SECONDS + 2 * SWEEP_SECONDS)
 
 
@@ -62,16 +85,18 @@ async def main() -> None:
     rounds: list[tuple[object, ...]] = []
     with serving(env={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(_KEPT_SECONDS)}) as (url, server):
         async with asyncio.timeout(_ROUNDS * _ROUND_SECONDS), chromium() as browser:
-            visitors = [await Visitor.arrive(browser, url) for _ in range(_USERS)]
-            alone = await _work(visitors[0], 0)
-            await _close(visitors[:1])
-            rounds.append(("One user first", None, None, round(resident_megabytes(server.pid))))
+            pages = [await browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}) for _ in range(_USERS)]
+            for page in pages:
+                page.set_default_timeout(STEP_SECONDS * 1000)
+            alone = await _work(pages[0], url, 0)
+            await _close(pages[:1])
+            rounds.append(("One user first", None, None, _resident_megabytes(server.pid)))
             for number in range(1, _ROUNDS + 1):
-                before = cpu_seconds(server.pid)
-                waits += await asyncio.gather(*(_work(v, number * _USERS + n) for n, v in enumerate(visitors)))
-                cpu, in_use = (cpu_seconds(server.pid) - before) / _USERS, resident_megabytes(server.pid)
-                await _close(visitors)
-                rounds.append((f"Round {number}", cpu, f"{in_use:.0f}", round(resident_megabytes(server.pid))))
+                before = _cpu_seconds(server.pid)
+                waits += await asyncio.gather(*(_work(p, url, number * _USERS + n) for n, p in enumerate(pages)))
+                cpu, in_use = (_cpu_seconds(server.pid) - before) / _USERS, _resident_megabytes(server.pid)
+                await _close(pages)
+                rounds.append((f"Round {number}", cpu, str(in_use), _resident_megabytes(server.pid)))
                 print(*rounds[-1], flush=True)
             where = machine(browser)
     room = pd.DataFrame(waits)
