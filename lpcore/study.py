@@ -1,6 +1,6 @@
 """The one top-level run: bills and settings in, results out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -18,7 +18,7 @@ from lpcore.prosumers import before_own_plant
 from lpcore.results import Results
 from lpcore.sharing import share
 from lpcore.site import Site
-from lpcore.solar.plant import Plant, yield_per_kwp
+from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
 from lpcore.timeline import Timeline
 
@@ -127,7 +127,7 @@ def _by_plant(study: Study, own: Production | None, weather: Weather, timeline: 
     kwp = np.array([plant.kwp for plant in study.plants], dtype=float)
     if own is not None:
         return np.outer(kwp / kwp.sum() if kwp.any() else np.ones(len(kwp)) / max(len(kwp), 1), own.kwh)
-    units = tuple(replace(plant, kwp=1.0, name="", member=None, existing=False) for plant in study.plants)
+    units = tuple(map(unit_plant, study.plants))
     yields = memo.get("yield", (units, weather), lambda: [yield_per_kwp(unit, study.site, weather) for unit in units])
     return kwp[:, None] * np.reshape(yields, (len(units), len(timeline)))
 

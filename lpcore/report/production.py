@@ -12,7 +12,7 @@ from lpcore.methods.reconstruct import billed_timeline
 from lpcore.report.headline import KeyFigure, counted, kwh, kwh_range
 from lpcore.site import Site
 from lpcore.solar.outlook import by_calendar_month, months_to_show
-from lpcore.solar.plant import Plant, yield_per_kwp
+from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
 from lpcore.timeline import Timeline
 from lpcore.uncertainty import Z_P90
@@ -67,7 +67,7 @@ class SolarYear:
     def monthly_kwh(self, plant: Plant, memo: Memo) -> pd.Series:
         """A plant's kWh by calendar month. Only a new orientation or design is simulated again."""
         yields: dict[Plant, pd.Series] = memo.get("plant yields", self, dict)
-        unit = replace(plant, kwp=1.0, name="", member=None, existing=False)
+        unit = unit_plant(plant)
         if unit not in yields:
             yields[unit] = by_calendar_month(yield_per_kwp(unit, self.site, self.weather), self.timeline)
         return plant.kwp * yields[unit]

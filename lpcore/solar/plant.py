@@ -39,6 +39,11 @@ class Plant:
         require_range("the ratio of panels to inverter", self.dc_ac_ratio, 0.5, 3)
 
 
+def unit_plant(plant: Plant) -> Plant:
+    """One kWp of the plant's design, and nothing else of it. Plants that differ only in the rest yield alike."""
+    return replace(plant, kwp=1.0, name="", member=None, existing=False)
+
+
 def yield_per_kwp(plant: Plant, site: Site, weather: Weather) -> np.ndarray:
     """Production in kWh per kWp for each hour of weather that `weather_on` returned."""
     return _simulator(site, weather)(plant)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.methods.model import METHOD_TITLES, METHODS
+from lpcore.methods.model import METHOD_TITLES
 from lpcore.report import result_figures as figures
 from lpcore.report.headline import counted, period
 from lpcore.report.readable import HEADINGS, members_table, monthly_table, side_by_side_table
@@ -70,7 +70,6 @@ def _methods(results: Results) -> None:
         studies = {
             title: run_study(replace(results.study, method=method), session().memo)
             for method, title in METHOD_TITLES.items()
-            if method in METHODS
         }
     left, right = st.columns(2)
     with left:

@@ -11,6 +11,7 @@ from lpcore.bills import Bills
 from lpcore.memo import Memo
 from lpcore.meters import Readings
 from lpcore.methods.model import DEFAULT_METHOD, Model
+from lpcore.report.headline import SIMULATED
 from lpcore.results import Results
 from lpcore.site import Site
 from lpcore.solar.plant import Plant
@@ -95,7 +96,7 @@ def require_study() -> Study:
             st.page_link("pages/plant.py", label="Set the place and plant", icon=":material/solar_power:")
         st.stop()
     if inputs.simulated:
-        st.caption(":material/science: Simulated example: these members are made up, and are no evidence of accuracy.")
+        st.caption(f":material/science: {SIMULATED}")
     return study
 
 
