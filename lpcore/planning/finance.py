@@ -51,8 +51,13 @@ def net(flows: dict[str, np.ndarray]) -> np.ndarray:
 
 
 def discounted(net_eur: np.ndarray, discount_percent: float) -> np.ndarray:
-    """Each year's cash flow at its value in year 0. Their sum is the net present value."""
+    """Each year's cash flow at its value in year 0."""
     return net_eur / (1 + discount_percent / 100) ** np.arange(net_eur.shape[-1])
+
+
+def npv_eur(net_eur: np.ndarray, discount_percent: float) -> np.ndarray:
+    """The net present value of cash flows whose last axis is the year."""
+    return discounted(net_eur, discount_percent).sum(axis=-1)
 
 
 def irr_percent(net_eur: np.ndarray) -> float | None:

@@ -51,6 +51,13 @@ class Battery(_Checked):
     def kw_per_kwh(self) -> float:
         return 0.5 if self.power_kw is None or self.capacity_kwh == 0 else self.power_kw / self.capacity_kwh
 
+    def resized(self, capacity_kwh: float) -> "Battery":
+        """The same kind of battery at another capacity. Any power that was given grows in proportion."""
+        if capacity_kwh == self.capacity_kwh:
+            return self
+        power_kw = self.kw_per_kwh * capacity_kwh if self.power_kw is not None and capacity_kwh else None
+        return replace(self, capacity_kwh=capacity_kwh, power_kw=power_kw)
+
 
 @dataclass(frozen=True)
 class Costs(_Checked):

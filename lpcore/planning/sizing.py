@@ -1,5 +1,6 @@
 """How big a plant, and what battery? The same hours, balanced again for a grid of sizes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,8 +18,9 @@ from lpcore.results import Results
 from lpcore.solar.plant import Plant
 from lpcore.uncertainty import p10_p90, shared_covariance
 
-SIZES, BATTERIES = 40, 8
-_SIZES_WITH_OWN_RANGE = 5
+_SIZES, _BATTERIES = 40, 8
+_LARGEST_KWP = 1e7
+_SIZES_WITH_OWN_RANGE = 6
 _HOURS_AT_ONCE = 200_000
 """Sizes times hours balanced together, which bounds the memory."""
 
@@ -81,16 +83,93 @@ def _years(community: Community, plan: Plan, kwp: np.ndarray, capacity: np.ndarr
     return {name: np.concatenate([year[name] for year in years]) for name in years[0]}
 
 
-def _shared_variance(community: Community, kwp: np.ndarray) -> np.ndarray:
-    """The variance of a year's shared energy, kWh²: worked out at a few sizes, the study's among them."""
+class _Grid:
+    """Sizes up to `top_kwp`, and those in `also_kwp`, by batteries. Its tables are shaped (sizes, batteries)."""
+
+    def __init__(self, community: Community, plan: Plan, top_kwp: float, also_kwp: Iterable[float] = ()) -> None:
+        self.community, self.plan = community, plan
+        self.limits, self.edges = _limits_kwp(plan), _class_edges(community, plan)
+        steps = np.minimum(_steps(top_kwp, _SIZES), _LARGEST_KWP)
+        special = [size for size in (*self.limits.values(), *self.edges, *also_kwp) if size <= steps[-1]]
+        self.kwp = kwp = np.union1d(steps, [community.new_kwp, *special])
+        self.demand_kwh = community.results.load.total @ community.weights
+        # A battery of much more than half a day's demand is seldom emptied overnight.
+        capacity = np.union1d(_steps(max(self.demand_kwh / 365 / 2, 3), _BATTERIES), [plan.battery.capacity_kwh])
+        self.capacity_kwh, self.own_battery = capacity, int(capacity.searchsorted(plan.battery.capacity_kwh))
+        outputs = finance.output_by_year(plan.costs)[[0, -1]]
+        self.first, self.last = (_years(community, plan, kwp, capacity, output) for output in outputs)
+        self.npv_eur = self.npv_if(1.0)
+        self.cost_eur = finance.investment_eur(plan, kwp, capacity) * (1 - plan.costs.grant_percent / 100)
+        budget = np.inf if plan.limits.budget_eur is None else plan.limits.budget_eur
+        self.allowed = (kwp[:, None] <= self.limits.get("roof", np.inf)) & (self.cost_eur <= budget + 0.005)
+        score = np.where(self.allowed, self.npv_eur.round(2), -np.inf)
+        row, column = divmod(score.argmax(), len(capacity))
+        self.best_kwp = float(kwp[score[:, self.own_battery].argmax()])
+        self.best_pair = float(kwp[row]), float(capacity[column])
+
+    def npv_if(self, sharing: np.ndarray | float) -> np.ndarray:
+        """The net present value with the income from sharing scaled."""
+        flows = finance.cash_flows(self.plan, self.kwp, self.capacity_kwh, self.first, self.last, sharing)
+        return finance.npv_eur(finance.net(flows), self.plan.costs.discount_percent)
+
+    @property
+    def ends_rising(self) -> bool:
+        """Whether one more kWp still pays at the largest sizes, apart from any fall into another size class."""
+        gains = np.diff(self.npv_eur[:, self.own_battery])[~np.isin(self.kwp[:-1], list(self.edges))]
+        return bool(gains[-1] > 0)
+
+    def redrawn(self, top_kwp: float) -> "_Grid":
+        """A grid to another size. It keeps the best sizes found, so its own are no worse."""
+        return _Grid(self.community, self.plan, top_kwp, (self.best_kwp, self.best_pair[0]))
+
+
+def _search(community: Community, plan: Plan) -> _Grid:
+    """The usual sizes, widened to a limit if the value still rises, and narrowed if all that matters is small."""
+    limit = min(_limits_kwp(plan).values(), default=None)
+    grid = _Grid(community, plan, _usual_top_kwp(community, limit))
+    if limit and limit > grid.kwp[-1] and grid.ends_rising:
+        grid = grid.redrawn(limit)
+    while 0 < (wanted := max(grid.best_kwp, grid.best_pair[0], community.new_kwp)) < grid.kwp[-1] / 3:
+        # The true best may be anywhere up to the next size tried.
+        narrower = grid.redrawn(max(2 * wanted, grid.kwp[grid.kwp > wanted][0]))
+        if narrower.kwp[-1] >= grid.kwp[-1]:
+            break
+        grid = narrower
+    return grid
+
+
+def _shared_variance(grid: _Grid) -> np.ndarray:
+    """The variance of a year's shared energy, kWh²: worked out at a few sizes, the study's and the best among them."""
+    community, kwp = grid.community, grid.kwp
     load, weights = community.results.load, community.results.year_weights
-    some = np.union1d(kwp[-1] * np.linspace(0, 1, _SIZES_WITH_OWN_RANGE + 1) ** 2.5, [community.new_kwp])
+    spread = kwp[-1] * np.linspace(0, 1, _SIZES_WITH_OWN_RANGE) ** 2.5
+    some = np.union1d(spread, [community.new_kwp, grid.best_kwp])
     known = [weights @ shared_covariance(load, community.flows(load, s)) @ weights for s in community.sized(some).T]
     return np.interp(kwp, some, np.sqrt(np.maximum(known, 0))) ** 2
 
 
-def _reason(curves: pd.DataFrame, best: float, limits: dict[str, float], edges: dict[float, float]) -> str:
-    npv = curves["npv_eur"]
+def _curves(grid: _Grid) -> pd.DataFrame:
+    first, shared = grid.first, grid.first["shared_kwh"]
+    ceiling = np.minimum(first["injection_kwh"], grid.demand_kwh - first["own_use_kwh"])
+    low, high = p10_p90(shared, _shared_variance(grid)[:, None], ceiling)
+    columns = {
+        **{name: first[name] for name in ("production_kwh", "own_use_kwh", "shared_kwh")},
+        "shared_kwh_p10": low,
+        "shared_kwh_p90": high,
+        "production_shared_percent": 100 * ratio(shared, first["production_kwh"]),
+        "demand_covered_percent": 100 * ratio(shared + first["own_use_kwh"], grid.demand_kwh),
+        "net_investment_eur": grid.cost_eur,
+        "npv_eur": grid.npv_eur,
+        "npv_eur_p10": grid.npv_if(ratio(low, shared)),
+        "npv_eur_p90": grid.npv_if(ratio(high, shared)),
+        "within_limits": grid.allowed,
+    }
+    by_size = {name: column[:, grid.own_battery] for name, column in columns.items()}
+    return pd.DataFrame(by_size, pd.Index(grid.kwp, name="kwp"))
+
+
+def _reason(grid: _Grid, curves: pd.DataFrame) -> str:
+    npv, best, limits = curves["npv_eur"], grid.best_kwp, grid.limits
     rising = bool((npv[npv.index > best] > npv[best]).any()) or best == npv.index[-1]
     binding = min(limits, key=limits.__getitem__, default=None)
     if not curves["within_limits"].any():
@@ -101,88 +180,49 @@ def _reason(curves: pd.DataFrame, best: float, limits: dict[str, float], edges: 
     if best == 0:
         return "No new plant earns back its cost at these prices."
     if npv[best] < 0:
-        return "No size earns back the whole investment. This one loses least."
+        return "None of the sizes tried earns back the whole investment. This one loses least."
+    advice = "The roof or the budget decides: give a limit, or try larger sizes."
     if rising:
         return (
-            "The value is still rising at the largest size tried, because each further kWp earns more than it costs. "
-            "The roof or the budget decides: give a limit, or try larger sizes."
+            f"The value is still rising at the largest size tried: each further kWp earns more than it costs. {advice}"
         )
-    if best in edges:
-        edge = spaced(edges[best], "g")
-        return f"Above {edge} kW a plant falls into a class with a lower premium on all that it shares."
+    if best in grid.edges:
+        end = grid.edges[best]
+        premium = "no premium" if end == max(grid.edges.values()) else "a lower premium on all that it shares"
+        falls = f"Above {spaced(end, 'g')} kW a plant earns {premium}."
+        again = f" After that the value rises again, so a much larger plant could be worth more. {advice}"
+        return falls + again if grid.ends_rising and not limits else falls
     step = curves.loc[best:].iloc[:2].diff().iloc[1]
     used = 100 * ratio(step["shared_kwh"] + step["own_use_kwh"], step["production_kwh"])
-    return (
-        f"This size has the highest net present value. Beyond it, members would use only {used:.0f}% of the extra "
-        "production, and further panels would cost more than they earn."
-    )
-
-
-def _size(community: Community, plan: Plan, top_kwp: float) -> Sizing:
-    limits, edges = _limits_kwp(plan), _class_edges(community, plan)
-    kwp = _steps(top_kwp, SIZES)
-    kwp = np.union1d(kwp, [community.new_kwp, *(size for size in (*limits.values(), *edges) if size <= kwp[-1])])
-    demand = community.results.load.total @ community.weights
-    # A battery of much more than half a day's demand is seldom emptied overnight.
-    capacity = np.union1d(_steps(max(demand / 365 / 2, 3), BATTERIES), [plan.battery.capacity_kwh])
-    first, last = (_years(community, plan, kwp, capacity, out) for out in finance.output_by_year(plan.costs)[[0, -1]])
-
-    def npv(sharing: np.ndarray | float) -> np.ndarray:
-        flows = finance.cash_flows(plan, kwp, capacity, first, last, sharing)
-        return finance.discounted(finance.net(flows), plan.costs.discount_percent).sum(axis=-1)
-
-    shared, value = first["shared_kwh"], npv(1.0)
-    ceiling = np.minimum(first["injection_kwh"], demand - first["own_use_kwh"])
-    low, high = p10_p90(shared, _shared_variance(community, kwp)[:, None], ceiling)
-    cost = finance.investment_eur(plan, kwp, capacity) * (1 - plan.costs.grant_percent / 100)
-    budget = np.inf if plan.limits.budget_eur is None else plan.limits.budget_eur
-    allowed = (kwp[:, None] <= limits.get("roof", np.inf)) & (cost <= budget + 0.005)
-    columns = {
-        **{name: first[name] for name in ("production_kwh", "own_use_kwh", "shared_kwh")},
-        "shared_kwh_p10": low,
-        "shared_kwh_p90": high,
-        "production_shared_percent": 100 * ratio(shared, first["production_kwh"]),
-        "demand_covered_percent": 100 * ratio(shared + first["own_use_kwh"], demand),
-        "net_investment_eur": cost,
-        "npv_eur": value,
-        "npv_eur_p10": npv(ratio(low, shared)),
-        "npv_eur_p90": npv(ratio(high, shared)),
-        "within_limits": allowed,
-    }
-    sizes, batteries = pd.Index(kwp, name="kwp"), pd.Index(capacity, name="battery_kwh")
-    own = batteries.get_loc(plan.battery.capacity_kwh)
-    curves = pd.DataFrame({name: column[:, own] for name, column in columns.items()}, sizes)
-    score = np.where(allowed, value.round(2), -np.inf)
-    best, (row, column) = float(kwp[score[:, own].argmax()]), divmod(score.argmax(), len(capacity))
-    return Sizing(
-        curves,
-        pd.DataFrame(value, sizes, batteries),
-        pd.DataFrame(shared, sizes, batteries),
-        pd.DataFrame(allowed, sizes, batteries),
-        community.new_kwp,
-        plan.battery.capacity_kwh,
-        min(limits.values(), default=None),
-        best,
-        (float(kwp[row]), float(capacity[column])),
-        _reason(curves, best, limits, edges),
-    )
+    return f"Further panels would cost more than they earn: members would use only {used:.0f}% of the extra production."
 
 
 def size_plant(results: Results, plan: Plan | None = None, up_to_kwp: float | None = None) -> Sizing:
     """Try 40 sizes by 8 batteries, and also the study's own, the limits and the ends of the premium's size classes.
 
-    The sizes reach `up_to_kwp`, or by default twice the size that produces the year's demand.
+    The sizes reach `up_to_kwp`. By default they start out to twice the size that produces the year's demand, and
+    close in on the best.
     """
     require_year(results)
     community, plan = Community(results), (plan or Plan()).at(results.study.site)
-    if up_to_kwp is not None:
-        require_range("the largest size to try", up_to_kwp, 1, 1e7, " kWp")
-        return _size(community, plan, up_to_kwp)
-    limit = min(_limits_kwp(plan).values(), default=None)
-    sizing = _size(community, plan, _usual_top_kwp(community, limit))
-    if limit and sizing.best_kwp == sizing.curves.index[-1] < limit:
-        return _size(community, plan, limit)
-    return sizing
+    if up_to_kwp is None:
+        grid = _search(community, plan)
+    else:
+        require_range("the largest size to try", up_to_kwp, 1, _LARGEST_KWP, " kWp")
+        grid = _Grid(community, plan, up_to_kwp)
+    curves, batteries = _curves(grid), pd.Index(grid.capacity_kwh, name="battery_kwh")
+    return Sizing(
+        curves,
+        pd.DataFrame(grid.npv_eur, curves.index, batteries),
+        pd.DataFrame(grid.first["shared_kwh"], curves.index, batteries),
+        pd.DataFrame(grid.allowed, curves.index, batteries),
+        community.new_kwp,
+        plan.battery.capacity_kwh,
+        min(grid.limits.values(), default=None),
+        grid.best_kwp,
+        grid.best_pair,
+        _reason(grid, curves),
+    )
 
 
 def resized_plants(results: Results, new_kwp: float) -> tuple[Plant, ...]:

@@ -41,3 +41,9 @@ def test_defaults_follow_the_site(turin):
     assert Plan().at(london).scheme == "flat"
     assert Plan(region="lazio").at(turin).region == "Lazio"
     assert Plan(co2_kg_per_kwh=0).at(turin).co2_kg_per_kwh == 0
+
+
+def test_a_resized_battery_keeps_its_hours():
+    assert Battery(10, 2).resized(30) == Battery(30, 6)
+    assert Battery(10).resized(30) == Battery(30)
+    assert Battery(10, 2).resized(0) == Battery()

@@ -63,6 +63,31 @@ def test_it_stops_at_the_end_of_a_size_class():
     assert "Above 200 kW" in sizing.reason
 
 
+def test_a_fall_into_the_next_class_does_not_hide_a_larger_best_size():
+    """Selling alone earns 1.46 * 55.5 * 12.4622 = 1,009.81 EUR on a kWp that costs 1,000.
+
+    Passing 200 kW loses 10 EUR on each of 26.28 MWh a year, or 3,275 EUR, which 400 more kWp outweigh.
+    """
+    results, plan = results_of({"home": 18}, (Plant(10),)), PLAN.changed("prices", market_eur_per_mwh=55.5)
+    sizing = size_plant(results, plan)
+    assert (sizing.best_kwp, sizing.curves.index[-1]) == (200, 234)
+    assert "a much larger plant could be worth more" in sizing.reason
+    assert size_plant(results, replace(plan, limits=Limits(600))).best_kwp == 600
+    assert size_plant(results, replace(plan, limits=Limits(400))).best_kwp == 200
+
+
+def test_the_sizes_close_in_on_a_small_best_one():
+    """Demand at night stretches the first sizes tried to steps of 100 kWp, but only 7 kW can be shared."""
+    results = results_of({"home": 7, "home at night": [900] * 8 + [0] * 16}, (Plant(3),))
+    sizing = size_plant(results, PLAN.changed("battery", cost_eur_per_kwh=5000))
+    assert sizing.best_kwp == approx(7, abs=0.25)
+    assert sizing.curves.index[-1] <= 3 * sizing.best_kwp
+
+
+def test_the_best_size_is_always_one_that_a_study_can_take(thirty_kw):
+    assert size_plant(thirty_kw, PLAN.changed("prices", market_eur_per_mwh=150), 1e7).best_kwp == 1e7
+
+
 def test_no_load_shares_nothing_at_any_size():
     sizing = size_plant(results_of({"home": 0}, (Plant(10),)), PLAN)
     assert not sizing.shared_kwh.any(axis=None)
@@ -88,7 +113,7 @@ def test_the_curves_agree_with_the_study_at_its_own_size_and_at_the_best(bills, 
             assert sizing.curves.loc[kwp, name] == approx(again.yearly[name])
         assert sizing.curves.loc[kwp, "npv_eur"] == approx(appraise(again, plan).headline["npv_eur"])
     assert sizing.curves.loc[sizing.current_kwp, "shared_kwh_p10"] == approx(results.yearly["shared_kwh_p10"])
-    assert sizing.curves.loc[sizing.best_kwp, "shared_kwh_p10"] == approx(best.yearly["shared_kwh_p10"], rel=0.02)
+    assert sizing.curves.loc[sizing.best_kwp, "shared_kwh_p10"] == approx(best.yearly["shared_kwh_p10"])
     assert (np.diff(sizing.shared_kwh, axis=1) > -1e-6).all()
     with_battery = appraise(results, replace(plan, battery=Battery(sizing.npv_eur.columns[2]))).headline
     assert sizing.npv_eur.loc[sizing.current_kwp].iloc[2] == approx(with_battery["npv_eur"])
