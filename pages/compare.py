@@ -1,14 +1,17 @@
 """Two or three scenarios side by side."""
 
-from dataclasses import replace
-from itertools import count
-
 import streamlit as st
 
-from lpcore.digits import spaced
-from lpcore.planning.sizing import resized_plants
-from lpcore.report.handout import whole_year_appraisal
-from lpcore.report.scenarios import MOST_SCENARIOS, Scenario, cash_figure, scenario_table, sharing_figure
+from lpcore.report.scenarios import (
+    MOST_SCENARIOS,
+    Scenario,
+    cash_figure,
+    name_for,
+    new_kwp,
+    scenario_of,
+    scenario_table,
+    sharing_figure,
+)
 from lpcore.report.tables import to_csv
 from lpcore.study_file import SavedStudy
 from pages.common.display import next_step, offer_csv, show_chart
@@ -21,21 +24,14 @@ from pages.common.state import key, session
 open_page("Compare", "Keep up to three versions of your study, and see them side by side.")
 results = announced_results()
 next_step("report", "Next: the report")
-present_kwp = float(sum(plant.kwp for plant in results.study.plants if not plant.existing))
 # Scenarios outlive `open_study`, so that saved studies can be compared with each other.
 scenarios: dict[str, Scenario] = st.session_state.setdefault("scenarios", {})
 
 
 def add(kwp: float, battery_kwh: float, name: str = "") -> None:
-    plan = current_plan().changed("battery", capacity_kwh=battery_kwh)
-    study = results.study if kwp == present_kwp else replace(results.study, plants=resized_plants(results, kwp))
-    saved = SavedStudy(study, plan, session().simulated)
-    name = name.strip() or f"{spaced(kwp, '.10g')} kWp" + f", {spaced(battery_kwh, '.10g')} kWh battery" * bool(
-        battery_kwh
-    )
-    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
-    appraisal = whole_year_appraisal(saved.study, saved.plan, session().memo)
-    scenarios[next(n for n in names if n not in scenarios)] = Scenario(saved, appraisal)
+    saved = SavedStudy(results.study, current_plan(), session().simulated)
+    scenario = scenario_of(saved, kwp, battery_kwh, session().memo)
+    scenarios[name_for(scenario, name, scenarios)] = scenario
 
 
 def is_kept() -> bool:
@@ -58,7 +54,7 @@ def show_scenarios() -> None:
 
 
 def offer_more() -> None:
-    kwp, battery_kwh = present_kwp, current_plan().battery.capacity_kwh
+    kwp, battery_kwh = new_kwp(results.study), current_plan().battery.capacity_kwh
     fixed = results.own_production is not None
     if not scenarios and kwp and not fixed and st.button("Compare half, the same and double the size", type="primary"):
         for factor in (0.5, 1, 2):
@@ -81,6 +77,8 @@ with showing_errors(), st.spinner("Working out the scenarios..."):
         show_scenarios()
     if len(scenarios) < MOST_SCENARIOS:
         offer_more()
+    else:
+        st.caption("To add another scenario, remove one first.")
 
 if scenarios:
     for column, figure in zip(st.columns(2), (sharing_figure, cash_figure), strict=True):

@@ -8,6 +8,7 @@ import streamlit as st
 from lpcore.planning.plan import SPLIT_METHODS
 from lpcore.planning.recruits import USUAL_RECRUITS, Recruit, member_additions, recruit_gains
 from lpcore.report import planning_figures as figures
+from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
 from lpcore.report.tables import to_csv
 from pages.common import plan_inputs
@@ -54,24 +55,24 @@ def who_gets_what() -> None:
         split = appraisal.split
         show_figures(text.split_figures(appraisal))
     with detail:
-        show_chart(figures.split_figure(split))
         if reserved := text.reserved_remark(appraisal):
             st.caption(reserved)
-        show_table(text.titled(split.members.sort_values("total_eur", ascending=False, kind="stable"), "Member"))
+        show_chart(figures.split_figure(split))
+        show_table(tables.payments_table(appraisal))
         if len(split.producers) > 1:
-            show_table(text.titled(split.producers.set_index("plant").drop(columns="member"), "Plant"))
+            show_table(tables.plants_table(split.producers))
         offer_csv("The split", partial(to_csv, split.members.reset_index(names="member")), "split.csv")
 
 
 def who_adds_what() -> None:
     st.write(
-        "What the community would stop sharing if one member left. Others would take up part of that member's "
-        "energy, so these add up to less than the whole. Any battery is left out."
+        "What the community would stop sharing if one member left. Others would take up part of their energy, and "
+        "a plant behind their meter would go too, so these do not add up to the whole. Any battery is left out."
     )
     with st.spinner("Taking out each member in turn..."):
         table = memo.get("additions", results, lambda: member_additions(results))
     show_chart(figures.added_figure(table))
-    show_table(text.titled(table.sort_values("added_shared_kwh", ascending=False, kind="stable"), "Member"))
+    show_table(tables.additions_table(table))
 
 
 def choose_recruit(recruit: Recruit) -> Recruit:
@@ -88,8 +89,8 @@ def who_to_recruit() -> None:
     for position, column in enumerate(st.columns(len(recruits))):
         with column:
             recruits[position] = choose_recruit(recruits[position])
-    gains = memo.get("recruits", (results, tuple(recruits)), lambda: recruit_gains(results, recruits))
     with answer, showing_errors(stop=True):
+        gains = memo.get("recruits", (results, tuple(recruits)), lambda: recruit_gains(results, recruits))
         st.write("How much more the community would share each year if one of these groups joined.")
         show_figures(text.recruit_figures(gains, current_appraisal(results)))
     st.caption(

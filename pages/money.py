@@ -3,8 +3,8 @@
 import streamlit as st
 
 from lpcore.report import planning_figures as figures
+from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
-from lpcore.report.headline import RANGE_MEANING
 from pages.common import plan_inputs
 from pages.common.display import next_step, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, plain, showing_errors
@@ -37,20 +37,20 @@ with answer, showing_errors(stop=True):
     st.subheader(text.verdict(appraisal), anchor=False)
     show_figures(text.money_figures(appraisal))
     ranges = "The ranges cover sharing alone, not weather or prices."
-    st.caption(plain(f"{text.basis(appraisal)} {ranges} {appraisal.notes[0]}"))
+    st.caption(plain(f"{text.basis(appraisal)} {text.split_remark(appraisal)} {ranges} {appraisal.notes[0]}"))
 
 
 def cash_flow() -> None:
     show_chart(figures.cash_flow_figure(appraisal))
     with st.expander("Year by year"):
-        show_table(text.cash_flow_table(appraisal))
+        show_table(tables.cash_flow_table(appraisal, with_range=False))
 
 
 def first_year() -> None:
     show_chart(figures.income_figure(appraisal))
     show_figures(text.first_year_figures(appraisal))
     if len(appraisal.plants) > 1:
-        show_table(text.titled(appraisal.plants.set_index("plant").drop(columns="member"), "Plant"))
+        show_table(tables.plants_table(appraisal.plants))
 
 
 def what_matters() -> None:
@@ -59,12 +59,12 @@ def what_matters() -> None:
 
 
 def assumptions() -> None:
-    st.dataframe(appraisal.assumptions, hide_index=True, height="content")
+    wide = {"Value": st.column_config.Column(width=240)}
+    st.dataframe(tables.worded(appraisal.assumptions), hide_index=True, height="content", column_config=wide)
 
 
 with views:
     tabs = {"Cash flow": cash_flow, "First year": first_year, "What matters most": what_matters}
     show_views("money-view", {**tabs, "Assumptions": assumptions})
 
-limits = "Prices stay as they are today. Tax, VAT and loans are left out."
-show_caveats([RANGE_MEANING, text.weather_effect(appraisal), limits, *appraisal.notes[1:]])
+show_caveats(text.money_caveats(appraisal))

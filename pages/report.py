@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.errors import InputError
 from lpcore.memo import Memo
 from lpcore.report import headline
 from lpcore.report.handout import Handout
@@ -42,16 +41,10 @@ with main:
             persist_state="session",
         )
     study, plan, simulated = results.study, current_plan(), session().simulated
+    title = title.strip() or Handout.title
     handout = Handout(study, plan if with_money else None, simulated, title, with_members, session().memo)
-    try:
-        # A download that fails cannot say why, so what could be refused is tried first.
-        _ = handout.appraisal
-    except InputError as error:
-        st.warning(
-            f"Money is left out, as it cannot be worked out for a whole year. {plain(error)}", icon=":material/info:"
-        )
-        handout = replace(handout, plan=None)
-
+    if handout.why_no_money:
+        st.warning(plain(handout.why_no_money), icon=":material/info:")
     if handout.appraisal:
         st.caption(plain(f"{verdict(handout.appraisal)} That rests on the prices and costs of the Money page."))
 

@@ -9,6 +9,7 @@ from lpcore.planning.plan import SplitRule
 from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_text as text
+from lpcore.report.planning_tables import sizing_table
 from pages.common import plan_inputs
 from pages.common.display import choose, next_step, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, plain, showing_errors
@@ -43,6 +44,7 @@ with st.expander("Price, cost and grant"):
         plan_inputs.edit_main(results.study.site, "sizing")
     st.caption("The other assumptions are on the Money page.")
 
+# The split does not bear on the size, so a change to it must not count as a new plan.
 plan = replace(current_plan(), split=SplitRule())
 with answer, showing_errors(stop=True):
     with st.spinner("Trying each size and battery..."):
@@ -53,9 +55,7 @@ with answer, showing_errors(stop=True):
 
 def adopt(kwp: float, capacity_kwh: float) -> None:
     session().plants = resized_plants(results, kwp)
-    battery = current_plan().battery
-    power = None if battery.power_kw is None or not capacity_kwh else battery.kw_per_kwh * capacity_kwh
-    set_plan(current_plan().changed("battery", capacity_kwh=capacity_kwh, power_kw=power))
+    set_plan(replace(current_plan(), battery=current_plan().battery.resized(capacity_kwh)))
     reset_widgets()
 
 
@@ -81,9 +81,8 @@ with views:
         "Shared energy": lambda: show_chart(figures.energy_figure(sizing)),
         "Percentages": lambda: show_chart(figures.shares_figure(sizing)),
         "Size and battery": battery_map,
-        "Table": lambda: show_table(text.titled(sizing.curves, "Size (kWp)")),
+        "Table": lambda: show_table(sizing_table(sizing)),
     }
     show_views("sizing-view", tabs)
 
-growth = "New plants grow in proportion and keep their orientation. The cost per kWp is the same at every size."
-show_caveats([growth, *current_appraisal(results).notes])
+show_caveats(text.sizing_caveats(current_appraisal(results)))

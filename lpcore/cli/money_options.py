@@ -37,6 +37,7 @@ _NUMBERS = {
     "running-share": ("split", "running_percent"),
 }
 """Each numeric option's group and field in a `Plan`."""
+_UNSET = {"battery-power": "half the capacity", "roof": "none", "budget": "none"}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +46,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     for flag, (group, name) in _NUMBERS.items():
         field = numbers_of(getattr(usual, group))[name]
         unit = field.metadata["unit"].replace("%", "percent").replace("/", "_per_").upper()
-        text = field.metadata["label"].lower() + ("" if field.default is None else f" (default: {field.default:g})")
+        default = _UNSET.get(flag) or f"{field.default:g}"
+        text = f"{field.metadata['label'].lower()} (default: {default})"
         options.add_argument(f"--{flag}", type=float, default=field.default, metavar=unit, help=text)
     options.add_argument("--price-series", metavar="FILE", help="your own market prices, in place of --price")
     options.add_argument("--scheme", choices=SCHEMES, help="default: italy there or with --region, else flat")
@@ -70,7 +72,7 @@ def plan_of(arguments: argparse.Namespace, site: Site) -> Plan:
     plan = Plan(
         scheme=arguments.scheme or ("italy" if arguments.region else None),
         region=arguments.region,
-        exempt_categories=(*Plan.exempt_categories, *(name for name in arguments.exempt if name in CATEGORIES)),
+        exempt_categories=tuple(name for name in CATEGORIES if name in (*Plan.exempt_categories, *arguments.exempt)),
         exempt_members=tuple(name for name in arguments.exempt if name not in CATEGORIES),
         rules=read_rules(arguments.rules) if arguments.rules else (),
         co2_kg_per_kwh=arguments.co2,

@@ -15,7 +15,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--lat", required=True, type=float, help="degrees north")
     add("--lon", required=True, type=float, help="degrees east")
     add("--country", metavar="ISO2", help="default: from the location")
-    add("--kwp", required=True, type=float, help="plant size")
+    add("--kwp", required=True, type=float, help="plant size in kWp")
     add("--tilt", type=float, default=Plant.tilt, help="degrees from horizontal (default: %(default)g)")
     add("--azimuth", type=float, help="180 is south (default: towards the equator)")
     add("--losses", type=float, default=Plant.losses_percent, metavar="PERCENT", help="default: %(default)g")

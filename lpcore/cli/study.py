@@ -20,7 +20,7 @@ from lpcore.variability.settlement import settlement_every
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="BILLS")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="folder for the result files")
-    parser.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD)
+    parser.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
     parser.add_argument("--meters", nargs="+", metavar="FILE", help="readings to score the reconstruction against")
     parser.add_argument("--use-readings", action="store_true", help="also use the readings as those members' load")
     parser.add_argument("--model", metavar="FILE", help="a model file from `lpcore train`")

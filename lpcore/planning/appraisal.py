@@ -7,33 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError
+from lpcore.memo import Memo
 from lpcore.planning import finance
 from lpcore.planning.assumptions import assumptions_table, caution, remarks
 from lpcore.planning.community import Balance, Community
 from lpcore.planning.income import INCOME, SHARING_INCOME, by_plant, year_of
-from lpcore.planning.plan import Plan, numbers_of
+from lpcore.planning.plan import Plan
 from lpcore.planning.split import Split, split_income
+from lpcore.planning.swings import swings
 from lpcore.results import Results
 from lpcore.sharing import credit_members
+from lpcore.study import Study, run_study
 from lpcore.uncertainty import Z_P90
 
 _LEAST_WEATHER_SD = 0.04
 """Assumed: even a measured year differs from the mean over a plant's life."""
-_SWINGS = (
-    ("costs", "plant_eur_per_kwp", 20),
-    ("costs", "setup_eur", 50),
-    ("costs", "upkeep_eur_per_kwp", 30),
-    ("costs", "administration_eur", 30),
-    ("costs", "discount_percent", 40),
-    ("costs", "degradation_percent", 50),
-    ("battery", "cost_eur_per_kwh", 20),
-    ("prices", "retail_eur_per_kwh", 30),
-    ("prices", "flat_eur_per_kwh", 30),
-    ("prices", "market_eur_per_mwh", 30),
-)
-"""Settings, and the percentage by which each is moved down and up to see what matters most."""
 
 
 def require_year(results: Results) -> None:
@@ -62,7 +51,7 @@ class Appraisal:
         return {name: flow[0, 0] for name, flow in finance.cash_flows(plan, *self._case, first, last, sharing).items()}
 
     def _npv(self, plan: Plan, weather: float = 1.0) -> float:
-        return float(finance.discounted(finance.net(self._flows(plan, 1, weather)), plan.costs.discount_percent).sum())
+        return float(finance.npv_eur(finance.net(self._flows(plan, 1, weather)), plan.costs.discount_percent))
 
     @cached_property
     def first_year(self) -> dict[str, float]:
@@ -120,7 +109,7 @@ class Appraisal:
             figures |= {
                 f"sharing_income_eur{end}": year["sharing_income_eur"] * sharing,
                 f"income_eur{end}": year["income_eur"] + year["sharing_income_eur"] * (sharing - 1),
-                f"npv_eur{end}": float(finance.discounted(net, plan.costs.discount_percent).sum()),
+                f"npv_eur{end}": float(finance.npv_eur(net, plan.costs.discount_percent)),
                 f"irr_percent{end}": finance.irr_percent(net),
                 f"payback_years{end}": finance.payback_years(net),
             }
@@ -136,16 +125,6 @@ class Appraisal:
         table["discounted_eur"] = finance.discounted(self._net[""], self.plan.costs.discount_percent)
         return table.assign(**{f"cumulative_eur{end}": net.cumsum() for end, net in self._net.items()})
 
-    def _moved(self, group: str, name: str, factor: float) -> Plan:
-        settings = getattr(self.plan, group)
-        if name == "market_eur_per_mwh" and (series := settings.series):
-            moved = replace(series, eur_per_mwh=tuple(np.multiply(series.eur_per_mwh, factor)))
-            return self.plan.changed(group, series=moved)
-        about = numbers_of(settings)[name].metadata
-        return self.plan.changed(
-            group, **{name: np.clip(getattr(settings, name) * factor, about["low"], about["high"])}
-        )
-
     @cached_property
     def sensitivity(self) -> pd.DataFrame:
         """`npv_low_eur` and `npv_high_eur` when one `factor` moves down and up by `change`. The widest is first."""
@@ -154,12 +133,7 @@ class Appraisal:
             ("Shared energy", "P10 to P90", figures["npv_eur_p10"], figures["npv_eur_p90"]),
             ("Sunshine", f"±{self._weather_step:.0%}", figures["npv_eur_weather_p10"], figures["npv_eur_weather_p90"]),
         ]
-        for group, name, percent in _SWINGS:
-            about = numbers_of(getattr(self.plan, group))[name].metadata
-            plans = [self._moved(group, name, 1 + side * percent / 100) for side in (-1, 1)]
-            low, high = (getattr(getattr(plan, group), name) for plan in plans)
-            change = f"±{percent}%" if low == high else f"{spaced(low, 'g')} to {spaced(high, 'g')} {about['unit']}"
-            rows.append((about["label"], change.replace("EUR", "€").replace(" %", "%"), *map(self._npv, plans)))
+        rows += [(factor, change, *map(self._npv, plans)) for factor, change, plans in swings(self.plan)]
         rows = sorted((row for row in rows if abs(row[3] - row[2]) >= 0.01), key=lambda row: -abs(row[3] - row[2]))
         return pd.DataFrame(rows, columns=["factor", "change", "npv_low_eur", "npv_high_eur"])
 
@@ -199,8 +173,16 @@ class Appraisal:
         return split_income(total, year["reserved_eur"], members, producers, rule, self._community.is_person)
 
     @cached_property
+    def payback_after_split_years(self) -> float | None:
+        """The payback if members and social ends take their first year's share of the split in every year."""
+        split, flows = self.split, self.cash_flows
+        paid_out = (split.parts["members"] + split.parts["social_ends"]) / (split.total_eur or 1)
+        income = flows[list(SHARING_INCOME)].sum(axis=1) + flows["sales_eur"] * self.plan.split.with_sales
+        return finance.payback_years((flows["net_eur"] - paid_out * income).to_numpy())
+
+    @cached_property
     def assumptions(self) -> pd.DataFrame:
-        """`Group`, `Assumption`, `Value`, `Unit` and `Basis`, all text."""
+        """`Group`, `Assumption`, `Value` (a number or a text), `Unit` and `Basis`."""
         return assumptions_table(self._given, self.plan)
 
     @cached_property
@@ -216,3 +198,11 @@ def appraise(results: Results, plan: Plan | None = None) -> Appraisal:
     project's life raise `InputError`: run the study with `whole_year` for them.
     """
     return Appraisal(results, plan or Plan())
+
+
+def whole_year_appraisal(study: Study, plan: Plan, memo: Memo) -> Appraisal:
+    """The money of a study. With under twelve months of bills, the rest of the year is estimated."""
+    year = replace(study, whole_year=True) if len(study.bills.months) < 12 else study
+    appraisal = appraise(run_study(year, memo), plan)
+    _ = appraisal.headline  # It is lazy: raise any InputError now, not halfway through a document.
+    return appraisal

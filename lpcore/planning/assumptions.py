@@ -10,25 +10,20 @@ from lpcore.planning.community import Community
 from lpcore.planning.plan import SCHEMES, SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.rules import Rules, shipped_rules
 
+COLUMNS = ["Group", "Assumption", "Value", "Unit", "Basis"]
 _ASSUMED, _SET = "Default assumption", "Set by you"
 
 
-def _numbers(group: str, settings: Any, without: tuple[str, ...] = ()) -> list[tuple[str, ...]]:
+def _numbers(group: str, settings: Any, without: tuple[str, ...] = ()) -> list[tuple[Any, ...]]:
     return [
-        (
-            group,
-            f.metadata["label"],
-            spaced(value, ".10g"),
-            f.metadata["unit"],
-            _ASSUMED if value == f.default else _SET,
-        )
+        (group, f.metadata["label"], value, f.metadata["unit"], _ASSUMED if value == f.default else _SET)
         for name, f in numbers_of(settings).items()
         if name not in without and (value := getattr(settings, name)) is not None
     ]
 
 
 def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
-    """`Group`, `Assumption`, `Value`, `Unit` and `Basis`, all text. `plan` is `given` with the site's defaults."""
+    """`COLUMNS`, where a value is a number or a text. `plan` is `given` with the site's defaults."""
 
     def basis(name: str, otherwise: str) -> str:
         return otherwise if getattr(given, name) == getattr(Plan(), name) else _SET
@@ -37,13 +32,11 @@ def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
     rows = _numbers("Costs", plan.costs)
     rows += _numbers("Prices", plan.prices, ("flat_eur_per_kwh",) * italian + ("market_eur_per_mwh",) * bool(series))
     if series:
-        rows.append(("Prices", f"Mean of {series.source}", spaced(np.mean(series.eur_per_mwh), ".2f"), "EUR/MWh", _SET))
+        rows.append(("Prices", f"Mean of {series.source}", round(np.mean(series.eur_per_mwh), 2), "EUR/MWh", _SET))
     if battery.capacity_kwh:
         rows += _numbers("Battery", battery)
         if battery.power_kw is None:
-            rows.append(
-                ("Battery", "Battery power", spaced(battery.capacity_kwh * battery.kw_per_kwh, "g"), "kW", _ASSUMED)
-            )
+            rows.append(("Battery", "Battery power", battery.capacity_kwh * battery.kw_per_kwh, "kW", _ASSUMED))
     rows += _numbers("Limits", plan.limits)
     rows.append(("Incentive", "Scheme", SCHEMES[str(plan.scheme)], "", basis("scheme", "From the place")))
     if italian:
@@ -56,12 +49,12 @@ def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
             entry = shipped_rules()["values"][name]
             origin = "Rule, from one source" if entry.get("one_source") else "Rule"
             origin = origin if value == entry["value"] else _SET
-            rows.append(("Incentive", entry["label"], spaced(value, ".10g"), entry["unit"], origin))
+            rows.append(("Incentive", entry["label"], value, entry["unit"], origin))
     method = SPLIT_METHODS[plan.split.method] + ", with energy sales" * plan.split.with_sales
     usual = (plan.split.method, plan.split.with_sales) == (Plan().split.method, False)
     rows += [("Split", "Among members", method, "", _ASSUMED if usual else _SET), *_numbers("Split", plan.split)]
     rows += [(*row[:-1], basis("co2_kg_per_kwh", _ASSUMED)) for row in _numbers("Climate", plan)]
-    return pd.DataFrame(rows, columns=["Group", "Assumption", "Value", "Unit", "Basis"])
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def caution(plan: Plan) -> str:
@@ -96,6 +89,11 @@ def remarks(community: Community, plan: Plan) -> list[str]:
             notes.append(f"With a grant above {largest:g}%, new plants earn no premium.")
         if (community.kwp > (limit := rules.class_limits_kw[-1])).any():
             notes.append(f"A plant above {spaced(limit, 'g')} kW earns no premium.")
+        if any(community.kwp[community.is_new].max() <= end < community.new_kwp for end in rules.class_limits_kw):
+            notes.append(
+                "Each plant's own size sets its premium. If the new plants count as one, as they may on one "
+                "connection, they fall into a class with a lower premium or none: check this."
+            )
         if unknown := pd.Index(plan.exempt_members).difference(results.load.members).tolist():
             notes.append(f"Marked as not a business, but not a member: {', '.join(unknown[:20])}.")
     return notes

@@ -56,8 +56,9 @@ def _lost_without(community: Community, members: Iterable[str]) -> np.ndarray:
 def member_additions(results: Results) -> pd.DataFrame:
     """By member, for an average year: `category`, `load_kwh`, `added_shared_kwh` and `added_percent` of their load.
 
-    A member adds what sharing would lose without them. Others would take up part of their share, so the additions
-    sum to less than the whole. The small members of a large community get the hourly rate of a sample of them.
+    A member adds what sharing would lose without them. The additions do not sum to the whole: others would take up
+    part of their share, and a host takes their plant along. The small members of a large community get the hourly
+    rate of a sample of them.
     """
     community, load = Community(results), results.load
     kwh = load.weighted(community.weights)

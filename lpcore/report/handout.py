@@ -1,7 +1,8 @@
 """What the workbook and the report say, apart from how each lays it out."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -11,9 +12,10 @@ from lpcore.examples import SIMULATED as SIMULATED_READINGS
 from lpcore.members import HOUSEHOLD
 from lpcore.memo import Memo
 from lpcore.methods.model import METHOD_TITLES, shipped_model
-from lpcore.planning.appraisal import Appraisal, appraise
+from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
+from lpcore.planning.assumptions import COLUMNS
 from lpcore.planning.plan import Plan
-from lpcore.report import headline, planning_text, scores
+from lpcore.report import headline, planning_tables, planning_text, scores
 from lpcore.report.headline import KeyFigure, counted
 from lpcore.results import Results
 from lpcore.scoring import score_study
@@ -28,14 +30,6 @@ _METHODS = {
     "knn": "Each bill takes the typical days of the real meters whose bills are most like it (after Lazzeroni et al.).",
     "slp": "Each member follows the standard profile for their kind and country.",
 }
-
-
-def whole_year_appraisal(study: Study, plan: Plan, memo: Memo) -> Appraisal:
-    """The money of a study. With under twelve months of bills, the rest of the year is estimated."""
-    year = replace(study, whole_year=True) if len(study.bills.months) < 12 else study
-    appraisal = appraise(run_study(year, memo), plan)
-    _ = appraisal.headline  # It is lazy: raise any InputError now, not halfway through a document.
-    return appraisal
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +51,26 @@ class Handout:
         return run_study(self.study, self.memo)
 
     @cached_property
+    def _money(self) -> tuple[Appraisal | None, str]:
+        try:
+            return whole_year_appraisal(self.study, self.plan, self.memo) if self.plan else None, ""
+        except InputError as error:
+            return None, f"Money is left out, as it cannot be worked out for a whole year: {error}"
+
+    @property
     def appraisal(self) -> Appraisal | None:
-        return whole_year_appraisal(self.study, self.plan, self.memo) if self.plan else None
+        return self._money[0]
+
+    @property
+    def why_no_money(self) -> str:
+        """Why there is a plan but no appraisal, or nothing."""
+        return self._money[1]
 
     @property
     def warnings(self) -> list[str]:
         """What must be seen before any figure."""
-        return [headline.SIMULATED] * self.simulated + list(headline.changes(self.study).values())
+        simulated = headline.SIMULATED if self.simulated else ""
+        return list(filter(None, [simulated, *headline.changes(self.study).values(), self.why_no_money]))
 
     @property
     def money_figures(self) -> list[KeyFigure]:
@@ -80,8 +87,10 @@ class Handout:
         battery = f"With the battery, {shared.value} is shared a year. {shared.detail}. The energy tables leave it out."
         notes = [
             f"{planning_text.verdict(appraisal)} {planning_text.basis(appraisal)}",
+            planning_text.split_remark(appraisal),
+            planning_text.income_remark(appraisal),
             battery if appraisal.plan.battery.capacity_kwh else "",
-            f"The likely ranges cover the sharing alone. {planning_text.weather_effect(appraisal)}",
+            *planning_text.money_limits(appraisal),
             planning_text.reserved_remark(appraisal),
             *appraisal.notes,
         ]
@@ -92,20 +101,17 @@ class Handout:
         """Who gets what of the first year's income, by title."""
         if self.appraisal is None:
             return {}
-        split, titled = self.appraisal.split, planning_text.titled
-        parts = pd.Series(split.parts | {"Total": split.total_eur}, name="total_eur").rename(planning_text.PART_LABELS)
-        tables = {"Who gets what in the first year": titled(parts.to_frame(), "Part")}
+        tables = {"Who gets what in the first year": planning_tables.parts_table(self.appraisal.split)}
         if self.with_members:
-            members = split.members.drop(columns="exempt").sort_values("total_eur", ascending=False, kind="stable")
-            tables["Each member's part of the money"] = titled(members, "Member")
+            tables["Each member's part of the money"] = planning_tables.payments_table(self.appraisal)
         return tables
 
     @property
     def assumptions(self) -> pd.DataFrame:
-        """`Group`, `Assumption`, `Value`, `Unit` and `Basis`, all text."""
+        """`Group`, `Assumption`, `Value` (a number or a text), `Unit` and `Basis`."""
         study, site = self.study, self.study.site
         place = f"{site.name} ({headline.degrees(site)}, {site.country})".strip()
-        rows = [
+        rows: list[tuple[Any, ...]] = [
             ("Study", "Place", place, ""),
             ("Study", "Time zone", site.timezone, ""),
             ("Study", "Tariff bands", study.bills.tariff.title, ""),
@@ -113,19 +119,17 @@ class Handout:
             ("Study", "Production rests on", self.results.summary["weather"], ""),
         ]
         for plant in study.plants:
-            rows.append(
-                (plant.name, "Size, already built" if plant.existing else "Size", spaced(plant.kwp, ".10g"), "kWp")
-            )
+            rows.append((plant.name, "Size, already built" if plant.existing else "Size", plant.kwp, "kWp"))
             if study.production is None:
                 rows += [
-                    (plant.name, "Tilt", f"{plant.tilt:g}", "°"),
-                    (plant.name, "Azimuth (180 is south)", f"{plant.azimuth:g}", "°"),
-                    (plant.name, "Losses", f"{plant.losses_percent:g}", "%"),
-                    (plant.name, "Panels over inverter", f"{plant.dc_ac_ratio:g}", "kWp/kW"),
+                    (plant.name, "Tilt", plant.tilt, "°"),
+                    (plant.name, "Azimuth (180 is south)", plant.azimuth, "°"),
+                    (plant.name, "Losses", plant.losses_percent, "%"),
+                    (plant.name, "Panels over inverter", plant.dc_ac_ratio, "kWp/kW"),
                 ]
             if plant.member:
                 rows.append((plant.name, "Behind the meter of", plant.member, ""))
-        table = pd.DataFrame(rows, columns=["Group", "Assumption", "Value", "Unit"]).assign(Basis="")
+        table = pd.DataFrame([(*row, "") for row in rows], columns=COLUMNS)
         return pd.concat([table, self.appraisal.assumptions], ignore_index=True) if self.appraisal else table
 
     @property
@@ -172,9 +176,9 @@ class Handout:
             f"Of our tests on real meters, the closest to this community has {members} {dataset}, with {bills} on "
             f"each bill. {scores.HOW_SCORED} {scores.WHICH_WEATHER} {scores.range_remark(case)} "
             "Errors can be larger in other countries."
-            + " These scores are of the built-in model, not of the one used here."
-            * bool(study.model)
         )
+        if study.model:
+            text += " These scores are of the built-in model, not of the one used here."
         return [(text, scores.case_table(case)), *self._own_scores()]
 
     def _own_scores(self) -> list[tuple[str, pd.DataFrame]]:

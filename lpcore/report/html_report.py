@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -13,8 +14,9 @@ from lpcore.planning.appraisal import Appraisal
 from lpcore.report import headline, planning_figures, result_figures
 from lpcore.report.handout import Handout
 from lpcore.report.headline import KeyFigure
-from lpcore.report.planning_text import verdict
-from lpcore.report.readable import decimals, members_table, monthly_table
+from lpcore.report.planning_tables import worded
+from lpcore.report.planning_text import split_remark, verdict
+from lpcore.report.readable import decimals, full_monthly_table, members_table
 
 _STYLE = Path(__file__).with_name("html_report.css")
 _CHART_WIDTH_PX = 680
@@ -37,19 +39,22 @@ def _cards(figures: Iterable[KeyFigure]) -> str:
     return f'<div class="cards">{"".join(cards)}</div>'
 
 
-def _table(table: pd.DataFrame) -> str:
+def _table(table: pd.DataFrame, kind: str = "") -> str:
     shown = table.head(_MOST_ROWS).reset_index()
     numeric = set(shown.select_dtypes("number"))
 
-    def cell(name: str, value: object) -> str:
+    def cell(name: str, value: Any) -> str:
         if name not in numeric:
             return _tag("td", value)
-        return _tag("td", "–" if pd.isna(value) else f"{value:z,.{decimals(name)}f}", "number")
+        places = decimals(name)
+        # Adding zero turns a rounded -0 into 0.
+        return _tag("td", "–" if pd.isna(value) else spaced(round(value, places) + 0, f".{places}f"), "number")
 
     head = "".join(_tag("th", name, "number" * (name in numeric)) for name in shown)
     rows = "".join(f"<tr>{''.join(map(cell, shown, row))}</tr>" for row in shown.itertuples(index=False))
     rest = _tag("p", f"The first {_MOST_ROWS} of {spaced(len(table))} rows. The workbook has them all.", "note")
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>{rest * (len(table) > _MOST_ROWS)}"
+    whole = f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>'
+    return whole + rest if len(table) > _MOST_ROWS else whole
 
 
 def _chart(title: str, figure: go.Figure, height: int = 280) -> str:
@@ -69,8 +74,8 @@ def _summary(handout: Handout) -> Iterator[str]:
     yield from (_tag("p", warning, "warning") for warning in handout.warnings)
     yield _tag("h2", "Summary") + _cards([*headline.key_figures(results), *headline.other_figures(results)])
     yield _tag("p", f"{headline.RANGE_MEANING} {headline.weather_effect(results)}", "note")
-    if handout.appraisal:
-        yield _tag("p", f"{verdict(handout.appraisal)} {handout.appraisal.notes[0]}")
+    if appraisal := handout.appraisal:
+        yield _tag("p", f"{verdict(appraisal)} {split_remark(appraisal)} {appraisal.notes[0]}")
     first = result_figures.showcase_day(results.timeline.times, results.flows.production)
     week = result_figures.hourly_figure(results, first, 7)
     yield _chart("One week: green is produced and used in the same hour", week, 380)
@@ -80,7 +85,7 @@ def _energy(handout: Handout) -> Iterator[str]:
     results = handout.results
     yield _tag("h2", "Through the year", "new-page")
     yield _chart("Each month, with the likely range of the sharing", result_figures.monthly_figure(results))
-    yield _table(monthly_table(results))
+    yield _table(full_monthly_table(results))
     yield _chart("Shared energy in every hour", result_figures.heat_map_figure(results), 220)
     if handout.with_members:
         yield _tag("h2", f"Members, over {headline.counted(len(results.timeline.months), 'month')}")
@@ -89,19 +94,19 @@ def _energy(handout: Handout) -> Iterator[str]:
 
 def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
     yield _tag("h2", "Money", "new-page") + _cards(handout.money_figures) + _list(handout.money_notes)
-    yield _chart("Cash flow", planning_figures.cash_flow_figure(appraisal), 250)
-    if len(appraisal.sensitivity):
-        yield _chart("What matters most", planning_figures.sensitivity_figure(appraisal), 260)
+    yield _chart("Cash flow", planning_figures.cash_flow_figure(appraisal), 300)
+    if rows := len(appraisal.sensitivity):
+        yield _chart("What matters most", planning_figures.sensitivity_figure(appraisal), 110 + 22 * rows)
     for title, table in handout.split_tables.items():
         yield _tag("h3", title) + _table(table)
 
 
 def _basis(handout: Handout) -> Iterator[str]:
-    yield _tag("h2", "Assumptions") + _table(handout.assumptions.set_index("Group"))
+    yield _tag("h2", "Assumptions") + _table(worded(handout.assumptions).set_index("Group"), "assumptions")
     yield _tag("h2", "Data quality") + _list(handout.data_quality)
     yield _tag("h2", "Method") + _list(handout.method)
     yield _tag("h2", "Accuracy")
-    yield from (_tag("p", text) + _table(table) for text, table in handout.accuracy)
+    yield from (_tag("p", text) + _table(table, "scores") for text, table in handout.accuracy)
 
 
 def html_report(handout: Handout) -> str:

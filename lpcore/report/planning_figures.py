@@ -14,6 +14,8 @@ from lpcore.report.style import COLOURS, LABELS, chart_text, new_figure, tint
 
 _SIZE = "Size of the new plants (kWp)"
 _MOST_BARS = 15
+_HEIGHT = 330
+"""Pixels, so that a chart under the key figures is nearly whole on a laptop."""
 _GREY, _LOSS = COLOURS["grid_import"], COLOURS["measured"]
 
 
@@ -37,7 +39,7 @@ def _line(figure: go.Figure, table: pd.DataFrame, column: str, name: str, colour
 
 def _bars(values: pd.Series, texts: list[str], x_title: str, colour: str) -> go.Figure:
     """Labelled horizontal bars, the first on top."""
-    figure = new_figure(x_title, None, 130 + 34 * len(values))
+    figure = new_figure(x_title, None, 100 + 28 * len(values))
     rows = np.arange(len(values))
     figure.add_bar(x=values, y=rows, orientation="h", marker_color=colour, text=texts, hoverinfo="skip")
     figure.update_traces(textposition="outside", cliponaxis=False)
@@ -48,7 +50,7 @@ def _bars(values: pd.Series, texts: list[str], x_title: str, colour: str) -> go.
 
 def cash_flow_figure(appraisal: Appraisal) -> go.Figure:
     """Each year's net cash flow, and the running total with its range."""
-    flows, figure = appraisal.cash_flows, new_figure("Year", "Money (€)")
+    flows, figure = appraisal.cash_flows, new_figure("Years after building", "Money (€)", _HEIGHT)
     figure.add_bar(
         x=flows.index, y=flows["net_eur"], name="Net in the year", marker_color=_GREY, hovertemplate="%{y:,.0f} €"
     )
@@ -88,11 +90,12 @@ def sensitivity_figure(appraisal: Appraisal) -> go.Figure:
 
 def _by_size(sizing: Sizing, y_title: str) -> go.Figure:
     """An empty chart against size, with the best and the study's sizes marked and what a limit rules out shaded."""
-    figure, top = new_figure(_SIZE, y_title), sizing.curves.index[-1]
+    figure, top = new_figure(_SIZE, y_title, _HEIGHT), sizing.curves.index[-1]
     if sizing.limit_kwp is not None and sizing.limit_kwp < top:
         label = {"text": "Over the limit", "font_size": 14}
-        figure.add_vrect(sizing.limit_kwp, top, fillcolor=tint(_GREY, 0.15), line_width=0, annotation=label)
-    marks = {sizing.current_kwp: ("Your study", "dot", 0.03), sizing.best_kwp: ("Best", "dash", 0.13)}
+        shade = {"fillcolor": tint(_GREY, 0.15), "line_width": 0}
+        figure.add_vrect(sizing.limit_kwp, top, annotation=label, annotation_position="bottom right", **shade)
+    marks = {sizing.current_kwp: ("Your study", "dot", 0.03), sizing.best_kwp: ("Best", "dash", 0.16)}
     for kwp, (name, dash, height) in marks.items():
         figure.add_vline(kwp, line={"dash": dash, "color": _GREY})
         side = "right" if kwp > 0.8 * top or 0.2 * top < kwp < max(marks) else "left"

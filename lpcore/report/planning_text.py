@@ -6,10 +6,10 @@ import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
+from lpcore.planning.income import INCOME
 from lpcore.planning.rules import Rules
 from lpcore.planning.sizing import Sizing
-from lpcore.report.headline import KeyFigure, counted, kwh, kwh_range
-from lpcore.report.readable import HEADINGS
+from lpcore.report.headline import RANGE_MEANING, KeyFigure, counted, kwh, kwh_range
 
 MONEY_LABELS = {
     "premium_eur": "Premium",
@@ -32,22 +32,6 @@ PART_LABELS = {
     "producers": "Producers",
     "running_costs": "Running costs",
     "social_ends": "Social ends",
-}
-_HEADINGS = HEADINGS | {
-    "kwp": "Size (kWp)",
-    "existing": "Already built",
-    "exempt": "Not a business",
-    "injection_kwh": "Fed in (kWh)",
-    "premium_eur": "Premium (€)",
-    "total_eur": "Paid (€)",
-    "reserved_eur": "Of which reserved (€)",
-    "net_investment_eur": "Investment (€)",
-    "npv_eur": "Net present value (€)",
-    "npv_eur_p10": "Low, P10 (€)",
-    "npv_eur_p90": "High, P90 (€)",
-    "within_limits": "Within limits",
-    "added_shared_kwh": "Adds to sharing (kWh)",
-    "added_percent": "Of their demand (%)",
 }
 _NPV_MEANING = (
     "All income less all costs over the project's life, with later years counted for less at the discount rate. "
@@ -78,19 +62,6 @@ def _npv_figure(figures: Mapping[str, float]) -> KeyFigure:
     return KeyFigure("Net present value", value, _likely(low, high), _NPV_MEANING)
 
 
-def titled(table: pd.DataFrame, index: str) -> pd.DataFrame:
-    """A planning table with plain headings and units, less the columns of own use and reserved money if all zero."""
-    unused = [name for name in ("own_use_kwh", "reserved_eur") if name in table and not table[name].any()]
-    return table.drop(columns=unused).rename(columns=_HEADINGS).rename_axis(index)
-
-
-def cash_flow_table(appraisal: Appraisal) -> pd.DataFrame:
-    """The cash flows with plain headings, less the kinds that do not occur."""
-    flows = appraisal.cash_flows
-    shown = flows.loc[:, flows.any() | (flows.columns == "net_eur")]
-    return shown.rename(columns=lambda name: f"{MONEY_LABELS[name]} (€)").rename_axis("Year")
-
-
 def basis(appraisal: Appraisal) -> str:
     """What is being judged, over how long, and on how many months of bills."""
     figures, months = appraisal.headline, len(appraisal.results.bills.months)
@@ -101,53 +72,97 @@ def basis(appraisal: Appraisal) -> str:
     return f"For {spaced(figures['new_kwp'], 'g')} kWp of new plant{battery} over {years}{short}{what_if}."
 
 
-def weather_effect(appraisal: Appraisal) -> str:
-    """How far sunshine alone could move the value, apart from the likely range."""
-    low, high = (euros(appraisal.headline[f"npv_eur_weather_{end}"]) for end in ("p10", "p90"))
-    return f"Weather is not in that range. Less or more sun alone could give a net present value of {low} to {high}."
+def split_remark(appraisal: Appraisal) -> str:
+    """The payback is of all income. This says what it is once members are paid, or nothing if that cannot differ."""
+    parts, figures = appraisal.split.parts, appraisal.headline
+    if not (paid := parts["members"] + parts["social_ends"]) or not figures["payback_years"]:
+        return ""
+    whom = "members and social ends" if parts["social_ends"] else "members"
+    years = appraisal.payback_after_split_years
+    payback = "does not pay back" if years is None else f"pays back in about {payback_text(years)}"
+    return f"This counts all income. After {euros(paid)} a year to {whom}, the rest {payback}."
+
+
+def income_remark(appraisal: Appraisal) -> str:
+    """What the first year's income is made of, and what it costs to run."""
+    figures = appraisal.headline
+    parts = ", ".join(f"{MONEY_LABELS[name].lower()} {euros(figures[name])}" for name in INCOME if figures[name])
+    return f"The first year's income: {parts or 'none'}. Running costs are {euros(figures['running_eur'])} a year."
 
 
 def reserved_remark(appraisal: Appraisal) -> str:
     """What part of the premium businesses may not receive, or nothing if there is none."""
-    reserved, plan = appraisal.first_year["reserved_eur"], appraisal.plan
+    reserved, plan, plants = appraisal.first_year["reserved_eur"], appraisal.plan, appraisal.plants
     if reserved < 0.005:
         return ""
+    grants = plan.costs.grant_percent * ~plants.loc[plants["premium_eur"] > 0, "existing"]
+    thresholds = " or ".join(dict.fromkeys(f"{Rules(plan.rules).threshold(grant):.0%}" for grant in grants))
     return (
-        f"{euros(reserved, 2)} of the premium is earned on sharing beyond "
-        f"{Rules(plan.rules).threshold(plan.costs.grant_percent):.0%} of the energy fed in. It is reserved for members "
-        "who are not businesses, or for social ends, and is set aside before the other shares are taken."
+        f"{euros(reserved, 2)} of the premium is earned on sharing beyond {thresholds} of the energy fed in. It is "
+        "reserved for members who are not businesses, or for social ends, and is set aside before the other shares "
+        "are taken."
     )
+
+
+def money_limits(appraisal: Appraisal) -> list[str]:
+    """What the money's figures and their likely ranges leave out."""
+    low, high = (euros(appraisal.headline[f"npv_eur_weather_{end}"]) for end in ("p10", "p90"))
+    return [
+        f"The likely ranges cover the sharing alone. Less or more sun could give a net present value of "
+        f"{low} to {high}.",
+        "Prices stay as they are today. Tax, VAT and loans are left out.",
+    ]
+
+
+def _production_notes(appraisal: Appraisal) -> tuple[str, ...]:
+    return (appraisal.results.own_production or appraisal.results.weather).notes
+
+
+def money_caveats(appraisal: Appraisal) -> list[str]:
+    """What to know before relying on the money, less the first of its notes, which belongs beside the figures."""
+    return [RANGE_MEANING, *money_limits(appraisal), *_production_notes(appraisal), *appraisal.notes[1:]]
+
+
+def sizing_caveats(appraisal: Appraisal) -> list[str]:
+    """What to know before relying on the best size."""
+    growth = "New plants grow in proportion and keep their orientation. The cost per kWp is the same at every size."
+    return [growth, *_production_notes(appraisal), *appraisal.notes]
 
 
 def verdict(appraisal: Appraisal) -> str:
     """Whether it pays, in a sentence."""
     figures = appraisal.headline
-    years, payback, cost = figures["years"], figures["payback_years"], euros(figures["net_investment_eur"])
-    if figures["net_investment_eur"] == 0:
-        return f"There is nothing to pay back. Over {years} years the project is worth {euros(figures['npv_eur'])}."
+    life, payback, cost = counted(figures["years"], "year"), figures["payback_years"], figures["net_investment_eur"]
+    if cost < 0.005:
+        return f"There is nothing to pay back. Over {life} the project is worth {euros(figures['npv_eur'])}."
     if payback is None:
-        return f"The investment of {cost} does not pay back within {years} years."
+        return f"The investment of {euros(cost)} does not pay back within {life}."
     rate = appraisal.plan.costs.discount_percent
     poor = f", but earns less than the discount rate of {rate:g}%" if figures["npv_eur"] < 0 else ""
-    return f"The investment of {cost} pays back in {payback_text(payback)}{poor}."
+    return f"The investment of {euros(cost)} pays back in {payback_text(payback)}{poor}."
+
+
+def _payback_range(shortest: float | None, longest: float | None) -> str:
+    if longest is None:
+        return "" if shortest is None else f"Likely {payback_text(shortest)} to never"
+    return _likely(payback_text(shortest), payback_text(longest)).replace(" years to", " to")
 
 
 def money_figures(appraisal: Appraisal) -> list[KeyFigure]:
     """Net present value, payback, rate of return and first year's income, each with its range."""
     figures = appraisal.headline
-    paybacks = (payback_text(figures[f"payback_years_{end}"]).lower() for end in ("p90", "p10"))
     return [
         _npv_figure(figures),
         KeyFigure(
             "Payback",
             payback_text(figures["payback_years"]),
-            _likely(*paybacks).replace(" years to", " to") if figures["payback_years_p10"] else "",
+            _payback_range(figures["payback_years_p90"], figures["payback_years_p10"]),
             f"When income has covered all costs, without discounting. Never means not in {figures['years']} years.",
         ),
         KeyFigure(
             "Yearly return (IRR)",
             _rate(figures["irr_percent"]),
-            _likely(_rate(figures["irr_percent_p10"]), _rate(figures["irr_percent_p90"])),
+            _likely(_rate(figures["irr_percent_p10"]).lower(), _rate(figures["irr_percent_p90"]).lower()),
             "The internal rate of return: the discount rate at which the net present value is zero.",
         ),
         KeyFigure(
@@ -242,6 +257,8 @@ def sizing_figures(sizing: Sizing) -> list[KeyFigure]:
 def battery_verdict(sizing: Sizing) -> str:
     """Whether any battery tried is worth its cost."""
     kwp, capacity = sizing.best_pair
+    if capacity == 0 and sizing.npv_eur.loc[kwp].round(2).idxmax() > 0:
+        return "A battery would earn back its cost, but the budget leaves no room for one."
     if capacity == 0:
         return "No battery earns back its cost at these prices."
     value = euros(sizing.npv_eur.loc[kwp, capacity])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from lpcore.report.headline import estimated_percent, totals
@@ -10,8 +11,8 @@ from lpcore.results import Results
 HEADINGS = {
     "category": "Kind",
     "shared_kwh": "Shared (kWh)",
-    "shared_kwh_p10": "Low, P10 (kWh)",
-    "shared_kwh_p90": "High, P90 (kWh)",
+    "shared_kwh_p10": "Low (kWh)",
+    "shared_kwh_p90": "High (kWh)",
     "part_of_shared_percent": "Part of sharing (%)",
     "own_use_kwh": "Own use (kWh)",
     "load_kwh": "Demand (kWh)",
@@ -32,10 +33,17 @@ def _readable(table: pd.DataFrame, index: str) -> pd.DataFrame:
     return table[names].rename(columns=HEADINGS).rename_axis(index)
 
 
-def monthly_table(results: Results) -> pd.DataFrame:
-    """A row for each month."""
+def full_monthly_table(results: Results) -> pd.DataFrame:
+    """A row for each month, with every column."""
     table = results.monthly.assign(estimated_percent=estimated_percent(results))
     return _readable(table.set_axis(results.timeline.months.strftime("%b %Y")), "Month")
+
+
+def monthly_table(results: Results) -> pd.DataFrame:
+    """The columns that fit a laptop's screen. A month with estimated demand is starred, as in the chart."""
+    table = results.monthly.drop(columns=["surplus_kwh", "grid_import_kwh"])
+    stars = np.where(estimated_percent(results) > 0, "*", "")
+    return _readable(table.set_axis(results.timeline.months.strftime("%b %Y") + stars), "Month")
 
 
 def members_table(results: Results) -> pd.DataFrame:
@@ -50,4 +58,6 @@ def side_by_side_table(studies: Mapping[str, Results], index: str) -> pd.DataFra
 
 def decimals(heading: str) -> int:
     """How many decimals a column's numbers deserve."""
-    return 1 if "%" in heading else 2 if heading.startswith(("Paid", "Of which")) else 0
+    if heading.startswith(("Paid", "Of which")):
+        return 2
+    return 1 if any(unit in heading for unit in ("%", "(kWp)", "(years)", "(€/MWh)")) else 0

@@ -3,16 +3,18 @@
 import io
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from lpcore.report import headline
 from lpcore.report.handout import Handout
-from lpcore.report.planning_text import cash_flow_table
-from lpcore.report.readable import HEADINGS, decimals, members_table, monthly_table
+from lpcore.report.planning_tables import cash_flow_table, money_table
+from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table
 from lpcore.report.style import COLOURS
 
 _CHARACTERS_PER_LINE = 105
@@ -29,6 +31,7 @@ class _Book:
         self.headers = {False: add(header), True: add({**header, "align": "right"})}
         self.numbers = [add({"num_format": f"#,##0{'.' * bool(places)}{'0' * places}"}) for places in range(4)]
         self.time = add({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
+        self.left, self.right = add({"align": "left"}), add({"align": "right"})
 
     def start(self, name: str, widths: Iterable[int]) -> Worksheet:
         """Begin a sheet. Columns after those in `widths` are made for numbers."""
@@ -52,6 +55,21 @@ class _Book:
             self.sheet.set_row(self.row, 3 + 15 * math.ceil(len(text) / _CHARACTERS_PER_LINE))
             self.row += 1
 
+    def cell(self, row: int, column: int, value: Any, style: Format) -> None:
+        """Write a text as text and a number as a number."""
+        write = self.sheet.write_string if isinstance(value, str) else self.sheet.write_number
+        write(row, column, value, style)
+
+    def figures(self, label: str, values: Iterable[Any]) -> None:
+        """Write a row of figures, rounded as their label deserves."""
+        self.sheet.write_string(self.row, 0, label)
+        for column, value in enumerate(values, 1):
+            if value != "":
+                self.cell(
+                    self.row, column, value, self.right if isinstance(value, str) else self.numbers[decimals(label)]
+                )
+        self.row += 1
+
     def table(self, table: pd.DataFrame, places: int | None = None) -> None:
         """Write a table with its index. One that starts a sheet can be filtered, and keeps its headings in view."""
         table = table.reset_index()
@@ -68,7 +86,7 @@ class _Book:
             elif pd.api.types.is_datetime64_dtype(values):
                 write, style = self.sheet.write_datetime, self.time
             else:
-                write, style = self.sheet.write_string, None
+                write, style = self.cell, self.left
             for row, value in zip(np.flatnonzero(values.notna()).tolist(), values.dropna().tolist(), strict=True):
                 write(self.row + 1 + row, column, value, style)
         self.row += len(table) + 1
@@ -76,31 +94,29 @@ class _Book:
 
 def _summary(book: _Book, handout: Handout) -> None:
     results = handout.results
-    book.start("Summary", (36, 18, 8, 48)).hide_gridlines(2)
+    book.start("Summary", (38, 22, 25, 25)).hide_gridlines(2)
     book.heading(handout.title)
     book.paragraphs([headline.scope(results), *handout.warnings])
     book.heading(f"Energy {headline.period(results)}")
     totals = headline.totals(results)
-    for name in (name for name in HEADINGS if name in totals):
-        book.sheet.write_string(book.row, 0, HEADINGS[name])
-        book.sheet.write_number(book.row, 1, totals[name], book.numbers[decimals(HEADINGS[name])])
-        book.row += 1
+    ends = {"shared_kwh_p10": "Shared, low: P10 (kWh)", "shared_kwh_p90": "Shared, high: P90 (kWh)"}
+    for name, heading in (HEADINGS | ends).items():
+        if name in totals:
+            book.figures(heading, [totals[name]])
     book.row += 1
     book.paragraphs([headline.RANGE_MEANING, headline.weather_effect(results)])
     if handout.appraisal:
         book.heading("Money")
-        right = book.book.add_format({"align": "right"})
-        for figure in handout.money_figures:
-            book.sheet.write_string(book.row, 0, figure.label)
-            book.sheet.write_string(book.row, 1, figure.value, right)
-            book.sheet.write_string(book.row, 3, figure.detail)
-            book.row += 1
+        money = money_table(handout.appraisal)
+        book.figures("", money.columns)
+        for label, *values in money.itertuples():
+            book.figures(label, values)
         book.row += 1
         book.paragraphs(handout.money_notes)
 
 
 def _months(book: _Book, handout: Handout) -> None:
-    table = monthly_table(handout.results)
+    table = full_monthly_table(handout.results)
     book.start("Months", ())
     book.table(table)
     chart = book.book.add_chart({"type": "column"})

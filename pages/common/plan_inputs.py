@@ -32,9 +32,13 @@ _HELP = {
     "setup_eur": "One-off costs that do not grow with the plant, such as the notary.",
     "upkeep_eur_per_kwp": "Maintenance, insurance and saving up for a new inverter.",
     "discount_percent": "The yearly return that the money could earn elsewhere.",
+    "administration_eur": "What running the community costs each year, whatever the size of the plant.",
+    "capacity_kwh": "Leave it at 0 for no battery.",
+    "efficiency_percent": "How much of the energy put in comes out again.",
     "roof_kwp": "The most that the new plants may add up to.",
     "budget_eur": "The most that you can invest, after any grant and with any battery.",
     "producers_percent": "For the owners of the plants.",
+    "running_percent": "Kept by the community to pay its costs.",
 }
 
 
@@ -99,7 +103,7 @@ def edit_battery(page: str) -> None:
 
 def edit_costs(site: Site) -> None:
     """The costs and prices that `edit_main` leaves out."""
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         edit("costs", "setup_eur", "upkeep_eur_per_kwp", "administration_eur", "degradation_percent")
         edit("costs", "discount_percent", "years")
         edit("prices", "retail_eur_per_kwh")
@@ -135,13 +139,14 @@ def edit_scheme(site: Site) -> None:
         return
     rules, overrides = shipped_rules(), []
     st.caption(f"{rules['source']} Check each value before an investment.")
+    above_the_boxes = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name, value in Rules(plan.rules).values.items():
             entry = rules["values"][name]
             label = f"{entry['label']} ({entry['unit'].replace('EUR', '€')})"
             given = st.number_input(label, 0.0, None, value, 1.0, "%.10g", key=key(f"rule-{name}"), width=270)
             overrides += [(name, given)] * (given != entry["value"])
-    with showing_errors(stop=True):
+    with above_the_boxes, showing_errors(stop=True):
         set_plan(replace(current_plan(), rules=tuple(overrides)))
 
 
@@ -153,9 +158,9 @@ def edit_exempt(results: Results, page: str) -> None:
         "third-sector and environmental bodies. Only they may receive the reserved part of the premium."
     )
     kinds = st.multiselect(
-        "Kinds that are not businesses", CATEGORIES, plan.exempt_categories, key=key(f"{page}-kinds")
+        "Kinds of member that are not businesses", CATEGORIES, plan.exempt_categories, key=key(f"{page}-kinds")
     )
     others = categories.index[~categories.isin(kinds) | categories.index.isin(plan.exempt_members)]
     marked = [member for member in plan.exempt_members if member in others]
-    members = st.multiselect("Other members who are not", others.tolist(), marked, key=key(f"{page}-exempt"))
+    members = st.multiselect("Other members who are not businesses", others.tolist(), marked, key=key(f"{page}-exempt"))
     set_plan(replace(plan, exempt_categories=tuple(kinds), exempt_members=tuple(members)))

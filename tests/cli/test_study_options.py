@@ -1,6 +1,7 @@
 import json
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
@@ -105,6 +106,21 @@ def test_documents(study, file, tmp_path):
     assert zipfile.is_zipfile(tmp_path / "out" / "workbook.xlsx")
     assert "<html" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert (tmp_path / "out" / "study.lpstudy").stat().st_size > 0
+
+
+def test_the_summary_and_both_documents_give_the_same_money(study, tmp_path):
+    money = study("--workbook", "--report", "--grant", 20, "--battery", 10, kwp=30)["money"]
+    cells = {row[0]: row[1:] for row in openpyxl.load_workbook(tmp_path / "out" / "workbook.xlsx")["Summary"].values}
+    values = [money[f"npv_eur{end}"] for end in ("", "_p10", "_p90")]
+    assert list(cells["Net present value (€)"]) == approx(values)
+    report = (tmp_path / "out" / "report.html").read_text("utf-8").replace("\u00a0", "")
+    assert [value for value in values if f"€{abs(value):.0f}" not in report] == []
+
+
+def test_a_month_of_own_production_still_gives_a_report(study, file, tmp_path):
+    may = file("time,kwh\n" + "".join(f"{t.isoformat()},{t.hour == 12:d}\n" for t in YEAR[YEAR.month == 5]), "pv.csv")
+    study("--report", "--production", may, bills=file(shop([5])), kwp=1)
+    assert "Money is left out" in (tmp_path / "out" / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

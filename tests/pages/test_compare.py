@@ -4,7 +4,7 @@ from tests.studies import EDGES, labelled, open_app, run, session_of
 def test_three_sizes_then_a_battery_then_one_becomes_the_study():
     app = open_app("compare", EDGES["one member for one month"])
     run(labelled(app.button, "Compare half, the same and double the size").click())
-    shared = [int(m.value.split()[0].replace(",", "")) for m in app.metric if m.label == "Shared energy a year"]
+    shared = [int("".join(m.value.split()[:-1])) for m in app.metric if m.label == "Shared energy a year"]
     assert shared[0] < shared[1] < shared[2]
     assert not app.number_input
 

@@ -23,6 +23,11 @@ def test_a_year_made_from_one_month_is_declared(inputs):
         assert "cover 1 of 12 months" in open_app(page, inputs).markdown[-1].value
 
 
+def test_the_pages_that_size_and_price_a_plant_say_that_the_weather_is_an_estimate(inputs):
+    for page in ("sizing", "money"):
+        assert "Use PVGIS" in open_app(page, inputs).markdown[-1].value
+
+
 def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
     app = open_app("money", inputs)
     assert any("need checking before an investment" in caption.value for caption in app.caption)

@@ -147,6 +147,20 @@ def test_what_matters_most(ten_kwp):
     assert (table["npv_high_eur"] - table["npv_low_eur"]).abs().is_monotonic_decreasing
 
 
+def test_what_matters_most_is_in_order_and_in_plain_digits(ten_kwp):
+    plan = PLAN.changed("prices", market_eur_per_mwh=-50).changed("costs", setup_eur=2e6)
+    table = appraise(ten_kwp, plan).sensitivity.set_index("factor")
+    assert table.loc["Set-up cost", "change"].split() == ["1", "000", "000", "to", "3", "000", "000", "€"]
+    assert table.loc["Market price", "change"] == "-65 to -35 €/MWh"
+    assert np.diff(table.loc["Market price", ["npv_low_eur", "npv_high_eur"]]) == approx([14.6 * 30 * 12.462210])
+
+
+@pytest.mark.parametrize(("sizes", "warned"), [((150, 150), True), ((100, 100), False), ((250, 50), False)])
+def test_plants_that_together_would_earn_less_are_pointed_out(sizes, warned):
+    notes = appraise(results_of({"shop": 100}, tuple(map(Plant, sizes))), PLAN).notes
+    assert any("count as one" in note for note in notes) == warned
+
+
 def test_the_studys_range_is_carried_into_the_money(bills, turin):
     results = run_study(Study(bills, turin, (Plant(30),), "slp"))
     figures = appraise(results, PLAN).headline

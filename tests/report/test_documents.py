@@ -1,16 +1,19 @@
 """The workbook and the HTML report."""
 
 import io
+import re
 from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
 import pytest
 
-from lpcore.planning.plan import Plan
+from lpcore.planning.plan import Costs, Plan, Prices
 from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
 from lpcore.report.workbook import workbook
+from lpcore.solar.plant import Plant
+from tests.planning.handmade import results_of
 from tests.studies import EDGES, FULL_PLAN, HOSTILE, flat_bills, full_study, metered_study
 
 
@@ -37,6 +40,26 @@ def test_the_workbook_holds_the_numbers_as_numbers():
     hours = list(book["Hours"].values)
     assert len(hours) == 1 + 744
     assert hours[12][:4] == (datetime(2025, 1, 1, 11), "+0100", "total", 1)
+
+
+def test_both_documents_give_the_money_worked_out_by_hand():
+    """8.76 MWh shared at 130 + 11.90, and 14.6 MWh sold at 110, less 200 of upkeep, leave 2,649.04 EUR a year."""
+    plan = Plan(costs=Costs(1000, upkeep_eur_per_kwp=20, degradation_percent=0), prices=Prices(110))
+    handout = Handout(results_of({"home": 2, "shop": 4}, (Plant(10),)).study, plan)
+    book, text = opened(handout), body(handout)
+    summary = {str(row[0]).strip(): row[1] for row in book["Summary"].values}
+    expected = {"Net present value (€)": 23_012.94, "Payback (years)": 3.775, "Premium (€)": 1138.8}
+    assert {name: summary[name] for name in expected} == pytest.approx(expected, abs=0.005)
+    assert {row[1]: row[2] for row in book["Assumptions"].values}["Plant cost"] == 1000
+    for words in ("€23\u00a0013", "3.8 years", "premium €1\u00a0139", ">35\u00a0040<", "Tax, VAT and loans"):
+        assert words in text
+    assert not re.search(r">\d+,\d{3}", text)
+
+
+def test_without_a_year_of_production_the_money_is_left_out_and_that_is_said():
+    handout = Handout(metered_study(), Plan())
+    assert "Money is left out" in body(handout)
+    assert "Cash flow" not in opened(handout).sheetnames
 
 
 def test_users_text_is_never_a_formula_or_link(hostile):
