@@ -1,4 +1,4 @@
-"""Model files: named plain arrays and a JSON header in one zip (NumPy's .npz). Loading one never runs code."""
+"""Model and study files: plain arrays and a JSON header in one zip (NumPy's .npz). Loading one never runs code."""
 
 import io
 import json

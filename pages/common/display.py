@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from lpcore.digits import spaced
 from lpcore.methods.model import METHOD_TITLES
 from lpcore.report.headline import KeyFigure
 from lpcore.report.readable import decimals
@@ -16,6 +18,8 @@ from lpcore.report.style import CHART_CONFIG
 from pages.common.state import kept, key, session
 
 _SPANS = {"Day": 1, "Week": 7, "Year": None}
+_MOST_STYLED_CELLS = 2000
+"""Thousands are set apart cell by cell, which is too slow for a larger table."""
 
 
 def show_chart(figure: go.Figure) -> None:
@@ -25,10 +29,13 @@ def show_chart(figure: go.Figure) -> None:
 
 def show_table(table: pd.DataFrame) -> None:
     """A sortable table whose numbers are rounded as their headings deserve."""
-    formats = {
-        name: st.column_config.NumberColumn(format=f"%.{decimals(name)}f") for name in table.select_dtypes("number")
-    }
-    st.dataframe(table, column_config=formats, height="content" if len(table) <= 12 else "auto", placeholder="–")
+    specs = {name: f".{decimals(name)}f" for name in table.select_dtypes("number")}
+    if table.size > _MOST_STYLED_CELLS:
+        formats = {name: st.column_config.NumberColumn(format=f"%{spec}") for name, spec in specs.items()}
+        st.dataframe(table, column_config=formats, placeholder="–")
+        return
+    styled = table.style.format({name: partial(spaced, spec=spec) for name, spec in specs.items()}, na_rep="–")
+    st.dataframe(styled, height="content" if len(table) <= 12 else "auto", placeholder="–")
 
 
 def show_figures(figures: Iterable[KeyFigure]) -> None:

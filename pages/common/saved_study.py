@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from lpcore.memo import Memo
 from lpcore.study_file import SUFFIX, SavedStudy, load_study
 from pages.common.frame import showing_errors, source_of
 from pages.common.plan import set_plan
@@ -13,9 +14,9 @@ def opening_notes() -> list[str]:
     return kept("opening_notes", list)
 
 
-def switch_to(saved: SavedStudy) -> None:
-    """Replace all inputs, and show their result."""
-    open_study(saved.study, saved.simulated)
+def switch_to(saved: SavedStudy, memo: Memo | None = None) -> None:
+    """Replace all inputs, and show their result. `memo` may hold it already."""
+    open_study(saved.study, saved.simulated, memo)
     set_plan(saved.plan)
     opening_notes().extend(saved.notes)
     st.switch_page("pages/results.py")
@@ -34,6 +35,6 @@ def saved_study_input() -> None:
     """An uploader for a study file. If the file is refused, the open study stays."""
     replaces = " It replaces the study that you have open." if session().bills else ""
     if upload := st.file_uploader(f"A study file ({SUFFIX}) saved from the Report page.{replaces}", key=key("saved")):
-        source = source_of(upload)
+        source, memo = source_of(upload), Memo()
         with showing_errors(), st.spinner("Opening the study..."):
-            switch_to(load_study(source.content, source.name))
+            switch_to(load_study(source.content, source.name, memo), memo)

@@ -65,10 +65,10 @@ def session() -> Session:
     return kept("session", Session)
 
 
-def open_study(study: Study, simulated: bool = False) -> None:
+def open_study(study: Study, simulated: bool = False, memo: Memo | None = None) -> None:
     """Replace all inputs. Widgets keyed with `key` start again from the new values."""
     inputs = {f.name: getattr(study, f.name) for f in fields(Study)}
-    st.session_state["kept"] = {"session": Session(**inputs, simulated=simulated)}
+    st.session_state["kept"] = {"session": Session(**inputs, simulated=simulated, memo=memo or Memo())}
     reset_widgets()
 
 
