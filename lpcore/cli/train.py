@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lpcore.cli import meters
-from lpcore.errors import InputError
+from lpcore.errors import InputError, require_range
 from lpcore.members import CATEGORIES, HOUSEHOLD
 from lpcore.readers.bills import read_bills
 from lpcore.readers.source import as_sources
@@ -17,6 +17,8 @@ from lpcore.site import Site
 from lpcore.solar.places import locate
 from lpcore.tariffs import get_tariff
 from lpcore.training.own_model import Training, train
+
+_MOST_SEED = 2**31 - 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +55,9 @@ def _site(arguments: argparse.Namespace) -> Site:
 
 
 def _report(training: Training) -> str:
+    scores = findings.score_table(training).round(1).to_string()
     sections = {
-        "Scores on meters left out of fitting": findings.score_table(training).round(1).to_string(),
+        "Scores on meters left out of fitting": f"{findings.HOW_TESTED}\n{scores}",
         "Cleaning": findings.cleaning_table(training).to_string(),
     }
     for sector in training.sectors:
@@ -70,13 +73,17 @@ def _report(training: Training) -> str:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.out.is_dir():
         raise InputError("--out must name a file, and this is a folder", str(arguments.out))
-    if not 0 <= arguments.seed < 2**31:
-        raise InputError("--seed must be between 0 and 2147483647")
+    inputs = (*arguments.files, *(arguments.bills or ()), *filter(None, [arguments.weather]))
+    if arguments.out.resolve() in [Path(file).resolve() for file in inputs]:
+        raise InputError("--out would overwrite this input file", str(arguments.out))
+    require_range("--seed", arguments.seed, 0, _MOST_SEED)
     site = _site(arguments)
     readings = meters.read(arguments.files, arguments, site.timezone)
     categories = dict.fromkeys(readings.kwh.columns, arguments.category)
     if arguments.bills:
         categories |= read_bills(arguments.bills, arguments.tariff).members["category"].to_dict()
+    # A folder that cannot be made should fail now, not after minutes of training.
+    arguments.out.parent.mkdir(parents=True, exist_ok=True)
     training = train(
         readings,
         site,
@@ -86,7 +93,6 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.seed,
         lambda share, step: print(f"{share:4.0%} {step}", file=sys.stderr),
     )
-    arguments.out.parent.mkdir(parents=True, exist_ok=True)
     arguments.out.write_bytes(training.model.to_bytes())
     for note in training.notes:
         print(f"note: {note}", file=sys.stderr)

@@ -57,7 +57,7 @@ MEASURES = {
     "smape": Measure("The same, both ways", "sMAPE", "Against the mean of the measured and the estimated demand."),
 }
 _BANDS = {"one total": 1, "two bands": 2, "three bands": 3}
-_HEADINGS = {
+HEADINGS = {
     name: f"{MEASURES[name].label} ({MEASURES[name].term}, %)" for name in ("nmae", "nrmse", "mrae", "rae", "bias")
 }
 
@@ -123,7 +123,7 @@ def range_remark(case: pd.DataFrame) -> str:
 
 def case_table(case: pd.DataFrame) -> pd.DataFrame:
     """`case_scores` under plain headings."""
-    return case[list(_HEADINGS)].rename(columns=_HEADINGS).rename_axis("Method")
+    return case[list(HEADINGS)].rename(columns=HEADINGS).rename_axis("Method")
 
 
 def overview_table(method: str) -> pd.DataFrame:

@@ -8,17 +8,16 @@ import plotly.graph_objects as go
 
 from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES
 from lpcore.methods.random_forest import RandomForest, feature_names
+from lpcore.report.scores import HEADINGS
 from lpcore.report.style import COLOURS, SERIES, new_figure
 from lpcore.tariffs import TOTAL, built_in_tariffs
 from lpcore.training.own_model import Training
 
+HOW_TESTED = (
+    "A third of the meters was left out at a time and scored as a small community, so a larger one will have smaller "
+    "errors. Lower is better."
+)
 _MODELS = {"own": "Your model", "shipped": "Built-in model"}
-_SCORES = {
-    "nmae": "Error in an hour (NMAE, %)",
-    "nrmse": "Stressing big misses (NRMSE, %)",
-    "mrae": "In a month's sharing (MRAE, %)",
-    "bias": "Lean in sharing (bias, %)",
-}
 _CLEANING = {
     "meters_kept": "Meters kept",
     "meters_dropped": "Meters dropped: no usable month",
@@ -36,13 +35,13 @@ def _forest(training: Training, sector: str) -> RandomForest:
 
 def score_table(training: Training) -> pd.DataFrame:
     """The cross-validated scores, in words."""
-    table = training.scores.rename(index={**METHOD_TITLES, **_MODELS}, columns=_SCORES)
+    table = training.scores.rename(index={**METHOD_TITLES, **_MODELS}, columns=HEADINGS)
     return table.rename_axis(["Method", "Model"])
 
 
 def verdict(training: Training) -> str:
     """The default method's hourly error, beside the built-in model's."""
-    errors = training.scores.loc[DEFAULT_METHOD, "nmae"]
+    errors = training.scores.loc[DEFAULT_METHOD, "nmae"].round(1)
     text = f"On meters left out of training, your model's hourly error is **{errors['own']:.1f}%**."
     if "shipped" not in errors:
         return text

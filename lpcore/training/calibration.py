@@ -113,6 +113,8 @@ def _small_groups(trial: _Trial, scatter: Scatter, generator: np.random.Generato
     """Random daylight hours of random groups of three: real load, mean, both `_variances`, and a random production."""
     cohort, draws = trial.cohort, _DRAWS_PER_METER * len(trial.mean)
     sun = np.sin(np.radians(sun_elevation(cohort.site, cohort.timeline)))
+    if not (sun > 0).any():
+        return np.empty((5, 0))
     hour = generator.choice(np.flatnonzero(sun > 0), draws)
     meters = generator.integers(len(trial.mean), size=(_GROUP_SIZE, draws))
     scale, mean = trial.scale[meters, 0], trial.mean[meters, hour]

@@ -1,22 +1,24 @@
 """Fit a model to a user's own meters, and say how it compares with the shipped one."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from lpcore.bills import Bills
 from lpcore.errors import InputError, Progress, no_progress
 from lpcore.members import CATEGORIES, HOUSEHOLD, sector_of
 from lpcore.meters import Readings, bills_from_readings
 from lpcore.methods.cohort import BillKind, Cohort
-from lpcore.methods.model import METHOD_TITLES, SECTORS, Model, shipped_model
+from lpcore.methods.model import METHOD_TITLES, SECTORS, Model, fingerprints, shipped_model
 from lpcore.methods.reconstruct import billed_timeline
 from lpcore.profiles import Profiles
 from lpcore.site import Site
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
 from lpcore.solar.weather import Weather, weather_on
 from lpcore.tariffs import Tariff, built_in_tariffs, usual_tariff
+from lpcore.timeline import Timeline
 from lpcore.training.cleaning import clean
 from lpcore.training.fitting import fit_model
 from lpcore.training.pooling import national_profiles
@@ -71,7 +73,7 @@ def train(
     }
     cohorts = _enough([cohort for cohort, _ in cleaned.values()], notes)
     scores = _cross_validate(cohorts, readings, tariff, weather, seed, _between(progress, 0.03, 0.6), notes)
-    model = _fit(cohorts, seed, None, _between(progress, 0.6, 1.0))
+    model = _fit(cohorts, shipped_model(), seed, None, _between(progress, 0.6, 1.0))
     cleaning = pd.DataFrame({name: asdict(report) for name, (_, report) in cleaned.items()}).T
     sectors = tuple(dict.fromkeys(sector_of(cohort.category) for cohort in cohorts))
     return Training(model, sectors, tariff, cleaning, scores, tuple(notes))
@@ -98,8 +100,8 @@ def _enough(cohorts: Sequence[Cohort], notes: list[str]) -> list[Cohort]:
     return kept
 
 
-def _fit(cohorts: Sequence[Cohort], seed: int, kinds: list[BillKind] | None, progress: Progress) -> Model:
-    base, site = shipped_model(), cohorts[0].site
+def _fit(cohorts: Sequence[Cohort], base: Model, seed: int, kinds: list[BillKind] | None, progress: Progress) -> Model:
+    site = cohorts[0].site
     own = {key: profile.astype(np.float32) for key, profile in national_profiles(cohorts, base.profiles).items()}
     # The user's meters stand in for their whole sector, wherever the model is then used.
     own |= {key.split("/")[0]: np.roll(profile, 6 * (site.latitude < 0), axis=0) for key, profile in own.items()}
@@ -123,32 +125,52 @@ def _cross_validate(
     progress: Progress,
     notes: list[str],
 ) -> pd.DataFrame:
-    """Score all the meters as one community, each reconstructed from its bills by a model that never saw it."""
+    """Mean scores of the folds, each as a community of its own that is rebuilt by a model which never saw it.
+
+    All the meters must not be scored as one community: each fold's model has learned the other folds' habits, so
+    the errors would cancel in the sum, and the own model would nearly always seem the better one.
+    """
     site, categories = cohorts[0].site, {meter: cohort.category for cohort in cohorts for meter in cohort.meters}
     bills = bills_from_readings(Readings(readings.kwh[list(categories)]), tariff, site.timezone, categories)
     kinds = [(tariff, tariff.bands)] if tariff in built_in_tariffs().values() else None
     by_sector = pd.Index(categories).groupby(np.array([sector_of(name) for name in categories.values()]))
     splits = [split_meters(meters, _FOLDS, seed) for meters in by_sector.values()]
-    folds = []
+    # The sectors that are scored are fitted anew, so it does not matter here which meters the shipped model saw.
+    base, folds = replace(shipped_model(), fitted_on=fingerprints([])), []
     for number, parts in enumerate(zip(*splits, strict=True)):
         held_out = parts[0].append(list(parts[1:]))
         step = _between(progress, number / _FOLDS, (number + 1) / _FOLDS, f"Test {number + 1} of {_FOLDS}: ")
-        folds.append(Fold(held_out, _fit(without(cohorts, held_out), seed, kinds, step)))
+        if bills.members.index.isin(held_out).any():
+            folds.append(Fold(held_out, _fit(without(cohorts, held_out), base, seed, kinds, step)))
     models = {"own": folds}
     if seen := shipped_model().has_seen(categories).sum():
         notes.append(f"The built-in model was fitted on {seen} meters with these names, so it is not scored on them.")
     else:
-        models["shipped"] = [Fold(bills.members.index, shipped_model())]
-
+        models["shipped"] = [replace(fold, model=shipped_model()) for fold in folds]
     timeline = billed_timeline(bills, site)
-    weather = weather_on(timeline, site, weather)
+    return _scores(models, bills, readings, site, timeline, weather_on(timeline, site, weather))
+
+
+def _scores(
+    models: Mapping[str, Sequence[Fold]],
+    bills: Bills,
+    readings: Readings,
+    site: Site,
+    timeline: Timeline,
+    weather: Weather,
+) -> pd.DataFrame:
     actual = weather.frame if weather.kind == "actual" else None
     measured = readings.on(timeline)[bills.members.index].where(bills.billed[timeline.month])
     sun = yield_per_kwp(Plant(1, azimuth=equator_azimuth(site)), site, weather)
-    production = sun * _PRODUCTION_PER_LOAD * np.nansum(measured) / max(sun.sum(), 1e-9)
+
+    def score(fold: Fold, method: str) -> dict[str, float]:
+        load = unseen_load([fold], bills, site, timeline, method, actual)
+        production = sun * _PRODUCTION_PER_LOAD * np.nansum(measured[load.members]) / max(sun.sum(), 1e-9)
+        return score_community(load, measured, production)
+
     scores = {
-        (method, name): score_community(unseen_load(own, bills, site, timeline, method, actual), measured, production)
+        (method, name): pd.DataFrame([score(fold, method) for fold in folds]).mean()
         for method in METHOD_TITLES
-        for name, own in models.items()
+        for name, folds in models.items()
     }
     return pd.DataFrame(scores).T.rename_axis(["method", "model"])[["nmae", "nrmse", "mrae", "bias"]]

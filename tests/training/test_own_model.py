@@ -1,6 +1,8 @@
 """Training on made-up meters that all peak at 03:00, as no shipped profile does."""
 
 import json
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,16 +12,22 @@ from streamlit.testing.v1 import AppTest
 from lpcore.cli import main
 from lpcore.errors import InputError
 from lpcore.meters import Readings
+from lpcore.methods.model import fingerprints, shipped_model
+from lpcore.profiles import shipped_profiles
 from lpcore.readers.source import Source
 from lpcore.readers.zones import site_of_timezone, timezone_of_offsets
 from lpcore.report.tables import to_csv
+from lpcore.report.training_figures import verdict
 from lpcore.resources import APP_DIR
+from lpcore.site import Site
+from lpcore.timeline import Timeline
+from lpcore.training import own_model
 from lpcore.training.own_model import train
 from pages.common.state import Session
 
 
-def night_owls(meters, last="2025-05-01"):
-    times = pd.date_range("2025-02-01", last, freq="h", tz="Europe/Rome", inclusive="left")
+def night_owls(meters, last="2025-05-01", first="2025-02-01"):
+    times = pd.date_range(first, last, freq="h", tz="Europe/Rome", inclusive="left")
     kwh = np.where(times.hour == 3, 2.0, 0.3)[:, None] * np.random.default_rng(0).gamma(8, 1 / 8, (len(times), meters))
     return Readings(pd.DataFrame(kwh, times, [f"Meter {number}" for number in range(meters)]))
 
@@ -28,6 +36,44 @@ def night_owls(meters, last="2025-05-01"):
 def test_too_little_data_is_refused(readings, turin):
     with pytest.raises(InputError, match=r"too little data.*10 meters"):
         train(readings, turin)
+
+
+@pytest.fixture
+def default_only(monkeypatch):
+    """Training fits and scores the default method alone, which is quicker."""
+    monkeypatch.setattr(own_model, "METHOD_TITLES", ["stacking"])
+    monkeypatch.setattr(own_model, "fit_model", partial(own_model.fit_model, methods=["stacking"]))
+
+
+def test_meters_that_scatter_about_the_shipped_profile_do_not_beat_it(turin, default_only):
+    # The shipped profile is their true mean, so a mean of a few of them can only be worse for other meters.
+    timeline = Timeline("2025-02", "2025-04", turin.timezone, turin.country)
+    standard = timeline.expand(shipped_profiles().get("household", "IT", region=turin.region))
+    habits = np.random.default_rng(0).gamma(4, 1 / 4, (24, 12))[timeline.clock.hour]
+    training = train(Readings(pd.DataFrame(standard[:, None] * habits, timeline.times).add_prefix("Meter ")), turin)
+    assert training.scores.loc[("stacking", "own"), "nmae"] > training.scores.loc[("stacking", "shipped"), "nmae"]
+    assert "Keep the built-in one" in verdict(training)
+
+
+def test_meters_that_the_shipped_model_saw_are_trained_on_but_do_not_score_it(turin, default_only, monkeypatch):
+    shipped = replace(shipped_model(), fitted_on=fingerprints(["Meter 1", "Meter 2"]))
+    monkeypatch.setattr(own_model, "shipped_model", lambda: shipped)
+    training = train(night_owls(10), turin)
+    assert list(training.scores.index.unique("model")) == ["own"]
+    assert "fitted on 2 meters with these names" in training.notes[0]
+
+
+def test_readings_from_the_polar_night_can_be_trained_on(default_only):
+    training = train(night_owls(10, "2025-02-01", "2024-11-01"), Site(78.2, 15.6, "Arctic/Longyearbyen", "SJ"))
+    assert "Yours is better" in verdict(training)
+
+
+def test_the_command_does_not_write_over_its_input(tmp_path, capsys):
+    meters, content = tmp_path / "meters.csv", to_csv(night_owls(10).tidy())
+    meters.write_text(content)
+    assert main(["train", str(meters), "--out", str(meters)]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert meters.read_text() == content
 
 
 def test_the_command_writes_a_model_that_a_study_uses_in_any_country(tmp_path, cases, capsys):
