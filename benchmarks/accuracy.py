@@ -4,19 +4,17 @@ Writes the scores that the Accuracy page shows, and the tables of docs/accuracy.
 """
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
-import lpcore
 from benchmarks import cases
 from benchmarks.cases import BILL_TYPES, Case, communities, even_spread
 from benchmarks.tables import markdown, write_block
 from lpcore.load import Load
 from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES, METHODS
+from lpcore.report.scores import STORED_SCORES
 from lpcore.training.validation import Fold, score_community, unseen_load
 
-SCORES = Path(lpcore.__file__).parent / "data" / "scores.csv"
 _SIZES, _COMMUNITIES = (3, 10, 37), 40
 _BIAS_COMMUNITIES = {3: 400, 10: 150, 37: 40}
 _KWP_PER_HOME = (0.5, 2.0, 4.0)
@@ -84,7 +82,7 @@ def main() -> None:
         if make is not cases.uk_buildings:
             biases += _biases(case, folds)
     table = pd.DataFrame(scores)
-    table.to_csv(SCORES, index=False, lineterminator="\n")
+    table.to_csv(STORED_SCORES, index=False, lineterminator="\n")
     _write_tables(table)
     write_block("accuracy.md", "bias", markdown(pd.DataFrame(biases), 2))
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.tables import markdown, write_block
-from lpcore.end_uses.devices import NETWORK_OF, SURVEY_COUNTRY
+from lpcore.end_uses.devices import DEVICE_OF, SURVEY_COUNTRY
 from lpcore.end_uses.heat import cop
 from lpcore.end_uses.homes import Homes
 from lpcore.end_uses.what_if import WhatIf
@@ -35,11 +35,10 @@ MEMBERS = 100_000
 
 def left_out_errors(survey: pd.DataFrame, fold: np.ndarray) -> pd.DataFrame:
     """MAE over the mean, %, by network and for its activity profile alone. Each fold is predicted from the others."""
-    devices = {network: device for device, network in NETWORK_OF.items()}
-    predicted = {column: {name: np.zeros(len(survey)) for name in devices} for column in ("network", "profile")}
+    predicted = {column: {name: np.zeros(len(survey)) for name in DEVICE_OF} for column in ("network", "profile")}
     for held in (fold == value for value in np.unique(fold)):
         fitted = fit_devices(survey[~held])
-        for name, device in devices.items():
+        for name, device in DEVICE_OF.items():
             activity, mean = fitted.activities(SURVEY_COUNTRY)[device], survey.loc[~held, name].mean()
             power = fitted.power(device, activity[survey.loc[held, "slot"]], survey[held])
             predicted["network"][name][held] = mean * power

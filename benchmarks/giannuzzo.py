@@ -11,14 +11,15 @@ import pandas as pd
 from benchmarks import cases
 from benchmarks.accuracy import mean_scores
 from benchmarks.tables import markdown, write_block
-from lpcore.load import Load, Part, Scatter
+from lpcore.load import Part, Scatter
 from lpcore.methods.cohort import Cohort
 from lpcore.methods.patterns import find_patterns
 from lpcore.methods.random_forest import bill_features, training_features, tuned_forest
 from lpcore.profiles import shipped_profiles
+from lpcore.report.scores import PUBLISHED
 from lpcore.tariffs import get_tariff
 from lpcore.timeline import SLOTS
-from lpcore.training.validation import split_meters
+from lpcore.training.validation import joined, split_meters
 
 _TARIFF = get_tariff("uk-rag")
 _RED_HOURS = [11, 12, 13, 16, 17, 18]
@@ -28,11 +29,11 @@ _PUBLISHED = {
     "kept": ("Clusters kept", 4),
     "rare": ("Rare days removed, %", 8.0),
     "accuracy": ("Classifier accuracy on held-out data, %", 63),
-    "nmae": ("NMAE, %", 20.04),
+    "nmae": ("NMAE, %", PUBLISHED["nmae"]),
     "nmae_producing": ("NMAE in producing hours, %", 18.34),
-    "nrmse": ("NRMSE, %", 26.17),
+    "nrmse": ("NRMSE, %", PUBLISHED["nrmse"]),
     "nrmse_producing": ("NRMSE in producing hours, %", 23.87),
-    "mrae": ("MRAE, %", 8.31),
+    "mrae": ("MRAE, %", PUBLISHED["mrae"]),
     "rae": ("RAE, %", 0.12),
 }
 
@@ -72,7 +73,7 @@ def main() -> None:
         _fold(case, of_2012.take(of_2012.valid.any(axis=1) & ~london.meters.isin(held_out)), held_out)
         for held_out in split_meters(case.measured.columns, 5, seed=0)
     ]
-    load = Load(case.timeline, pd.Index([], dtype="str"), ()).plus(*(part for part, _ in folds))
+    load = joined(case.timeline, [part for part, _ in folds])
     ours = pd.concat([pd.DataFrame([found for _, found in folds]).mean(), mean_scores(case, load, 37, 40)])
     rows = [(title, f"{published:g}", float(ours[key])) for key, (title, published) in _PUBLISHED.items()]
     write_block("papers.md", "giannuzzo", markdown(pd.DataFrame(rows, columns=["", "Paper", "Here"])))

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import cases
-from benchmarks.accuracy import SCORES
 from benchmarks.cases import BILL_TYPES, Case, communities, fitted
 from benchmarks.tables import markdown, write_block
 from lpcore.methods.model import DEFAULT_METHOD
+from lpcore.report.scores import STORED_SCORES
 from lpcore.training.validation import Fold, score_community, unseen_load, without
 
 _SPLITS, _SET_ASIDE = 40, 37
@@ -62,11 +62,11 @@ def main() -> None:
     )
     write_block("accuracy.md", "ranges", _table(at_home))
     write_block("accuracy.md", "abroad", _table(abroad))
-    scores = pd.read_csv(SCORES).drop(columns="range_holds", errors="ignore")
+    scores = pd.read_csv(STORED_SCORES).drop(columns="range_holds", errors="ignore")
     scores = scores.join(at_home["range_holds"].round(1), on=keys)
     # The first stacking row of each case is the one with the best weather known, which is the one run here.
     scores["range_holds"] = scores["range_holds"].where((scores["method"] == DEFAULT_METHOD) & ~scores.duplicated(keys))
-    scores.to_csv(SCORES, index=False, lineterminator="\n")
+    scores.to_csv(STORED_SCORES, index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":

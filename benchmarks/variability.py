@@ -18,8 +18,9 @@ from lpcore.tariffs import get_tariff
 from lpcore.training.datasets import data_folder
 from lpcore.training.variability import HOUSE_SITES, houses
 from lpcore.variability.community import community_swings, envelope
+from lpcore.variability.comparison import OUR_MODEL, compare_regressors, scores
 from lpcore.variability.features import CALENDAR, NUMERIC
-from lpcore.variability.fitting import OUR_MODEL, Sample, compare_regressors, fit_variability, scores
+from lpcore.variability.fitting import Sample, fit_variability
 from lpcore.variability.minutes import METRICS, MinuteLoad, period_means
 from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import Settlement

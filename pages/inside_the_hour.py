@@ -10,7 +10,8 @@ from lpcore.digits import spaced
 from lpcore.readers.minutes import read_minutes
 from lpcore.report import variability_figures as figures
 from lpcore.report.tables import to_csv
-from lpcore.variability.fitting import LEAST_DAYS_TO_FIT, Sample, fit_own
+from lpcore.variability.comparison import LEAST_DAYS_TO_FIT, fit_own
+from lpcore.variability.fitting import Sample
 from lpcore.variability.minutes import MinuteLoad
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import Settlement, settlement_every

@@ -25,6 +25,8 @@ NETWORK_OF = {
 }
 """The survey behind the networks has one column for all washing, so two devices share a network."""
 DEVICES = tuple(NETWORK_OF)
+DEVICE_OF = {network: device for device, network in NETWORK_OF.items()}
+"""For each network, the device whose activity it is fitted with."""
 SURVEY_COUNTRY, EUROPE = "GB", "EU"
 EUROSTAT_USES = ("space_heating", "water_heating", "cooking", "space_cooling", "lighting_appliances")
 

@@ -69,13 +69,12 @@ def fit_stack(
     y: np.ndarray,
     groups: np.ndarray,
     weight: np.ndarray | None = None,
-    meta: Learner = blend,
     folds: int = 4,
     seed: int = 0,
 ) -> Stack:
-    """Fit a stack. The meta-learner sees only predictions for groups that the base learner was not fitted on."""
+    """Fit a stack. Its `blend` sees only predictions for groups that the base learner was not fitted on."""
     weight = np.ones(len(x)) if weight is None else weight
     fold = group_folds(groups, folds, seed)
     unseen = np.hstack([out_of_fold(learner, x, y, weight, fold, seed) for learner in learners.values()])
     bases = {name: learner(x, y, weight, seed) for name, learner in learners.items()}
-    return Stack(bases, meta(unseen, y, weight, seed))
+    return Stack(bases, blend(unseen, y, weight, seed))

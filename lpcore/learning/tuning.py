@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from lpcore.errors import Progress, no_progress
 from lpcore.learning.learners import Learner
 from lpcore.learning.predictors import Predictor
 from lpcore.learning.stack import Stack, out_of_fold
@@ -47,13 +46,11 @@ def fit_tuned_stack(
     weight: np.ndarray,
     fold: np.ndarray,
     seed: int,
-    error: Error = squared_error,
-    progress: Progress = no_progress,
+    error: Error,
 ) -> Stack:
     """Like `fit_stack`, but each base learner and then the meta-learner is the best of its candidates."""
     fitted, unseen = {}, []
-    for done, (name, candidates) in enumerate(bases.items()):
-        progress(done / len(bases), f"Fitting: {name}")
+    for name, candidates in bases.items():
         learner, predicted = tune(candidates, x, y, weight, fold, seed, error)
         fitted[name] = learner(x, y, weight, seed)
         unseen.append(predicted)

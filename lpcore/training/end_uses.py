@@ -7,11 +7,11 @@ import pandas as pd
 
 from lpcore.archive import Arrays, nest, pack
 from lpcore.end_uses.devices import (
+    DEVICE_OF,
     DEVICES_KIND,
     DEVICES_VERSION,
     EUROPE,
     EUROSTAT_USES,
-    NETWORK_OF,
     SHIPPED_DEVICES,
     SURVEY_COUNTRY,
     Devices,
@@ -49,7 +49,7 @@ def fit_devices(survey: pd.DataFrame, seed: int = 0) -> Devices:
     """England's activities, and the paper's networks: two layers of 16 ReLUs with an L2 penalty of 0.01."""
     activities = english_activities(survey)
     arrays = nest(f"activity/{SURVEY_COUNTRY}", activities)
-    for name, device in {name: device for device, name in NETWORK_OF.items()}.items():
+    for name, device in DEVICE_OF.items():
         x = np.column_stack([activity_from_waves(activities[device])[survey["slot"]], survey[weather_input(name)]])
         y = survey[[name]].to_numpy() / survey[name].mean()
         network = neural(x, y, np.ones(len(x)), seed, layers=(16, 16), penalty=0.01, epochs=150)

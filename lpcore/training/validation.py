@@ -9,7 +9,7 @@ import pandas as pd
 from lpcore import metrics
 from lpcore.bills import Bills
 from lpcore.learning.stack import group_folds
-from lpcore.load import Load
+from lpcore.load import Load, Part
 from lpcore.members import sector_of
 from lpcore.methods.cohort import Cohort
 from lpcore.methods.model import Model
@@ -39,6 +39,11 @@ def without(cohorts: Sequence[Cohort], meters: pd.Index) -> list[Cohort]:
     return [c.take(~c.meters.isin(meters)) for c in cohorts if not c.meters.isin(meters).all()]
 
 
+def joined(timeline: Timeline, parts: Sequence[Part]) -> Load:
+    """The parts of several folds as one load."""
+    return Load(timeline, pd.Index([], dtype="str"), ()).plus(*parts)
+
+
 def unseen_load(
     folds: Sequence[Fold],
     bills: Bills,
@@ -58,8 +63,7 @@ def unseen_load(
     # One scatter for a sector marks its members as erring together, as they would under one model.
     parts = [part for load in loads for part in load.parts]
     scatters = {sector_of(part.category): part.scatter for part in parts}
-    parts = [replace(part, scatter=scatters[sector_of(part.category)]) for part in parts]
-    return Load(timeline, pd.Index([], dtype="str"), ()).plus(*parts)
+    return joined(timeline, [replace(part, scatter=scatters[sector_of(part.category)]) for part in parts])
 
 
 def compare(load: Load, measured_kwh: np.ndarray, production_kwh: np.ndarray, band: np.ndarray) -> pd.DataFrame:

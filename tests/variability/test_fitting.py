@@ -7,8 +7,9 @@ from sklearn import metrics
 
 from lpcore.errors import InputError
 from lpcore.training.variability import houses
+from lpcore.variability.comparison import OUR_MODEL, SHIPPED, fit_own, scores
 from lpcore.variability.features import CALENDAR, NUMERIC
-from lpcore.variability.fitting import OUR_MODEL, SHIPPED, Sample, fit_own, fit_variability, scores
+from lpcore.variability.fitting import Sample, fit_variability
 from lpcore.variability.minutes import METRICS, MinuteLoad
 from lpcore.variability.model import SHIPPED_VARIABILITY, VariabilityModel, variability_model
 from tests.variability.made_up import bursts, minutes
