@@ -26,8 +26,10 @@ class AddedMember:
 
     def __post_init__(self) -> None:
         kw = np.asarray(self.typical_kw, dtype=float)
-        if not self.name.strip() or self.category not in CATEGORIES:
-            raise InputError(f"an added member needs a name and one of the categories {', '.join(CATEGORIES)}")
+        if not self.name.strip():
+            raise InputError("an added member needs a name")
+        if self.category not in CATEGORIES:
+            raise InputError(f"{self.name}: the category must be one of {', '.join(CATEGORIES)}, not {self.category!r}")
         if kw.shape != (12 * SLOTS,) or not (np.isfinite(kw) & (kw >= 0)).all():
             raise InputError(f"{self.name}: typical days must be {12 * SLOTS} values that are not negative")
         require_range("the relative spread of an added member", self.level_sd, 0, 5)

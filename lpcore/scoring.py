@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore import metrics
+from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.memo import Memo
 from lpcore.meters import Readings
@@ -13,6 +14,8 @@ from lpcore.methods.model import shipped_model
 from lpcore.sharing import load_quantile
 from lpcore.study import Study, run_study
 from lpcore.training.validation import compare
+
+_NAMES_IN_NOTE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,11 @@ class Comparison:
     scores: dict[str, float]
     fair: bool
     notes: tuple[str, ...]
+
+
+def can_score(study: Study, readings: Readings) -> bool:
+    """Whether any member with bills has a meter of the same name."""
+    return bool(study.bills.members.index.isin(readings.kwh.columns).any())
 
 
 def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> Comparison:
@@ -69,5 +77,6 @@ def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> C
             "of the production, their share of the load."
         )
     if len(others := readings.kwh.columns.difference(load.members)):
-        notes.append(f"Not scored, for lack of bills in the same months: {', '.join(others[:20])}.")
+        more = f" and {spaced(len(others) - _NAMES_IN_NOTE)} more" if len(others) > _NAMES_IN_NOTE else ""
+        notes.append(f"Not scored, for lack of bills in the same months: {', '.join(others[:_NAMES_IN_NOTE])}{more}.")
     return Comparison(load.members, hourly, metrics.score(hourly), not seen, tuple(notes))

@@ -6,9 +6,8 @@ from lpcore.bills import Bills
 from lpcore.examples import SIMULATED
 from lpcore.meters import Readings, bills_from_readings
 from lpcore.report import accuracy_figures as figures
-from lpcore.report.headline import counted
 from lpcore.report.scores import key_scores, measures_table
-from lpcore.scoring import Comparison, score_study
+from lpcore.scoring import Comparison, can_score, score_study
 from lpcore.site import Site
 from lpcore.study import Study
 from lpcore.tariffs import built_in_tariffs, usual_tariff
@@ -51,7 +50,7 @@ def derived_bills(readings: Readings, site: Site) -> Bills:
 def study_to_score(readings: Readings, site: Site) -> Study:
     """The user's study or, if none of its members has readings, one of the metered members."""
     study = inputs.study()
-    if study and study.bills.members.index.isin(readings.kwh.columns).any():
+    if study and can_score(study, readings):
         return study
     bills = derived_bills(readings, site)
     return Study(bills, site, inputs.plants, inputs.method, inputs.weather, inputs.production, model=inputs.model)
@@ -67,12 +66,7 @@ def show_comparison(comparison: Comparison) -> None:
     for note in comparison.notes:
         (st.info if comparison.fair else st.warning)(plain(note), icon=":material/info:")
     show_figures(key_scores(comparison.scores, ("nmae", "mrae", "bias")))
-    measured = int(comparison.hourly["measured_kwh"].notna().sum())
-    st.caption(
-        f"The sum of {counted(len(comparison.members), 'member')} over {counted(measured, 'hour')}. "
-        "The rebuilt hours rest on the bills alone."
-        + ("" if comparison.hourly["production_kwh"].any() else " Scores of sharing need a plant: add one under Plant.")
-    )
+    st.caption(figures.what_was_compared(comparison))
     views = {
         "Hour by hour": hours,
         "Mean day": lambda: show_chart(figures.measured_mean_day_figure(comparison)),
@@ -80,7 +74,8 @@ def show_comparison(comparison: Comparison) -> None:
         "Duration curves": lambda: show_chart(figures.measured_duration_figure(comparison)),
     }
     show_views("accuracy-view", views)
-    st.table(measures_table(comparison.scores), border="horizontal")
+    with st.expander("All the scores, and what they mean"):
+        st.table(measures_table(comparison.scores), border="horizontal")
 
 
 def show_own_readings(site: Site) -> None:
@@ -89,7 +84,9 @@ def show_own_readings(site: Site) -> None:
         inputs.readings = uploaded
     if (readings := inputs.readings) is None:
         return
-    choose_method("accuracy-method")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        choose_method("accuracy-method")
+        st.caption("The method that you choose applies on every page.")
     with showing_errors():
         study = study_to_score(readings, site)
         if SIMULATED in readings.notes or (inputs.simulated and study.bills is inputs.bills):
@@ -97,7 +94,7 @@ def show_own_readings(site: Site) -> None:
         with st.spinner("Comparing every hour..."):
             comparison = inputs.memo.get("scores", (study, readings), lambda: score_study(study, readings, inputs.memo))
         show_comparison(comparison)
-    if inputs.bills:
+    if (own := inputs.study()) and (own.use_readings or can_score(own, readings)):
         inputs.use_readings = st.toggle(
             "Use these readings in my results",
             inputs.use_readings,
@@ -107,7 +104,7 @@ def show_own_readings(site: Site) -> None:
 
 
 show_stored_scores()
-st.header("Check it on your own readings", anchor=False, divider="gray")
+st.subheader("Check it on your own readings", anchor=False)
 st.write("If some members have hourly or finer meter readings, see how well their bills alone predict them.")
 if inputs.site:
     show_own_readings(inputs.site)

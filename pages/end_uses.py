@@ -20,6 +20,7 @@ from pages.common.notices import say_if_nothing_is_produced
 from pages.common.plan import current_appraisal
 from pages.common.state import kept, key, require_study, reset_widgets, session
 
+open_page("What is the electricity for, and what if we electrify?")
 inputs = session()
 # The heat demand and the user's table are remembered while the study has no what-if.
 remembered = kept("what_if", lambda: [WhatIf()])
@@ -77,7 +78,7 @@ def ask_what_if(homes: int) -> None:
         step=500.0,
         format="%g",
         key=key("heat-kwh"),
-        help="From the gas bill: about 9 kWh for each cubic metre. Roughly 5000 for a flat and 15000 for a house.",
+        help="From the gas bill: about 9 kWh for each cubic metre. Roughly 5 000 for a flat and 15 000 for a house.",
     )
     percent = right.slider(
         "Washing and hot water moved to the sun",
@@ -120,10 +121,9 @@ def show_what_if(study: Study, what_if: WhatIf) -> None:
         + (" The bills cover less than a year, so the other months are estimated." if short else "")
     )
     show_chart(figures.what_if_figure(before, after))
-    st.table(figures.what_if_table(*money))
+    st.table(figures.what_if_table(*money), border="horizontal")
 
 
-open_page("What is the electricity for, and what if we electrify?")
 study = replace(require_study(), what_if=None)
 today = results_of(study)
 answer, what_if_part, basis = st.container(), st.container(), st.container()

@@ -6,18 +6,17 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from lpcore.digits import spaced
 from lpcore.readers.minutes import read_minutes
 from lpcore.report import variability_figures as figures
 from lpcore.report.tables import to_csv
-from lpcore.variability.comparison import LEAST_DAYS_TO_FIT, fit_own
+from lpcore.variability.comparison import LEAST_DAYS_TO_FIT, OUR_MODEL, fit_own
 from lpcore.variability.fitting import Sample
 from lpcore.variability.minutes import MinuteLoad
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import Settlement, settlement_every
 from pages.common.display import choose, choose_days, offer_csv, show_chart, show_figures, show_views
 from pages.common.file_input import file_input
-from pages.common.frame import open_page, progress_bar, showing_errors
+from pages.common.frame import open_page, plain, progress_bar, showing_errors
 from pages.common.notes import show_file_notes
 from pages.common.notices import show_loose_ends
 from pages.common.state import kept, key, require_results, session
@@ -49,7 +48,12 @@ def current_minutes() -> int:
 
 def choose_model() -> None:
     if own.file:
-        own.used = st.toggle("Use my own model for all members", own.used, key=key("own-variability"))
+        own.used = st.toggle(
+            "Use my own model for all members",
+            own.used,
+            key=key("own-variability"),
+            help="Every member is then taken to switch appliances as this building does.",
+        )
         settle(current_minutes())
 
 
@@ -91,12 +95,7 @@ def community() -> None:
         offer_csv("Simulated quarter hours", partial(to_csv, quarters), "quarter_hourly.csv")
     with chart:
         show_chart(figures.envelope_figure(view.envelope, quarters, span))
-    source = "your own readings" if model else "three houses in France and England"
-    st.caption(
-        f"Modelled from {source}; a larger member counts as several of them. Real homes differ, so the loss of "
-        "sharing can be two or three times this. The sun's steady rise and fall is included. Passing clouds are "
-        "left out, and would lower sharing a little more."
-    )
+    st.caption(figures.basis(own_model=model is not None))
 
 
 def fit(load: MinuteLoad) -> None:
@@ -110,10 +109,11 @@ def fit(load: MinuteLoad) -> None:
 
 def own_minutes() -> None:
     timezone = inputs.site.timezone if inputs.site else "Europe/Rome"
+    st.caption(f"Times without a zone are read on the clock of {plain(timezone)}. The place is set under Plant.")
     load = file_input(
         "minute-files",
         "One building's readings, at least one a minute",
-        f"Any table with a time and a power or energy, such as `time,kw`. Times are read as {timezone}.",
+        "Any table with a column of times and one of power or energy.",
         partial(read_minutes, timezone=timezone),
         timezone,
         several=True,
@@ -125,18 +125,19 @@ def own_minutes() -> None:
             icon=":material/info:",
         )
         return
+    st.success(figures.what_was_read(load), icon=":material/check:")
     show_file_notes(load.notes)
     hours = load.hourly.dropna().index
     first, last = hours[0].date(), hours[-1].date()
     day = st.date_input(
-        f"Day to show ({spaced(len(hours))} complete hours were read)",
+        "Day to show",
         hours[len(hours) // 2].date(),
         first,
         last,
         key=key(f"minute-day-{first}-{last}"),
         format="DD/MM/YYYY",
         required=True,
-        width=380,
+        width=170,
         persist_state="session",
     )
     show_chart(figures.decomposition_figure(load, day))
@@ -145,7 +146,9 @@ def own_minutes() -> None:
         fit(load)
     if own.scores is not None and own.fitted_to is load:
         st.subheader("How well the hourly values predict the variability", anchor=False)
-        st.write("Each method learned from the earlier readings and was tested on the later ones. Yours is the stack.")
+        st.write(
+            f"Each method was fitted to the earlier readings and tested on the later ones. Yours is “{OUR_MODEL}”."
+        )
         scores = figures.score_table(own.scores[choose("Score", figures.SCORE_TITLES, "variability-score")])
         st.dataframe(scores.style.format("{:.3f}", na_rep="–"))
     choose_model()

@@ -1,20 +1,21 @@
 """Estimate a building's demand from a description, and add it to the study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from lpcore.buildings.approaches import APPROACHES
 from lpcore.buildings.attributes import AREA, USE, Attribute, label
-from lpcore.buildings.model import LEAST_BUILDINGS, BuildingModel, Estimate, fit_buildings, in_words, shipped_buildings
-from lpcore.digits import spaced
-from lpcore.errors import InputError, Problem
+from lpcore.buildings.evaluation import PARTS
+from lpcore.buildings.model import LEAST_BUILDINGS, BuildingModel, Estimate, fit_buildings, shipped_buildings
+from lpcore.errors import Problem
 from lpcore.meters import Readings
 from lpcore.readers.attributes import ATTRIBUTE_TEMPLATE, read_attributes
 from lpcore.report import buildings_figures as figures
-from lpcore.report.headline import kwh, kwh_range, period, totals
+from lpcore.report.headline import counted, kwh, kwh_range, period, totals
+from lpcore.study import run_study
 from lpcore.training.buildings import CONTINENT, continent_of, own_stock
-from pages.common.display import offer_csv, show_chart, show_figures, show_table, show_views
+from pages.common.display import choose, offer_csv, show_chart, show_figures, show_table, show_views
 from pages.common.file_input import file_input
 from pages.common.frame import open_page, plain, progress_bar, showing_errors
 from pages.common.notes import show_file_notes
@@ -87,13 +88,10 @@ def join(estimate: Estimate) -> None:
         st.caption("To add it to a community, first give the members' bills and the place.")
     elif pressed:
         with showing_errors():
-            if not name.strip():
-                raise InputError("give the building a name")
-            member = estimate.member(name, study.site.latitude)
-            metered = study.readings.kwh.columns if study.readings and study.use_readings else ()
-            if member.name in {*study.bills.members.index, *metered, *(added.name for added in study.added_members)}:
-                raise InputError(f"there is already a member named {member.name!r}: choose another name")
-            inputs.added_members += (member,)
+            members = (*study.added_members, estimate.member(name, study.site.latitude))
+            # The study refuses a name that is taken.
+            run_study(replace(study, added_members=members), inputs.memo)
+            inputs.added_members = members
 
 
 def show_added() -> None:
@@ -117,20 +115,19 @@ def building() -> None:
             st.warning(plain(note), icon=":material/warning:")
         show_figures(figures.key_figures(estimate))
         show_chart(figures.profile_figure(estimate))
-        source = "of your own" if own.model else "in the UK, the USA and Switzerland, none a shop or factory"
-        assumed = f" Assumed from like buildings: {in_words(estimate.assumed)}." if estimate.assumed else ""
-        st.caption(plain(f"Estimated from {model.buildings} buildings {source}.{assumed}"))
+        st.caption(plain(figures.basis(model, estimate, own.model is not None)))
         join(estimate)
     if inputs.added_members:
         show_added()
 
 
 def accuracy() -> None:
-    st.write(
-        f"Each of the {model.buildings} buildings was predicted by a model that never saw it. sMAPE and MAPE are the "
-        "mean error of an hour: lower is better. MAPE is swollen by a few nearly empty buildings."
+    st.write(figures.accuracy_in_words(model, own.model is not None))
+    show_table(figures.score_table(model.scores, choose("What is predicted", PARTS, "building-scores")))
+    st.caption(
+        "sMAPE and MAPE are two measures of an hour's error: lower is better. Nearly empty buildings swell MAPE. "
+        "The spread is between buildings. Your estimate comes from the ensemble, which combines the other learners."
     )
-    show_table(figures.score_table(model.scores))
     st.subheader("What decides the demand per m², hour by hour", anchor=False)
     show_chart(figures.importance_figure(model.importance))
     st.caption(plain(model.credit))
@@ -144,13 +141,13 @@ def own_buildings() -> None:
     if inputs.site is None:
         ask_where_meters_are()
         return
-    st.write(f"With {LEAST_BUILDINGS} or more metered buildings, you can fit a model to your own area.")
+    st.write(f"With {LEAST_BUILDINGS} or more metered buildings, you can fit a model to your own region.")
     left, right = st.columns(2)
     with left:
         help = "A row per building: its name as in the meter files, its floor area, its use, and any other columns."
         described = file_input("building-table", "Table of buildings", help, read_attributes)
         if described:
-            st.success(f"Read {spaced(len(described.table))} buildings.", icon=":material/check:")
+            st.success(f"Read {counted(len(described.table), 'building')}.", icon=":material/check:")
             show_file_notes(described.notes)
         offer_csv("Template", ATTRIBUTE_TEMPLATE, "buildings.csv")
     with right:

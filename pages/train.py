@@ -29,7 +29,7 @@ class Bench:
     simulated: bool = False
 
 
-open_page("Your own model", "Local meters know local habits. Fit the four methods to readings that you have.")
+open_page("Your own model", "Local meters know local habits. Teach lpcore with the hourly readings that you have.")
 inputs, bench = session(), kept("training", Bench)
 
 
@@ -53,7 +53,9 @@ def ask_and_train(site: Site) -> None:
     categories = known
     if unknown := [meter for meter in readings.kwh.columns if meter not in known]:
         label = f"Kind of member, for {counted(len(unknown), 'meter')} without bills here"
-        chosen = st.selectbox(label, CATEGORIES, key=key("train-category"), width=380, persist_state="session")
+        chosen = st.selectbox(
+            label, CATEGORIES, 0, str.capitalize, key("train-category"), width=380, persist_state="session"
+        )
         categories = known | dict.fromkeys(unknown, chosen)
     if st.button(f"Train on {counted(readings.kwh.shape[1], 'meter')}", type="primary"):
         tariff = inputs.bills.tariff if inputs.bills else None
@@ -69,6 +71,7 @@ def show_training(training: Training) -> None:
     if bench.simulated:
         st.warning(SIMULATED.cause, icon=":material/science:")
     st.write(findings.verdict(training))
+    st.caption(findings.HOW_TESTED)
     for note in training.notes:
         st.info(plain(note), icon=":material/info:")
     with st.container(horizontal=True):
@@ -83,12 +86,19 @@ def show_training(training: Training) -> None:
         st.write(plain(findings.forest_findings(training, sector)))
         show_chart(findings.patterns_figure(training, sector))
 
+    def importance() -> None:
+        if findings.importance(training, sector).any():
+            st.write("How much each figure on a bill, or the ratio of two, helps the Random Forest to pick a pattern.")
+            show_chart(findings.importance_figure(training, sector))
+        else:
+            st.info("With these meters, nothing on a bill helps to pick a pattern.", icon=":material/info:")
+
     views = {
         "Scores": lambda: show_table(findings.score_table(training)),
         "Cleaning": lambda: show_table(findings.cleaning_table(training)),
         "Patterns": patterns,
         "How many patterns": lambda: show_chart(findings.davies_bouldin_figure(training, sector)),
-        "What matters on a bill": lambda: show_chart(findings.importance_figure(training, sector)),
+        "What matters on a bill": importance,
     }
     show_views("train-view", views)
 

@@ -27,6 +27,11 @@ LEAST_BUILDINGS = 15
 _KIND, _VERSION = "building model", 1
 
 
+def range_factor(log_sd: float) -> float:
+    """Eight buildings in ten lie between an estimate divided by this and the estimate times this."""
+    return float(np.exp(Z_P90 * log_sd))
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """One building's load: `kw` is 192 values, laid out as in `seasons`.
@@ -47,8 +52,7 @@ class Estimate:
 
     @property
     def range_factor(self) -> float:
-        """Eight buildings in ten lie between the estimate divided by this and the estimate times this."""
-        return float(np.exp(Z_P90 * self.log_sd))
+        return range_factor(self.log_sd)
 
     def member(self, name: str, latitude: float) -> AddedMember:
         """The building as a member of a study. South of the equator, the seasons are reversed.

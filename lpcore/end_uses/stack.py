@@ -41,6 +41,11 @@ def sources(country: str, weather: Weather, activities: Activities = ()) -> list
         notes.append(f"Eurostat has no end uses for {name}. The European Union's yearly shares stand in.")
     else:
         notes.append(f"Yearly shares: Eurostat's for all homes in {name}. Your members may heat or cook otherwise.")
+    lumped = devices.shares(country)["lighting_appliances"]
+    notes.append(
+        f"Eurostat has one figure, {lumped:.0%}, for lighting, fridges, electronics and motors together. It is split "
+        "among them as in the United Kingdom."
+    )
     if "temp_air" not in weather.frame:
         notes.append("Your weather has no temperature, so an estimate for the place stands in.")
     return notes

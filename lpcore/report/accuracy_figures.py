@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from lpcore.report.headline import counted
 from lpcore.report.result_figures import bar, days_of, duration_curves, hours_figure, line, load_band
 from lpcore.report.scores import MEASURES
 from lpcore.report.style import COLOURS, new_figure
@@ -37,6 +38,13 @@ def _both(x: pd.Index, table: pd.DataFrame) -> list[dict]:
 
 def _measured_hours(comparison: Comparison) -> pd.DataFrame:
     return comparison.hourly.dropna(subset="measured_kwh").tz_localize(None)
+
+
+def what_was_compared(comparison: Comparison) -> str:
+    """How many members and hours the scores cover, in a sentence or two."""
+    members, hours = counted(len(comparison.members), "member"), counted(len(_measured_hours(comparison)), "hour")
+    plant = "" if comparison.hourly["production_kwh"].any() else " Scores of sharing need a plant: add one under Plant."
+    return f"The sum of {members} over {hours}. The rebuilt hours rest on the bills alone.{plant}"
 
 
 def measured_hourly_figure(comparison: Comparison, first: date, days: int) -> go.Figure:

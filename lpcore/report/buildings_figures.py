@@ -5,8 +5,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.buildings.attributes import AREA, label
-from lpcore.buildings.evaluation import PARTS
-from lpcore.buildings.model import Estimate
+from lpcore.buildings.model import BuildingModel, Estimate, in_words, range_factor
+from lpcore.buildings.regression import ENSEMBLE
 from lpcore.buildings.seasons import DAYS, SEASONS, SHAPE
 from lpcore.digits import spaced
 from lpcore.report.headline import KeyFigure, kwh
@@ -14,10 +14,10 @@ from lpcore.report.style import COLOURS, SERIES, chart_text, new_figure, tint
 
 _HOURS = [f"{hour:02d}:00" for hour in range(24)]
 _SCORE_TITLES = {
-    "smape": "sMAPE (%)",
-    "smape_sd": "sMAPE, spread (%)",
-    "mape": "MAPE (%)",
-    "mape_sd": "MAPE, spread (%)",
+    "smape": "Error (sMAPE, %)",
+    "smape_sd": "Its spread (sMAPE, %)",
+    "mape": "Error (MAPE, %)",
+    "mape_sd": "Its spread (MAPE, %)",
     "accuracy": "Right shape (%)",
 }
 
@@ -48,6 +48,28 @@ def key_figures(estimate: Estimate) -> list[KeyFigure]:
             "Single days will be higher.",
         ),
     ]
+
+
+def basis(model: BuildingModel, estimate: Estimate, own: bool) -> str:
+    """Which buildings an estimate rests on, the user's `own` or the shipped ones, and what was assumed."""
+    source = "of your own" if own else "in the UK, the USA and Switzerland, none a shop or factory"
+    assumed = f" Assumed from similar buildings: {in_words(estimate.assumed)}." if estimate.assumed else ""
+    return f"Estimated from {spaced(model.buildings)} buildings {source}.{assumed}"
+
+
+def accuracy_in_words(model: BuildingModel, own: bool) -> str:
+    """How far off the default approach is, and on what that was tested."""
+    error = model.scores.set_index(["part", "learner"]).loc[("regression", ENSEMBLE), "smape"]
+    text = (
+        f"**A year's demand can be {range_factor(model.log_sd['regression']):.1f} times higher or lower than the "
+        f"estimate**, and for two buildings in ten it is further off still. Each of the {spaced(model.buildings)} "
+        f"buildings was predicted by a model that never saw it, and an hour was off by {error:.0f}% on average."
+    )
+    same_site = (
+        " That model had seen other buildings of the same campus or town. Yours is somewhere new, so expect a larger "
+        "hourly error than these scores show. The yearly range allows for that."
+    )
+    return text if own else text + same_site
 
 
 def profile_figure(estimate: Estimate) -> go.Figure:
@@ -83,7 +105,7 @@ def importance_figure(importance: pd.DataFrame) -> go.Figure:
     return figure.update_yaxes(hoverformat=".0f").update_layout(barmode="stack", legend_traceorder="normal")
 
 
-def score_table(scores: pd.DataFrame) -> pd.DataFrame:
-    """A model's scores with plain headings."""
-    table = scores.assign(part=scores["part"].map(PARTS)).set_index(["part", "learner"])
-    return table[list(_SCORE_TITLES)].rename(columns=_SCORE_TITLES).rename_axis(["Approach", "Learner"])
+def score_table(scores: pd.DataFrame, part: str) -> pd.DataFrame:
+    """Each learner's scores for one of `PARTS`, with plain headings."""
+    table = scores[scores["part"] == part].set_index("learner")[list(_SCORE_TITLES)].dropna(axis=1, how="all")
+    return table.rename(columns=_SCORE_TITLES).rename_axis("Learner")

@@ -14,7 +14,7 @@ from lpcore.report.headline import KeyFigure
 STORED_SCORES = Path(__file__).parents[1] / "data" / "scores.csv"
 PUBLISHED = {"nmae": 20.04, "nrmse": 26.17, "mrae": 8.31}
 """Giannuzzo et al., for 37 London homes with three-band bills. Percent."""
-PUBLISHED_TITLE = "Giannuzzo et al., as published"
+PUBLISHED_TITLE = "Giannuzzo et al., other homes"
 PUBLISHED_CASE = ("London homes", 37, "three bands")
 PUBLISHED_NOTE = (
     "For reference, Giannuzzo et al. published an NMAE of {nmae}%, an NRMSE of {nrmse}% and an MRAE of {mrae}% for 37 "
@@ -23,7 +23,9 @@ PUBLISHED_NOTE = (
 HOW_SCORED = (
     "We turned real meters' readings into monthly bills, rebuilt the hours from those bills alone, and compared them "
     "with the readings. No model was fitted on the meters that it is scored on. Each score is a mean over random "
-    "communities. “Even spread” is no model at all: it spreads each bill evenly over its hours."
+    "communities. “Even spread” is no model at all: it spreads each bill evenly over its hours. Expect larger errors "
+    "for a new community: ours come from the places and years that the models learned from, and in the larger ones "
+    "the errors of different members partly cancel."
 )
 WHICH_WEATHER = (
     "Scores “with actual weather” need a weather file of the billed months. Without one, the others apply. Both "
@@ -57,7 +59,7 @@ MEASURES = {
     "smape": Measure("The same, both ways", "sMAPE", "Against the mean of the measured and the estimated demand."),
 }
 _BANDS = {"one total": 1, "two bands": 2, "three bands": 3}
-HEADINGS = {
+_HEADINGS = {
     name: f"{MEASURES[name].label} ({MEASURES[name].term}, %)" for name in ("nmae", "nrmse", "mrae", "rae", "bias")
 }
 
@@ -123,7 +125,7 @@ def range_remark(case: pd.DataFrame) -> str:
 
 def case_table(case: pd.DataFrame) -> pd.DataFrame:
     """`case_scores` under plain headings."""
-    return case[list(HEADINGS)].rename(columns=HEADINGS).rename_axis("Method")
+    return case[list(_HEADINGS)].rename(columns=_HEADINGS).rename_axis("Method")
 
 
 def overview_table(method: str) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES
 from lpcore.methods.random_forest import RandomForest, feature_names
-from lpcore.report.scores import HEADINGS
+from lpcore.report.headline import counted
 from lpcore.report.style import COLOURS, SERIES, new_figure
 from lpcore.tariffs import TOTAL, built_in_tariffs
 from lpcore.training.own_model import Training
@@ -18,6 +18,12 @@ HOW_TESTED = (
     "errors. Lower is better."
 )
 _MODELS = {"own": "Your model", "shipped": "Built-in model"}
+_SCORES = {
+    "nmae": "Error in an hour (NMAE, %)",
+    "nrmse": "Stressing big misses (NRMSE, %)",
+    "mrae": "In a month's sharing (MRAE, %)",
+    "bias": "Lean in sharing (bias, %)",
+}
 _CLEANING = {
     "meters_kept": "Meters kept",
     "meters_dropped": "Meters dropped: no usable month",
@@ -35,7 +41,7 @@ def _forest(training: Training, sector: str) -> RandomForest:
 
 def score_table(training: Training) -> pd.DataFrame:
     """The cross-validated scores, in words."""
-    table = training.scores.rename(index={**METHOD_TITLES, **_MODELS}, columns=HEADINGS)
+    table = training.scores.rename(index={**METHOD_TITLES, **_MODELS}, columns=_SCORES)
     return table.rename_axis(["Method", "Model"])
 
 
@@ -59,9 +65,14 @@ def forest_findings(training: Training, sector: str) -> str:
     report, bands = _forest(training, sector).report_, _bands(training)
     curve, kept = report["davies_bouldin"], len(report["pattern_shares"])
     found = int(curve[curve[:, 1].argmin(), 0]) if len(curve) else kept
+    text = (
+        f"The Random Forest set aside {report['rare_day_share']:.0%} of days as rare, found "
+        f"{counted(found, 'pattern')} and kept {kept}."
+    )
+    if kept == 1:
+        return f"{text} Every bill gets that one: it takes more meters, or more varied ones, to tell patterns apart."
     return (
-        f"The Random Forest set aside {report['rare_day_share']:.0%} of days as rare, found {found} patterns and kept "
-        f"{kept}. From a bill of {', '.join(bands)} it picks the right one for "
+        f"{text} From a bill of {', '.join(bands)} it picks the right one for "
         f"{report['accuracy/' + '+'.join(bands)]:.0%} of the months of meters kept aside for tuning."
     )
 

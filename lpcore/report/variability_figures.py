@@ -19,6 +19,7 @@ from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import SETTLEMENT_MINUTES, settlement_every
 
 SETTLEMENT_TITLES = {60: "Every hour", 30: "Every 30 minutes", 15: "Every 15 minutes"}
+_CARD_TITLES = {60: "Shared, counted hourly", 30: "Counted every 30 min", 15: "Counted every 15 min"}
 SCORE_TITLES = {"r2": "R² (1 is perfect)", "rmse_kw": "RMSE (kW)", "mae_kw": "MAE (kW)"}
 
 
@@ -38,17 +39,24 @@ def inside_the_hour(study: Study, model: bytes | None, memo: Memo) -> InsideTheH
         shared, most = totals(results)["shared_kwh"], totals(hourly)["shared_kwh"]
         detail = f"{100 * (1 - shared / most):.1f}% less" if minutes < 60 and most > 0 else period(results)
         meaning = "Demand and production must meet within the same period, so shorter periods share less."
-        figures.append(KeyFigure(f"Shared, {SETTLEMENT_TITLES[minutes].lower()}", kwh(shared), detail, meaning))
+        figures.append(KeyFigure(_CARD_TITLES[minutes], kwh(shared), detail, meaning))
     band = envelope(hourly.load, community_swings(hourly.load, variability_model(model)))
     busiest = band.loc[band["peak_kw"].idxmax()]
+    usual, busy, mean = (f"{spaced(busiest[name], '.1f')} kW" for name in ("peak_kw", "busy_peak_kw", "load_kw"))
     meaning = (
-        f"The likely highest minute of the busiest hour. "
-        f"On a busy day it is about {spaced(busiest['busy_peak_kw'], '.1f')} kW, "
-        "and the year's record will be higher still. Do not size cables or connections on it."
+        f"The likely highest minute of the busiest hour, whose mean is {mean}. The year's record will be higher even "
+        "than a busy day's. Do not size cables or connections on it."
     )
-    detail = f"hourly mean {spaced(busiest['load_kw'], '.1f')} kW"
-    return InsideTheHour(
-        [*figures, KeyFigure("Likely peak", f"{spaced(busiest['peak_kw'], '.1f')} kW", detail, meaning)], band
+    return InsideTheHour([*figures, KeyFigure("Likely peak", usual, f"{busy} on a busy day", meaning)], band)
+
+
+def basis(own_model: bool) -> str:
+    """What the estimate rests on, and how far off it can be."""
+    source = "your own readings" if own_model else "three houses in France and England"
+    return (
+        f"Modelled from {source}, scaled to each member's size. Real homes differ: for one that we tested, the loss "
+        "of sharing was over three times the estimate. The sun's steady rise and fall is included. Passing clouds are "
+        "left out, and would lower sharing a little more."
     )
 
 
@@ -95,6 +103,15 @@ def envelope_figure(band: pd.DataFrame, quarters: pd.DataFrame, span: tuple[date
         *_band(hours.index, hours, "hv"),
     ]
     return hours_figure(span[1]).add_traces(traces).update_yaxes(title_text="Power (kW)")
+
+
+def what_was_read(load: MinuteLoad) -> str:
+    """The span and size of minute readings, in which a wrong unit or date shows."""
+    kw = load.hourly["kw"].dropna()
+    return (
+        f"Read {spaced(len(kw))} complete hours, from {kw.index[0]:%d/%m/%Y} to {kw.index[-1]:%d/%m/%Y}, "
+        f"with a mean demand of {spaced(kw.mean(), '.2f')} kW."
+    )
 
 
 def decomposition_figure(load: MinuteLoad, day: date) -> go.Figure:

@@ -63,6 +63,8 @@ def _stock(attributes: pd.DataFrame, cohorts: Iterable[Cohort]) -> Stock:
 
 def own_stock(attributes: pd.DataFrame, readings: Readings, site: Site) -> Stock:
     """Match a table from `read_attributes` to hourly readings by the buildings' names."""
+    if attributes.empty:
+        raise InputError("no building in the table has a floor area")
     described = readings.kwh.columns.isin(attributes.index)
     if not readings.kwh.loc[:, described].notna().any(axis=None):
         table, meters = (", ".join(names[:3]) for names in (attributes.index, readings.kwh.columns))

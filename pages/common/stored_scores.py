@@ -29,10 +29,12 @@ def show_stored_scores() -> None:
     case = scores.case_scores(dataset, members, bills)
     default = METHOD_TITLES[DEFAULT_METHOD]
     with answer:
-        if default in case.index:
-            figures = scores.key_scores(case.loc[default].to_dict(), ("nmae", "mrae", "rae"))
-            show_figures(figure._replace(detail=f"{default}, {members} {dataset}") for figure in figures)
-            st.write("These are from bills alone, which is what you get unless you upload the billed months' weather.")
+        figures = scores.key_scores(case.loc[default].to_dict(), ("nmae", "mrae", "rae"))
+        show_figures(figure._replace(detail=f"{default}, {members} {dataset}") for figure in figures)
+        st.write(
+            f"{default} is the default method. These errors are from bills alone, which is what you get unless "
+            "you upload the billed months' weather. Expect larger ones in another place."
+        )
     for column, measure in zip(st.columns(2), ("nmae", "mrae"), strict=True):
         with column:
             show_chart(scores_figure(case, measure))

@@ -89,6 +89,8 @@ def test_mismatched_and_short_readings_are_reported(turin):
         fit_buildings(own_stock(attributes, Readings(kwh.iloc[:48]), turin))
     with pytest.raises(InputError, match="has the name of a meter"):
         own_stock(attributes, Readings(kwh[["stranger"]]), turin)
+    with pytest.raises(InputError, match="has a floor area"):
+        own_stock(attributes[:0], readings, turin)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,15 @@ def test_the_stack_sums_to_the_load_every_hour(today, site):
 @pytest.mark.parametrize(
     ("country", "said"),
     [
-        ("IT", ["time-use survey of Italy", "measured in Italy", "all homes in Italy"]),
+        (
+            "IT",
+            [
+                "time-use survey of Italy",
+                "measured in Italy",
+                "all homes in Italy",
+                "split among them as in the United Kingdom",
+            ],
+        ),
         ("GR", ["time-use survey of Greece", "all homes in Greece"]),
         ("GB", ["250 English homes", "all homes in United Kingdom"]),
         ("PT", ["no time-use data for Portugal", "survey of Spain"]),

@@ -32,6 +32,8 @@ def test_readings_of_other_members_leave_the_bills_alone():
     app = open_app("accuracy", study)
     assert len(app.table[-1].value) == 12
     assert session_of(app).bills is study.bills
+    assert not app.toggle
+    assert open_app("accuracy", metered_study()).toggle
 
 
 def test_meters_that_the_model_has_seen_are_called_an_unfair_test():

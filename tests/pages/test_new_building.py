@@ -19,7 +19,7 @@ def on_tab(app, title):
 
 
 def yearly(app):
-    return int(metrics(app)["Demand in a year"].split()[0].replace(",", ""))
+    return int("".join(filter(str.isdigit, metrics(app)["Demand in a year"])))
 
 
 def test_it_estimates_without_a_study():
@@ -27,7 +27,10 @@ def test_it_estimates_without_a_study():
     small = yearly(app)
     assert yearly(run(labelled(app.number_input, r"Floor area \(m²\)").set_value(6000.0))) > 2 * small
     assert labelled(app.button, "Add to the community").disabled
-    assert len(on_tab(app, "How accurate is it?").dataframe[0].value) == 16
+    assert any("somewhere new" in text.value for text in on_tab(app, "How accurate is it?").markdown)
+    for part, learners in {"regression": 6, "clustering": 4, "peak": 6}.items():
+        app.segmented_control[0].set_value(part)
+        assert len(on_tab(app, "How accurate is it?").dataframe[0].value) == learners
     assert "where the meters are" in on_tab(app, "Fit your own").info[0].value
 
 
@@ -56,3 +59,4 @@ def test_fitting_to_ones_own_buildings(monkeypatch):
     labelled(on_tab(app, "Fit your own").button, "Fit to my buildings").click()
     assert "Your model of 15 buildings" in on_tab(app, "Fit your own").success[-1].value
     assert labelled(on_tab(app, "Describe it").selectbox, "Use").options == ["Depot", "School"]
+    assert not any("somewhere new" in text.value for text in on_tab(app, "How accurate is it?").markdown)

@@ -1,3 +1,4 @@
+from lpcore.meters import Readings
 from lpcore.methods.model import METHOD_TITLES
 from lpcore.report import scores
 from lpcore.scoring import score_study
@@ -21,6 +22,13 @@ def test_every_measure_is_explained():
     study = metered_study()
     assert set(scores.MEASURES) == set(score_study(study, study.readings).scores)
     assert [scores.score_text("bias", 1.26), scores.score_text("mrae", float("nan"))] == ["+1.3%", "–"]
+
+
+def test_a_long_list_of_meters_without_bills_says_how_many_it_leaves_out():
+    study = metered_study()
+    kwh = study.readings.kwh
+    readings = Readings(kwh.assign(**{f"Other {number}": kwh["A"] for number in range(23)}))
+    assert score_study(study, readings).notes[-1].endswith(" and 3 more.")
 
 
 def test_the_range_test_is_shown_for_its_case_whichever_row_holds_it(monkeypatch):

@@ -20,10 +20,12 @@ from lpcore.report.tables import to_csv
 from lpcore.report.training_figures import verdict
 from lpcore.resources import APP_DIR
 from lpcore.site import Site
+from lpcore.solar.weather import Weather
 from lpcore.timeline import Timeline
 from lpcore.training import own_model
 from lpcore.training.own_model import train
 from pages.common.state import Session
+from tests.studies import in_view
 
 
 def night_owls(meters, last="2025-05-01", first="2025-02-01"):
@@ -68,6 +70,19 @@ def test_readings_from_the_polar_night_can_be_trained_on(default_only):
     assert "Yours is better" in verdict(training)
 
 
+def test_the_readings_own_weather_is_learned_from(turin, default_only):
+    kwh = night_owls(10).kwh
+    cold = kwh.index.day_of_year // 5 % 2 == 0
+    weather = Weather(
+        pd.DataFrame({"ghi": 300.0 * (kwh.index.hour == 12), "temp_air": 14.0 - 12 * cold}, kwh.index),
+        "actual",
+        "weather.csv",
+    )
+    readings = Readings(kwh.mul(1 + cold, axis=0))
+    known, unknown = (train(readings, turin, weather=given).scores for given in (weather, None))
+    assert known.loc[("stacking", "own"), "nmae"] < 0.8 * unknown.loc[("stacking", "own"), "nmae"]
+
+
 def test_the_command_does_not_write_over_its_input(tmp_path, capsys):
     meters, content = tmp_path / "meters.csv", to_csv(night_owls(10).tidy())
     meters.write_text(content)
@@ -81,6 +96,8 @@ def test_the_command_writes_a_model_that_a_study_uses_in_any_country(tmp_path, c
     assert main(["train", str(tmp_path / "meters.csv"), "--out", str(tmp_path / "own.lpmodel")]) == 0
     printed = capsys.readouterr()
     assert all(word in printed.out for word in ("Built-in model", "Cleaning", "Pattern 1", "Davies", "importance"))
+    # These meters are all alike, and picking the right one of one pattern is no feat.
+    assert "Every bill gets that one" in printed.out and "picks the right one" not in printed.out
     assert "Europe/Rome" in printed.err
     (tmp_path / "bills.csv").write_text("member,month,category,total\nA,2025-03,household,300\n")
     place = ["--lat", "48.1", "--lon", "11.6", "--kwp", "3", "--model", str(tmp_path / "own.lpmodel")]
@@ -98,6 +115,7 @@ def test_the_page_trains_and_hands_the_model_to_the_study(turin):
     app.button[0].click().run()
     assert not app.exception
     assert any("Yours is better" in text.value for text in app.markdown)
+    assert "nothing on a bill" in in_view(app, "What matters on a bill").run().info[0].value
     next(button for button in app.button if button.label == "Use it in my study").click().run()
     assert inputs.model.about["title"] == "Own model of 10 meters"
 
