@@ -8,10 +8,15 @@ import plotly.graph_objects as go
 
 from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES
 from lpcore.methods.random_forest import RandomForest, feature_names
+from lpcore.report.headline import counted
 from lpcore.report.style import COLOURS, SERIES, new_figure
 from lpcore.tariffs import TOTAL, built_in_tariffs
 from lpcore.training.own_model import Training
 
+HOW_TESTED = (
+    "A third of the meters was left out at a time and scored as a small community, so a larger one will have smaller "
+    "errors. Lower is better."
+)
 _MODELS = {"own": "Your model", "shipped": "Built-in model"}
 _SCORES = {
     "nmae": "Error in an hour (NMAE, %)",
@@ -42,7 +47,7 @@ def score_table(training: Training) -> pd.DataFrame:
 
 def verdict(training: Training) -> str:
     """The default method's hourly error, beside the built-in model's."""
-    errors = training.scores.loc[DEFAULT_METHOD, "nmae"]
+    errors = training.scores.loc[DEFAULT_METHOD, "nmae"].round(1)
     text = f"On meters left out of training, your model's hourly error is **{errors['own']:.1f}%**."
     if "shipped" not in errors:
         return text
@@ -60,9 +65,14 @@ def forest_findings(training: Training, sector: str) -> str:
     report, bands = _forest(training, sector).report_, _bands(training)
     curve, kept = report["davies_bouldin"], len(report["pattern_shares"])
     found = int(curve[curve[:, 1].argmin(), 0]) if len(curve) else kept
+    text = (
+        f"The Random Forest set aside {report['rare_day_share']:.0%} of days as rare, found "
+        f"{counted(found, 'pattern')} and kept {kept}."
+    )
+    if kept == 1:
+        return f"{text} Every bill gets that one: it takes more meters, or more varied ones, to tell patterns apart."
     return (
-        f"The Random Forest set aside {report['rare_day_share']:.0%} of days as rare, found {found} patterns and kept "
-        f"{kept}. From a bill of {', '.join(bands)} it picks the right one for "
+        f"{text} From a bill of {', '.join(bands)} it picks the right one for "
         f"{report['accuracy/' + '+'.join(bands)]:.0%} of the months of meters kept aside for tuning."
     )
 
