@@ -8,14 +8,14 @@ import pandas as pd
 
 from lpcore.errors import InputError
 from lpcore.planning.plan import PriceSeries
-from lpcore.readers.cells import Column, Grid, fold, quoted
+from lpcore.readers.cells import Column, Grid, fold
 from lpcore.readers.dates import date_orders
 from lpcore.readers.grids import read_grids
 from lpcore.readers.numbers import decimal_mark, is_number, parse_numbers
+from lpcore.readers.questions import without_questions
 from lpcore.readers.series.stamps import parse_stamps, says_utc
 from lpcore.readers.series.words import HOUR_WORDS
 from lpcore.readers.source import Source, as_sources
-from lpcore.readers.weather import without_questions
 from lpcore.timeline import local_midnight
 
 _PRICE_WORDS = {"price", "prezzo", "precio", "prix", "preis", "eur", "€"}
@@ -24,28 +24,23 @@ _MOST_YEARS = 20
 _MOST_EUR_PER_MWH = 20_000
 
 
-def _refuse(grid: Grid, column: Column, faulty: np.ndarray, cause: str) -> None:
-    if faulty.any():
-        raise InputError(grid.problem(f"{quoted(column[row])} {cause}", row) for row in np.flatnonzero(faulty).tolist())
-
-
 def _times(grid: Grid, hours: Column | None, timezone: str) -> pd.DatetimeIndex:
     """The start of each row's interval."""
     column = grid.columns[0]
     days = Column.of(column.map(lambda text: re.sub(r"^\d{4}-\d\d$", r"\g<0>-01", text)).tolist())
     stamps = parse_stamps(grid, days, "mdy" if date_orders(days.distinct) == {"mdy"} else "dmy")
     clock, offset = pd.to_datetime(stamps.day + np.nan_to_num(stamps.clock), unit="s"), stamps.offset
-    _refuse(grid, column, clock.isna(), "is not a time, date or month such as 2025-03-04 13:00")
+    grid.refuse(column, clock.isna(), "is not a time, date or month such as 2025-03-04 13:00")
     if hours is not None:
         number = parse_numbers(hours, "point")
-        _refuse(grid, hours, ~np.isin(number, np.arange(26)), "is not the number of an hour")
+        grid.refuse(hours, ~np.isin(number, np.arange(26)), "is not the number of an hour")
         # Exchanges count the hours of a day from 1, up to 23 or 25 when the clock changes.
         starts = pd.DatetimeIndex([local_midnight(day, timezone) for day in clock.normalize()])
         if number.min() > 0:
             return starts + pd.to_timedelta(number - 1, "h")
         clock = clock.normalize() + pd.to_timedelta(number, "h")
     if np.isfinite(offset).any():
-        _refuse(grid, column, np.isnan(offset), "has no UTC offset, though other rows do")
+        grid.refuse(column, np.isnan(offset), "has no UTC offset, though other rows do")
         return (clock - pd.to_timedelta(offset, "s")).tz_localize("UTC").tz_convert(timezone)
     return clock.tz_localize(timezone, ambiguous=~clock.duplicated(), nonexistent="shift_forward")
 
@@ -88,12 +83,12 @@ def read_prices(file: str | Path | Source, timezone: str) -> PriceSeries:
         eur_per_mwh = parse_numbers(column, decimal_mark(grid, [column]))
     if "kwh" in words:
         eur_per_mwh = eur_per_mwh * (10 if words & {"c", "ct", "cent", "cents", "p"} else 1000)
-    _refuse(grid, column, ~(np.abs(eur_per_mwh) <= _MOST_EUR_PER_MWH), "is not a market price")
+    grid.refuse(column, ~(np.abs(eur_per_mwh) <= _MOST_EUR_PER_MWH), "is not a market price")
     if "mwh" not in words and 0 < np.abs(eur_per_mwh).max() < 2:
         raise InputError("these look like prices per kWh: put EUR/kWh or EUR/MWh in the heading", source.name)
     times = _times(grid, None if hour is None else grid.columns[hour], "UTC" if in_utc else timezone)
     prices = pd.Series(eur_per_mwh, times)
     differs = (prices != prices.groupby(level=0).transform("first")).to_numpy()
-    _refuse(grid, grid.columns[0], differs, "already has another price")
+    grid.refuse(grid.columns[0], differs, "already has another price")
     hourly = _hourly(prices.groupby(level=0).first(), source.name)
     return PriceSeries(source.name, hourly.index[0].isoformat(), tuple(hourly))

@@ -85,12 +85,6 @@ def _table(grids: list[Grid], file: str) -> tuple[Grid, dict[str, Column]]:
     raise InputError(f"no table found with a column named hour and any of {', '.join(DEVICES)}", file)
 
 
-def _refuse(grid: Grid, column: Column, wrong: np.ndarray, wanted: str) -> None:
-    if wrong.any():
-        rows = np.flatnonzero(wrong).tolist()
-        raise InputError(grid.problem(f"{quoted(column[row])} is not {wanted}", row) for row in rows)
-
-
 def _minutes(grid: Grid, column: Column) -> np.ndarray:
     """The minute of the day at which each row starts. Hours numbered 1 to 24 name the end of the hour."""
 
@@ -101,7 +95,7 @@ def _minutes(grid: Grid, column: Column) -> np.ndarray:
     minutes = column.map(minute, int)
     if minutes.max() == 24 * 60 and 0 not in minutes:
         minutes = minutes - minutes[minutes > 0].min()
-    _refuse(grid, column, (minutes < 0) | (minutes >= 24 * 60), "an hour from 0 to 23 or a time such as 07:30")
+    grid.refuse(column, (minutes < 0) | (minutes >= 24 * 60), "is not an hour from 0 to 23 or a time such as 07:30")
     return minutes
 
 
@@ -109,7 +103,7 @@ def _day_types(grid: Grid, column: Column | None) -> list[tuple[int, ...]]:
     if column is None:
         return [(0,)] * len(grid)
     days = [_DAYS.get(fold(column[row]), ()) for row in range(len(grid))]
-    _refuse(grid, column, np.array([not day for day in days]), "workday, saturday, sunday or weekend")
+    grid.refuse(column, np.array([not day for day in days]), "is not workday, saturday, sunday or weekend")
     return days
 
 
@@ -129,5 +123,5 @@ def _values(grid: Grid, columns: dict[str, Column]) -> pd.DataFrame:
         raise InputError(cause, grid.file, doubt.problems[0].row) from None
     table = pd.DataFrame({name: parse_numbers(column, decimal) for name, column in columns.items()})
     for name, column in columns.items():
-        _refuse(grid, column, ~(table[name] >= 0).to_numpy(), f"a number of zero or more, as {name} needs")
+        grid.refuse(column, ~(table[name] >= 0).to_numpy(), f"is not a number of zero or more, as {name} needs")
     return table

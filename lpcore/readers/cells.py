@@ -12,9 +12,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lpcore.errors import Problem
+from lpcore.errors import InputError, Problem
 
 Rows = np.ndarray | slice | list[int]
+SHEET = ", sheet "
+"""What stands between the file's name and the sheet's in `Grid.file`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,11 @@ class Grid:
     def problem(self, cause: str, position: int | None = None) -> Problem:
         """A problem of the file, or of the row at this position."""
         return Problem(cause, self.file, None if position is None else int(self.rows[position]))
+
+    def refuse(self, column: Column, faulty: np.ndarray, cause: str) -> None:
+        """Raise a fault for each row where `faulty` is true, with its cell quoted before the cause."""
+        if rows := np.flatnonzero(faulty).tolist():
+            raise InputError(self.problem(f"{quoted(column[row])} {cause}", row) for row in rows)
 
 
 def cleaned(texts: pa.Array) -> pa.Array:

@@ -5,17 +5,16 @@ import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
+from lpcore.readers import limits
 from lpcore.readers.cells import quoted
-from lpcore.readers.limits import require_within
 from lpcore.readers.questions import Question
 from lpcore.readers.series.columns import CONSUMPTION
 from lpcore.readers.series.intervals import Intervals, commonest
-from lpcore.readers.series.options import Options, ask
+from lpcore.readers.series.options import Options
 from lpcore.readers.series.sheet import Sheet, read_sheets
+from lpcore.readers.series.sifting import Sieve
 from lpcore.readers.source import Files, as_sources
 from lpcore.variability.minutes import MinuteLoad
-
-_MOST_YEARS = 10
 
 
 def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLoad:
@@ -30,17 +29,13 @@ def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLo
     if (step := commonest(readings.seconds)) > 60:
         cause = f"the readings are {step / 60:.3g} minutes apart, and this needs one at least every minute"
         raise InputError(cause, names[0])
-    if (negative := readings.kwh < 0).any():
-        place = names[readings.file[negative][0]], int(readings.row[negative][0])
-        if options.negatives is None:
-            raise ask("This value is negative. What do negative values mean?", "negatives", *place)
-        fate = "left out" if options.negatives == "gap" else "counted as zero"
-        notes.append(Problem(f"{spaced(negative.sum())} negative values were {fate}", *place))
-    readings = readings.take((readings.seconds <= 60) & ~(negative & (options.negatives == "gap")))
-    sums = pd.DataFrame({"kwh": readings.kwh.clip(min=0), "seconds": readings.seconds})
+    sieve = Sieve(names, options)
+    readings = sieve.without_negatives(readings)
+    readings = readings.take(readings.seconds <= 60)
+    notes += sieve.notes
+    sums = pd.DataFrame({"kwh": readings.kwh, "seconds": readings.seconds})
     sums = sums.groupby(readings.start // 60).sum()
-    years = (sums.index.max() - sums.index.min()) / (365.25 * 1440)
-    require_within(years, _MOST_YEARS, "years from first to last", names[0], "look for a wrong date")
+    limits.require_years(60 * (sums.index.max() - sums.index.min()), limits.MINUTE_YEARS, names[0])
     if repeated := int((sums["seconds"] >= 120).sum()):
         notes.append(
             Problem(f"{spaced(repeated)} minutes were given more than once, and their mean was taken", names[0])

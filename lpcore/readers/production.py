@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError
+from lpcore.readers.questions import without_questions
 from lpcore.readers.series.columns import PRODUCTION
 from lpcore.readers.series.hourly import read_hourly
 from lpcore.readers.series.options import Options
 from lpcore.readers.source import Source, as_sources
-from lpcore.readers.weather import service_file, without_questions
+from lpcore.readers.weather_formats import service_file
 from lpcore.solar.weather import Production
 
 

@@ -1,6 +1,7 @@
 """An ambiguity that only the user can settle."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from lpcore.errors import InputError
 
@@ -25,3 +26,13 @@ class Question(InputError):
         self.question, self.option, self.choices = question, option, dict(choices)
         values = "|".join(choices) if 0 < len(choices) <= 8 else option.upper()
         super().__init__(f"{question} Answer with --{option.replace('_', '-')} {values}", file, row)
+
+
+@contextmanager
+def without_questions(columns: str) -> Iterator[None]:
+    """For readers that take no options: a question becomes advice on how to save the file."""
+    try:
+        yield
+    except Question as question:
+        advice = f"Save the file as {columns}, one row per time, with times like 2025-06-01T12:00+02:00."
+        raise InputError(f"{question.question} {advice}", question.problems[0].file, question.problems[0].row) from None

@@ -1,7 +1,5 @@
 """Read weather: EPW, PVGIS's typical years and hourly series, or a table with `time` and `ghi`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -9,21 +7,19 @@ import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.errors import InputError
+from lpcore.readers import limits
 from lpcore.readers.cells import fold
-from lpcore.readers.encoding import as_utf8
 from lpcore.readers.grids import read_grids
-from lpcore.readers.limits import require_within
-from lpcore.readers.questions import Question
+from lpcore.readers.questions import without_questions
 from lpcore.readers.series.clock import Clock, instants, read_clock
-from lpcore.readers.series.columns import read_values
 from lpcore.readers.series.intervals import commonest, hour_sums, lengths
-from lpcore.readers.series.options import MAX_YEARS, Options
-from lpcore.readers.series.stamps import DAY, HOUR
+from lpcore.readers.series.options import Options
+from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import find_table
 from lpcore.readers.series.timing import find_timing
+from lpcore.readers.series.values import read_values
 from lpcore.readers.source import Source, as_sources
-from lpcore.readers.weather_formats import ServiceFile, read_service_file
-from lpcore.readers.workbook import is_workbook
+from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
 from lpcore.solar.weather import Weather
 
@@ -55,21 +51,6 @@ def read_weather(file: str | Path | Source, timezone: str | None = None) -> Weat
     with without_questions("time,ghi"):
         frame = _table(source, Options(timezone), notes)
     return Weather(frame, "actual", source.name, tuple(notes))
-
-
-def service_file(source: Source) -> ServiceFile | None:
-    """The file as EPW or PVGIS, if it is one."""
-    return None if is_workbook(source) else read_service_file(as_utf8(source)[0], source.name)
-
-
-@contextmanager
-def without_questions(columns: str) -> Iterator[None]:
-    """Weather and production files have no options: a question becomes advice on how to save the file."""
-    try:
-        yield
-    except Question as question:
-        advice = f"Save the file as {columns}, one row per time, with times like 2025-06-01T12:00+02:00."
-        raise InputError(f"{question.question} {advice}", question.problems[0].file, question.problems[0].row) from None
 
 
 def _with_ghi(service: ServiceFile, file: str, notes: list[str]) -> pd.DataFrame:
@@ -139,9 +120,7 @@ def _hourly_means(frame: pd.DataFrame, clock: Clock, file: str) -> pd.DataFrame:
     if seconds.max() > HOUR:
         raise InputError(f"the rows are {spaced(seconds.max() / 60)} minutes apart, and 1 to 60 are needed", file)
     start = utc - seconds * clock.ends
-    require_within(
-        np.ptp(start) / DAY / 365.25, MAX_YEARS * 2, "years from first to last", file, "look for a wrong date"
-    )
+    limits.require_years(np.ptp(start), limits.WEATHER_YEARS, file)
     # Hourly rows keep their own minute, so that they are not blurred twice.
     minute = int(commonest(start % HOUR)) if commonest(seconds) == HOUR else 0
     first = start.min() - (start.min() - minute) % HOUR

@@ -10,6 +10,9 @@ import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError
+from lpcore.readers.encoding import as_utf8
+from lpcore.readers.source import Source
+from lpcore.readers.workbook import is_workbook
 from lpcore.solar.climate import TYPICAL_YEAR
 
 _HALF_HOUR = pd.Timedelta(minutes=30)
@@ -33,8 +36,11 @@ class ServiceFile:
     notes: list[str] = field(default_factory=list)
 
 
-def read_service_file(content: bytes, file: str) -> ServiceFile | None:
-    """Read UTF-8 text if it is in one of these formats."""
+def service_file(source: Source) -> ServiceFile | None:
+    """The file as EPW or PVGIS, if it is one."""
+    if is_workbook(source):
+        return None
+    content, file = as_utf8(source)[0], source.name
     start = content[:2000].lstrip()
     parse: Callable[[str], ServiceFile]
     if start.startswith(b"LOCATION,"):

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
-from lpcore.readers.cells import Column, Grid, cleaned, quoted
+from lpcore.readers.cells import SHEET, Column, Grid, cleaned, quoted
 from lpcore.readers.source import Source
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -41,7 +41,7 @@ def read_workbook(source: Source) -> list[Grid]:
         raise InputError("damaged, or not a workbook: save it again as xlsx, ods or CSV", source.name) from None
     grids = [grid for grid in (_grid(source.name, name, rows) for name, rows in sheets.items()) if len(grid)]
     if len(grids) > 1:
-        grids = [replace(grid, file=f"{source.name}, sheet {grid.sheet}") for grid in grids]
+        grids = [replace(grid, file=f"{source.name}{SHEET}{grid.sheet}") for grid in grids]
     notes = tuple(Problem(f"the hidden sheet {quoted(name)} was left out", source.name) for name in hidden)
     return [replace(grid, notes=notes) for grid in grids[:1]] + grids[1:]
 

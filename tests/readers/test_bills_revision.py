@@ -1,5 +1,6 @@
 """Changing bills that are already read."""
 
+import pandas as pd
 import pytest
 
 from lpcore.errors import InputError
@@ -31,7 +32,7 @@ def test_rows_are_changed_removed_and_added(mixed):
     shown = as_billed(mixed).iloc[1:3]
     edited = shown.reset_index(drop=True).drop(1)
     edited.loc[0, ["HP", "HC", "category"]] = [12.0, 22.0, "business"]
-    edited.loc[2, ["member", "month", "HP", "HC"]] = ["C", "feb 2025", 5.0, 6.0]
+    edited = pd.concat([edited, pd.DataFrame({"member": "C", "month": "feb 2025", "HP": 5.0, "HC": 6.0}, index=[2])])
     bills = with_rows(mixed, shown.index, edited)
     assert [row for row in rows_of(bills) if row[0] != "B"] == [
         ("A", "2025-01", 10, 20),

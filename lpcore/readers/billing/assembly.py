@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import DETAILS, MAX_MONTHS, Bills
+from lpcore.bills import MAX_MONTHS, Bills
 from lpcore.errors import Problem
-from lpcore.members import HOUSEHOLD
 from lpcore.readers import limits
 from lpcore.readers.billing import sequence
 from lpcore.readers.billing.bands import cover_each_band_once, to_tariff
+from lpcore.readers.billing.details import one_set_per_member
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.files import LOADED, OpenFiles, read_entries
 from lpcore.readers.billing.findings import Findings
@@ -19,7 +19,6 @@ from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.periods import month_of, period_words
 from lpcore.readers.billing.plausibility import remark_on
 from lpcore.readers.billing.registers import ask_if_cumulative, from_registers
-from lpcore.readers.cells import quoted
 from lpcore.tariffs import TOTAL
 
 
@@ -45,10 +44,15 @@ def bills_from_grids(files: OpenFiles, options: Options) -> Bills:
         bands, tariff = bands_of(bills), options.tariff
         bills = bills.drop(columns=bands).assign(**{TOTAL: bills[bands].sum(axis=1)})
     bills = sequence.settle_skipped_months(bills, fresh, options.covers, findings)
-    bills = _with_details(sequence.join_within_months(bills), findings)
+    bills = one_set_per_member(sequence.join_within_months(bills), findings)
     table, periods = by_month(bills, tariff, options.site, findings)
     columns = [column for column in tariff.columns if column in table]
     remark_on(table, columns, findings)
+    return Bills(_tidy(table, columns), tariff, periods, tuple(dict.fromkeys(findings.notes)))
+
+
+def _tidy(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Members and months as texts, and only the optional columns that say something."""
     month, months = pd.factorize(table["month"])
     names = table["member"].cat.categories.take(table["member"].cat.codes)
     table = table.assign(
@@ -56,8 +60,7 @@ def bills_from_grids(files: OpenFiles, options: Options) -> Bills:
     )
     optional = [name for name in ("region", "contracted_kw") if name in table and table[name].notna().any()]
     optional += ["estimated"] if table["estimated"].any() else []
-    table = table[["member", "month", "category", *columns, *optional]].reset_index(drop=True)
-    return Bills(table, tariff, periods, tuple(dict.fromkeys(findings.notes)))
+    return table[["member", "month", "category", *columns, *optional]].reset_index(drop=True)
 
 
 def _require_span(bills: pd.DataFrame, findings: Findings) -> None:
@@ -71,23 +74,3 @@ def _require_span(bills: pd.DataFrame, findings: Findings) -> None:
             np.maximum(middle - first, last - middle) >= MAX_MONTHS / 2,
             lambda i: f"{period_words(start[i], end[i])} takes the bills past the limit of {MAX_MONTHS} months",
         )
-
-
-def _with_details(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Give each member's rows their first stated category, region and power."""
-    bills = bills.assign(**{name: _first_stated(bills, name, findings) for name in DETAILS if name in bills})
-    return bills.assign(category=bills["category"].fillna(HOUSEHOLD))
-
-
-def _first_stated(bills: pd.DataFrame, name: str, findings: Findings) -> pd.api.extensions.ExtensionArray:
-    member = bills["member"].cat.codes.to_numpy()
-    codes, values = pd.factorize(bills[name].astype(float if name == "contracted_kw" else "str"))
-    stated = np.flatnonzero(codes >= 0)
-    stated = stated[~pd.Index(member[stated]).duplicated()]
-    first = np.full(member.max() + 1, -1)
-    first[member[stated]] = codes[stated]
-    differs = (codes >= 0) & (codes != first[member])
-    differs[differs] = ~pd.Index(member[differs]).duplicated()
-    cause = f"changes {name.replace('_kw', ' power')} here: the first was kept"
-    findings.note(bills["place"].to_numpy(), differs, lambda i: f"{quoted(bills['member'].iloc[i])} {cause}")
-    return values.array.take(first[member], allow_fill=True)

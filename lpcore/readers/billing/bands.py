@@ -75,6 +75,11 @@ def _column(word: str, words: list[str], tariff: Tariff) -> str | None:
     )
 
 
+def band_cover(tariff: Tariff) -> np.ndarray:
+    """1 where one of the tariff's columns covers a band, shaped (columns, bands)."""
+    return np.array([[band in parts for band in tariff.bands] for parts in tariff.columns.values()], dtype=float)
+
+
 def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:
     """Keep each bill's finest complete set of columns. A total checks the bands, or supplies the missing one."""
     columns = list(tariff.columns)
@@ -87,8 +92,7 @@ def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings
         inner = [i for i, other in enumerate(columns) if i != whole and set(tariff.columns[other]) <= set(parts)]
         if given[:, whole].any():
             _settle(kwh, whole, inner, tariff, places, findings)
-    covers = np.array([[band in parts for band in tariff.bands] for parts in tariff.columns.values()], dtype=float)
-    covered = ~np.isnan(kwh) @ covers
+    covered = ~np.isnan(kwh) @ band_cover(tariff)
     bands, advice = np.array(tariff.bands), "write 0 if nothing was used, or give the month's total"
     findings.refuse(
         places,
@@ -103,10 +107,9 @@ def _settle(
     kwh: np.ndarray, whole: int, inner: list[int], tariff: Tariff, places: np.ndarray, findings: Findings
 ) -> None:
     """Choose, in place, between a column and the finer ones within it."""
-    names, parts = list(tariff.columns), list(tariff.columns.values())
+    names, covers = list(tariff.columns), band_cover(tariff)
     total, finer = kwh[:, whole].copy(), np.nansum(kwh[:, inner], axis=1)
-    covers = np.array([[band in parts[i] for band in tariff.bands] for i in inner], dtype=float)
-    lacking = (~np.isnan(kwh[:, inner]) @ covers == 0) & np.isin(tariff.bands, parts[whole])
+    lacking = (~np.isnan(kwh[:, inner]) @ covers[inner] == 0) & (covers[whole] > 0)
     complete = ~lacking.any(axis=1)
     differs = complete & (total > 0) & (finer > 0) & (np.abs(total - finer) > _ROUNDING_KWH + 0.001 * finer)
     findings.note(
@@ -119,13 +122,14 @@ def _settle(
     )
     trusted = differs.sum() <= 0.5 * (complete & (total > 0)).sum()
     open_rows = ~np.isnan(total) & (~complete | ((finer == 0) & (total > 0)))
+    wrong = open_rows & (finer > 0) & ((finer > total + _ROUNDING_KWH) | (not trusted))
     findings.refuse(
         places,
-        (wrong := open_rows & (finer > 0) & ((finer > total + _ROUNDING_KWH) | (not trusted))),
+        wrong,
         lambda i: f"a band is empty, and the {names[whole]} of {spaced(total[i], '.10g')} does not make up for it",
     )
     for i in inner:
-        rows = open_rows & (finer > 0) & (lacking == np.isin(tariff.bands, parts[i])).all(axis=1)
+        rows = open_rows & (finer > 0) & (lacking == covers[i]).all(axis=1)
         kwh[rows, i] = np.maximum(total - finer, 0)[rows]
         findings.note(places, rows & ~wrong, f"{names[i]} was worked out as the {names[whole]} less the other bands")
         open_rows &= ~rows

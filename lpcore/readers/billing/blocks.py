@@ -71,6 +71,8 @@ def _side_by_side(grid: Grid, header: list[list[str]], lexicon: Lexicon) -> list
 
 
 class _Finder:
+    """Tells a grid's rows apart. `number` and `text` say what each cell holds, shaped (rows, columns)."""
+
     def __init__(self, grid: Grid, lexicon: Lexicon) -> None:
         self.grid, self.lexicon = grid, lexicon
         self.number = np.column_stack([is_number(column) for column in grid.columns])
@@ -167,8 +169,9 @@ class _Finder:
     def end_of_body(self, data: int, header: list[list[str]], numeric: np.ndarray) -> int:
         """Where the titles of the next table start, or the end of the grid."""
         worded = self.text[data:, numeric].sum(axis=1) > self.number[data:, numeric].sum(axis=1)
-        for column, heading in list(zip(self.grid.columns, header[-1] if header else [], strict=False))[:1]:
-            worded |= column.where(column.texts == heading)[data:] & bool(heading)
+        if header and (heading := header[-1][0]):
+            first = self.grid.columns[0]
+            worded |= first.where(first.texts == heading)[data:]
         months_down = any(self.lexicon(cell).has("month") for cells in header for cell in cells)
         for row in (np.flatnonzero(worded) + data).tolist():
             cells = self.grid.row(row)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.readers.billing.dating import Dating, heading_span
+from lpcore.readers.billing.details import details_of
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.figures import are_registers, by_band, in_kwh, require_one_column_per_slot
 from lpcore.readers.billing.labels import Labels
@@ -34,7 +35,7 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
     order = settle_date_order(table.fields, table.body, table.options.date_order)
     figures = {field: parse_numbers(field.cells, decimal) for field in table.energy}
     labels = Labels(table, np.column_stack(list(figures.values())), row_spans(table.fields, order))
-    kwh, details = in_kwh(table, figures, labels), labels.details(decimal)
+    kwh, details = in_kwh(table, figures, labels), details_of(table, labels, decimal)
     groups: dict[tuple[str | None, Span | None], list[Field]] = {}
     for field in table.energy:
         groups.setdefault((field.member, heading_span(field, order)), []).append(field)

@@ -1,35 +1,29 @@
 """The entries of every table of bills in a set of files."""
 
-from itertools import takewhile
-
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError
 from lpcore.readers.billing.blocks import find_blocks
-from lpcore.readers.billing.context import context_of
-from lpcore.readers.billing.details import list_in, lists_members, with_details
+from lpcore.readers.billing.details import with_details
 from lpcore.readers.billing.entries import entries_of
-from lpcore.readers.billing.fields import Field, having
+from lpcore.readers.billing.fields import Field
 from lpcore.readers.billing.figures import settle_decimal
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.periods import month_of
 from lpcore.readers.billing.roles import assign_roles
+from lpcore.readers.billing.selection import tables_in, why_not_bills
 from lpcore.readers.billing.table import Table
-from lpcore.readers.cells import Grid, fold, quoted
-from lpcore.readers.numbers import is_number, marks_in
+from lpcore.readers.cells import Grid, quoted
+from lpcore.readers.numbers import marks_in
 from lpcore.readers.questions import Question
 
 OpenFiles = list[tuple[str, list[Grid]]]
 """Each file's name and its grids."""
 LOADED = "the bills loaded before"
 """The name of a grid that lpcore wrote itself, to which the user's answers about their files do not apply."""
-
-_NO_TABLE = "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
-_COLUMNS_NAMED = 12
 
 
 def fields_in(files: OpenFiles, options: Options) -> list[Field]:
@@ -42,40 +36,53 @@ def fields_in(files: OpenFiles, options: Options) -> list[Field]:
 
 
 def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
-    """A table that lacks a decimal mark or a year takes the others', if they agree."""
-    tables = [table for name, grids in files for table in _tables(name, grids, options, lexicon, findings)]
+    """The entries of all tables of energy, with what any lists of members add."""
+    own = Options(options.tariff, decimal="point", figures="energy")
+    tables: list[Table] = []
+    for name, grids in files:
+        tables += tables_in(name, grids, own if name == LOADED else options, lexicon, findings)
     for name in () if findings.faults else options.columns:
         if not any(field.is_called(name) for table in tables for field in table.fields):
             raise InputError(f"no column is headed {quoted(name)}")
     lists, tables = [table for table in tables if not table.energy], [table for table in tables if table.energy]
     if not tables:
-        findings.faults += [table.body.problem(_why_not_bills(table) or "") for table in lists]
-    frames: dict[Table, pd.DataFrame] = {}
-
-    def read(table: Table, decimal: str | None = None, years: dict[int, int] | None = None) -> Question | None:
-        try:
-            frames[table] = entries_of(table, settle_decimal(table, decimal), years or {})
-        except Question as question:
-            return question
-        except InputError as error:
-            findings.faults += error.problems
-        return None
-
-    if unsettled := [table for table in tables if read(table)]:
-        marks = marks_in([field.cells for table in tables for field in table.energy])
-        decimal, years = marks.pop() if len(marks) == 1 else None, _years_by_first_month(list(frames.values()))
-        for table in unsettled:
-            if question := read(table, decimal, years):
-                raise question
-    if not any(map(len, frames.values())):
+        findings.faults += [table.body.problem(why_not_bills(table) or "") for table in lists]
+    frames = _read_tables(tables, findings)
+    if not any(map(len, frames)):
         findings.stop_at_faults()
         cause = "there are no bills: no row has both a period and its energy. Hourly figures are meter readings"
         raise InputError(cause, files[0][0] if files else None)
-    entries = pd.concat([frames[table] for table in tables if table in frames], ignore_index=True)
+    entries = pd.concat(frames, ignore_index=True)
     for table in lists:
         entries = with_details(entries, table)
     flags = {name: entries[name].eq(True) if name in entries else False for name in ("estimated", "replaces")}
     return entries.assign(**flags)
+
+
+def _read_tables(tables: list[Table], findings: Findings) -> list[pd.DataFrame]:
+    """A table that lacks a decimal mark or a year is read again with the others', if they agree."""
+    frames: dict[Table, pd.DataFrame] = {}
+
+    def read(table: Table, decimal: str | None, years: dict[int, int]) -> None:
+        try:
+            frames[table] = entries_of(table, settle_decimal(table, decimal), years)
+        except Question:
+            raise
+        except InputError as error:
+            findings.faults += error.problems
+
+    unsettled = []
+    for table in tables:
+        try:
+            read(table, None, {})
+        except Question:
+            unsettled.append(table)
+    if unsettled:
+        marks = marks_in([field.cells for table in tables for field in table.energy])
+        decimal, years = marks.pop() if len(marks) == 1 else None, _years_by_first_month(list(frames.values()))
+        for table in unsettled:
+            read(table, decimal, years)
+    return [frames[table] for table in tables if table in frames]
 
 
 def _years_by_first_month(frames: list[pd.DataFrame]) -> dict[int, int]:
@@ -85,66 +92,3 @@ def _years_by_first_month(frames: list[pd.DataFrame]) -> dict[int, int]:
         return {}
     year, first = divmod(months[0], 12)
     return dict.fromkeys(range(1, 13) if months[-1] // 12 == year else [first + 1], 1970 + year)
-
-
-def _tables(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, findings: Findings) -> list[Table]:
-    """The file's tables of energy and lists of members. Anything else is noted, or a fault if that is all."""
-    if name == LOADED:
-        options = Options(options.tariff, decimal="point", figures="energy")
-    blocks = {block: assign_roles(block, options, lexicon) for grid in grids for block in find_blocks(grid, lexicon)}
-    for grid in (grid for grid in grids if all(block.body.file != grid.file for block in blocks)):
-        listed = {block: assign_roles(block, options, lexicon) for block in list_in(grid, lexicon)}
-        blocks |= {block: fields for block, fields in listed.items() if not having(fields, "energy")}
-    sheets = {block.body.sheet for block, fields in blocks.items() if having(fields, "energy")}
-    found = {block.body.file for block in blocks}
-    tables, skipped = [], [Problem(_NO_TABLE, grid.file) for grid in grids if grid.file not in found]
-    for block, fields in blocks.items():
-        table = Table(block.body, fields, context_of(block, name, len(sheets) > 1, lexicon), options, lexicon, findings)
-        if not lists_members(table) and (cause := _why_not_bills(table)):
-            skipped.append(table.body.problem(cause))
-        else:
-            tables.append(table)
-            _report_columns(table)
-    findings.notes += [note for grid in grids for note in grid.notes]
-    if tables:
-        findings.notes += [Problem(f"left out: {problem.cause}", problem.file) for problem in skipped]
-    else:
-        findings.faults += skipped
-    return tables
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {spaced(len(names) - _COLUMNS_NAMED)} more" if len(names) > _COLUMNS_NAMED else ""
-    return ", ".join(map(quoted, names[:_COLUMNS_NAMED])) + more
-
-
-def _report_columns(table: Table) -> None:
-    if unused := [
-        field.key for field in having(table.fields, "ignore") if field.sample and field is not table.constant
-    ]:
-        table.note(f"columns not used: {_listed(unused)}")
-    if members := list(dict.fromkeys(field.member for field in table.energy if field.member)):
-        table.note(f"headings read as members' names: {_listed(members)}")
-    # An unquoted decimal comma splits a number in two, and pushes the row past its headings.
-    beyond = takewhile(lambda field: not field.levels and not field.chosen, reversed(table.fields))
-    numbers = [is_number(field.cells) for field in beyond if field.role == "ignore"]
-    if numbers and table.body.separator == "," and any(field.levels for field in table.fields):
-        cause = "the row has more cells than there are headings: a number with a comma needs quotes around it"
-        table.findings.refuse(table.places, np.any(numbers, axis=0), cause)
-
-
-def _why_not_bills(table: Table) -> str | None:
-    headings, title = {fold(field.key) for field in table.fields}, table.context.not_energy
-    if "pdr" in headings and "pod" not in headings:
-        return "the PDR column shows that this is gas, not electricity"
-    if table.energy:
-        ruled_out = title and not any(field.chosen or field.meaning.has("use") for field in table.energy)
-        return f"{quoted(title or '')} says that these figures are not electricity used" if ruled_out else None
-    if not any(field.levels for field in table.fields):
-        return 'the columns have no headings: add a row of them, or name each as in --column "column C=F1"'
-    figures = [field for field in having(table.fields, "ignore") if field.numeric]
-    if figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
-        return f"{quoted(figures[0].key)} is money, not energy: the bills must give kWh"
-    found = f" (the figures are under {_listed([field.key for field in figures])})" if figures else ""
-    advice = 'head it "kWh" or with its band, or name it as in --column "HEADING=total"'
-    return f"no column holds energy in kWh{found}: {advice}"

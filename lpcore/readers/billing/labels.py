@@ -1,6 +1,5 @@
 """What each row of a table is about, and which rows are no bills at all."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -8,14 +7,12 @@ import pandas as pd
 
 from lpcore.readers.billing.fields import PERIOD_ROLES, having
 from lpcore.readers.billing.findings import Cause
-from lpcore.readers.billing.meaning import Meaning, category_of, region_of
+from lpcore.readers.billing.meaning import Meaning
 from lpcore.readers.billing.periods import Spans
 from lpcore.readers.billing.spans import year_in
 from lpcore.readers.billing.table import Table
-from lpcore.readers.billing.words import YES
 from lpcore.readers.cells import Column, fold, last_where, quoted
-from lpcore.readers.numbers import is_missing, parse_numbers
-from lpcore.readers.words import split
+from lpcore.readers.numbers import is_missing
 from lpcore.tariffs import TOTAL
 
 _DITTO = ("", '"', "''", "〃", "”", "idem", "Idem", "ditto", "Ditto")
@@ -49,13 +46,14 @@ class Labels:
         self.context, self.lexicon, self.findings = table.context, table.lexicon, table.findings
         self.has_figure = ~np.isnan(figures).all(axis=1)
         self.keep = np.ones(len(places), dtype=bool)
-        self._sum = np.nansum(figures, axis=1)
+        # By row: whether an energy cell holds anything, whether only one cell does, whether it is a title
+        # within the table, and whether it names the member of the bands below it.
         self._written = np.any([~is_missing(field.cells) for field in having(fields, "energy")], axis=0)
         self._alone = np.sum([~field.cells.blank for field in fields], axis=0) == 1
         self._section = np.zeros(len(places), dtype=bool)
         self._heads = np.zeros(len(places), dtype=bool)
         self.band, self.kwh = self._bands()
-        self._drop_totals()
+        self._drop_totals(np.nansum(figures, axis=1))
         self.year = self._years()
         self.member, self.id = self._members()
         self._require_periods()
@@ -104,7 +102,7 @@ class Labels:
             self._drop(cells.where([m.exact and m.has("total") for m in meanings]), about(cells, _A_TOTAL))
         return self._heads
 
-    def _drop_totals(self) -> None:
+    def _drop_totals(self, size: np.ndarray) -> None:
         """Totals that have no period. Those that pose as a member are found later, by their sums."""
         labelled = having(self.fields, "member", "id", "year", "band", *PERIOD_ROLES)
         blank = np.all([field.cells.blank for field in labelled], axis=0) if labelled else ~self.keep
@@ -119,9 +117,9 @@ class Labels:
                 self._drop(says_total, lambda i: f"{self._line(i)} {_A_TOTAL}")
         blank &= self.has_figure & self.keep
         if blank.any():
-            running = np.concatenate([[0], np.cumsum(np.where(self.keep & ~blank, self._sum, 0))])
+            running = np.concatenate([[0], np.cumsum(np.where(self.keep & ~blank, size, 0))])
             since = running[last_where(np.roll(blank, 1) & (np.arange(len(blank)) > 0)).clip(0)]
-            sums = np.isclose(running[:-1], self._sum, 0.005) | np.isclose(running[:-1] - since, self._sum, 0.005)
+            sums = np.isclose(running[:-1], size, 0.005) | np.isclose(running[:-1] - since, size, 0.005)
             self._drop(blank & sums, "the row adds up those above it, so it was left out")
             self._refuse(blank, "there are figures, but nothing says whose they are or for when")
 
@@ -212,25 +210,3 @@ class Labels:
             undated,
             lambda i: f"{quoted(' - '.join(field.cells[i] for field in periods))} is not a month, a date or a period",
         )
-
-    def details(self, decimal: str) -> dict[str, Any]:
-        """The entries' columns that describe the member."""
-        details: dict[str, Any] = {"member": self.member, "id": self.id, "category": self.context.category}
-        for role, read, fallback in (("category", category_of, "read as household"), ("region", region_of, "not used")):
-            for field in having(self.fields, role):
-                known = pd.Index([read(text) for text in field.cells.distinct], dtype="str")
-                details[role] = known.take(field.cells.codes)
-                unknown = field.cells.where(known.isna()) & ~is_missing(field.cells) & self.keep
-                unknown[unknown] = ~pd.Index(field.cells.codes[unknown]).duplicated()
-                cause = f"is not a {role} that lpcore knows, and was {fallback}"
-                self.findings.note(self.places, unknown, about(field.cells, cause))
-        for field in having(self.fields, "contracted_kw"):
-            bare = Column.of([re.sub(r"(?i)\s*k(w|va)$", "", text) for text in field.cells.distinct])
-            kw = field.cells.where(np.fmin(parse_numbers(bare, decimal), field.cells.stored))
-            details["contracted_kw"] = np.where(kw > 0, kw / (1000 if "w" in split(field.key) else 1), np.nan)
-        for field in having(self.fields, "estimated"):
-            details["estimated"] = field.cells.map(lambda text: fold(text) in YES, bool)
-        for field in self.fields:
-            if fold(field.key) == "motivazione":
-                details["replaces"] = field.cells.map(lambda text: "sostitutiv" in fold(text), bool)
-        return details

@@ -163,7 +163,7 @@ def _tags(phrase: str) -> set[str]:
 
 @cache
 def _categories() -> list[tuple[str, re.Pattern[str]]]:
-    return [(name.strip(), re.compile(rf"\b(?:{_pattern(e).pattern})\b")) for name, e in words.CATEGORIES.items()]
+    return [(name, re.compile(rf"\b(?:{_pattern(e).pattern})\b")) for name, e in words.CATEGORIES]
 
 
 def category_of(text: str) -> str | None:

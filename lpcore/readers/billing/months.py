@@ -5,8 +5,10 @@ import pandas as pd
 
 from lpcore.bills import DETAILS
 from lpcore.profiles import shipped_profiles
+from lpcore.readers.billing.bands import band_cover
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.periods import first_day, month_of, period_words
+from lpcore.readers.billing.sequence import same_as_above
 from lpcore.readers.cells import quoted
 from lpcore.site import Site
 from lpcore.tariffs import Tariff
@@ -62,7 +64,7 @@ def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None, findings: F
     def weight(rows: np.ndarray, since: np.ndarray, until: np.ndarray) -> np.ndarray:
         return running[category[rows], until - origin] - running[category[rows], since - origin]
 
-    covers = np.array([[band in parts for band in tariff.bands] for parts in tariff.columns.values()], dtype=float)
+    covers = band_cover(tariff)
     kwh = periods.reindex(columns=list(tariff.columns)).to_numpy(dtype=float)
     standard = weight(np.arange(len(periods)), start, end)
     ratio = np.nan_to_num(kwh / (standard @ covers.T)) @ covers
@@ -70,8 +72,7 @@ def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None, findings: F
     period = np.repeat(np.arange(len(periods)), last - first + 1)
     month = first[period] + np.arange(len(period)) - np.searchsorted(period, period)
     since, until = np.maximum(start[period], first_day(month)), np.minimum(end[period], first_day(month + 1))
-    key = periods["member"].cat.codes.to_numpy()[period].astype(np.int64) * 4096 + month
-    heads = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
+    heads = np.flatnonzero(~same_as_above(periods["member"].cat.codes.to_numpy()[period], month))
 
     def summed(of_pieces: np.ndarray) -> np.ndarray:
         return np.add.reduceat(of_pieces, heads)

@@ -41,9 +41,8 @@ class Spans:
         """The first day, and the day after the last. A lone date stands for its month."""
         month = (self.year - 1970) * 12 + self.month - 1
         ranged = self.last != NO_DAY
-        return np.where(ranged, self.first, first_day(month)), np.where(
-            ranged, self.last + 1, first_day(month + self.months)
-        )
+        start = np.where(ranged, self.first, first_day(month))
+        return start, np.where(ranged, self.last + 1, first_day(month + self.months))
 
 
 def first_day(month: np.ndarray) -> np.ndarray:

@@ -17,7 +17,8 @@ def _arrays(bills: pd.DataFrame) -> tuple[np.ndarray, ...]:
     return bills["member"].cat.codes.to_numpy(), *(bills[name].to_numpy() for name in ("start", "end", "place"))
 
 
-def _same_as_above(*keys: np.ndarray) -> np.ndarray:
+def same_as_above(*keys: np.ndarray) -> np.ndarray:
+    """Whether each row equals the one above it in all the keys."""
     return np.append(False, np.all([key[1:] == key[:-1] for key in keys], axis=0))[: len(keys[0])]
 
 
@@ -36,7 +37,7 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         member, start, end, _ = _arrays(entries)
     entries = entries.take(np.lexsort((-end, start, member))).reset_index(drop=True)
     member, start, end, places = _arrays(entries)
-    again = _same_as_above(member, start, end)
+    again = same_as_above(member, start, end)
     if not again.any():
         return entries
     bill = np.cumsum(~again) - 1
@@ -45,7 +46,7 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     for band in bands_of(entries):
         kwh = entries[band].to_numpy()
         rows = np.flatnonzero(~np.isnan(kwh))
-        later = _same_as_above(bill[rows])
+        later = same_as_above(bill[rows])
         first = rows[~later][np.cumsum(~later) - 1]
         repeated[rows[later]] = True
         differs = ~np.isclose(kwh[rows], kwh[first], rtol=1e-9)
@@ -80,7 +81,7 @@ def settle_last_days(bills: pd.DataFrame) -> pd.DataFrame:
     if not dated.any():
         return bills
     member, start, end, _ = _arrays(bills)
-    gap = np.where(np.append(_same_as_above(member)[1:], False), np.roll(start, -1) - end, 99)
+    gap = np.where(np.append(same_as_above(member)[1:], False), np.roll(start, -1) - end, 99)
     votes = np.bincount(member, (dated & (gap == -1)) * 1.0 - (dated & (gap == 0)))[member]
     same_date = start - first_day(month_of(start)) == end - 1 - first_day(month_of(end - 1))
     shared = dated & (end - start > 1) & ((gap == -1) | ((gap != 0) & np.where(votes == 0, same_date, votes > 0)))
@@ -95,7 +96,7 @@ def settle_skipped_months(
 ) -> pd.DataFrame:
     """Bills labelled January, March, May and so on may each cover two months. Ask, of those that are `fresh`."""
     member, start, end, places = _arrays(bills)
-    month, later = month_of(start), _same_as_above(member)
+    month, later = month_of(start), same_as_above(member)
     step = month - np.roll(month, 1)
     steps = np.bincount(member, later)
     every = np.bincount(member, np.where(later, step, 0)) / np.maximum(steps, 1)
@@ -122,8 +123,9 @@ def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """A period that sums the bills within it is a subtotal. Any other overlap is a fault."""
     while True:
         member, start, end, places = _arrays(bills)
-        reach = np.maximum.accumulate(end + (member.astype(np.int64) << 20))
-        inside = np.append(False, (start + (member.astype(np.int64) << 20))[1:] < reach[:-1])
+        # Each member's days are moved past the previous member's, so that one running maximum serves all.
+        apart = member.astype(np.int64) << 20
+        inside = np.append(False, (start + apart)[1:] < np.maximum.accumulate(end + apart)[:-1])
         if not inside.any():
             return bills
         size = np.nansum(bills[bands_of(bills)].to_numpy(), axis=1)
@@ -153,7 +155,7 @@ def join_within_months(bills: pd.DataFrame) -> pd.DataFrame:
     layout = bills[bands].notna().to_numpy() @ (1 << np.arange(len(bands)))
     month = month_of(start)
     inner = month == month_of(end - 1)
-    joins = _same_as_above(member, month, layout) & (start == np.roll(end, 1)) & inner & np.roll(inner, 1)
+    joins = same_as_above(member, month, layout) & (start == np.roll(end, 1)) & inner & np.roll(inner, 1)
     if not joins.any():
         return bills
     heads = np.flatnonzero(~joins)

@@ -96,21 +96,30 @@ BANDS = {
 BAND_CODES = frozenset(band for band in BANDS if band.isupper())
 """Bands that no one's name could contain by chance."""
 
-CATEGORIES = {
-    "business": "non_domestic* non_residenzial* non_residential no_domestic* no_residencial non_residentiel* altri_usi",
-    "school": "school* scuol* scolastic* asilo escuela colegio ecole college lycee *schule kindergarten",
-    "office": "office* uffici* oficina* bureau* buro* buero* municipio town_hall ayuntamiento mairie rathaus",
-    "laboratory": "laboratory lab laboratoire labor",
-    "dormitory": "dormitor* dorm studentato *wohnheim",
-    "household": "household* home* house* domest* residen* famil* famigl* privat* prive privado casa abitazion* "
-    "appartament* apartment flat hogar* vivienda* particul* menage* foyer logement maison *haushalt* wohn* cittadin* "
-    "persona_fisica dom d2 d3 td h0",
-    "business ": "business* commerc* comerc* company compan* azienda* aziendal* impres* empresa* entreprise* negoci* "
-    "negozi* shop* store retail tienda magasin industr* gewerb* unternehmen firma betrieb geschaft laden pmi sme pyme "
-    "pme kmu profession* pro artigian* laboratorio bar cafe caffe ristora* restaura* hotel albergo agricol* farm "
-    "landwirt* pubblic* public* ente comun* municipal* kommun* collectivit* terziario tertiaire servizi attivita "
-    "associa* parrocchia condomin* bta* g0",
-}
+CATEGORIES = (
+    (
+        "business",
+        "non_domestic* non_residenzial* non_residential no_domestic* no_residencial non_residentiel* altri_usi",
+    ),
+    ("school", "school* scuol* scolastic* asilo escuela colegio ecole college lycee *schule kindergarten"),
+    ("office", "office* uffici* oficina* bureau* buro* buero* municipio town_hall ayuntamiento mairie rathaus"),
+    ("laboratory", "laboratory lab laboratoire labor"),
+    ("dormitory", "dormitor* dorm studentato *wohnheim"),
+    (
+        "household",
+        "household* home* house* domest* residen* famil* famigl* privat* prive privado casa abitazion* appartament* "
+        "apartment flat hogar* vivienda* particul* menage* foyer logement maison *haushalt* wohn* cittadin* "
+        "persona_fisica dom d2 d3 td h0",
+    ),
+    (
+        "business",
+        "business* commerc* comerc* company compan* azienda* aziendal* impres* empresa* entreprise* negoci* negozi* "
+        "shop* store retail tienda magasin industr* gewerb* unternehmen firma betrieb geschaft laden pmi sme pyme "
+        "pme kmu profession* pro artigian* laboratorio bar cafe caffe ristora* restaura* hotel albergo agricol* "
+        "farm landwirt* pubblic* public* ente comun* municipal* kommun* collectivit* terziario tertiaire servizi "
+        "attivita associa* parrocchia condomin* bta* g0",
+    ),
+)
 """Tried in this order, so that "non domestico" is not a household."""
 
 REGIONS = {

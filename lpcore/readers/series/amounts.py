@@ -6,46 +6,58 @@ import pandas as pd
 from lpcore.errors import InputError, Problem
 from lpcore.readers.numbers import KWH_PER_UNIT, cell_units
 from lpcore.readers.series import words
-from lpcore.readers.series.columns import Roles, unit_in_title
+from lpcore.readers.series.columns import Roles
 from lpcore.readers.series.intervals import Intervals, commonest
 from lpcore.readers.series.options import CHOICES, Options, ask
 from lpcore.readers.series.stamps import HOUR
-from lpcore.readers.series.timing import Timing
+from lpcore.readers.series.table import Table
+from lpcore.readers.series.title import unit_in_title
 
 _KILO = KWH_PER_UNIT | {unit.removesuffix("h"): -kwh for unit, kwh in KWH_PER_UNIT.items()}
+"""Each unit as one number: kWh per unit of energy or, with a minus sign, kW per unit of power."""
 _PLAUSIBLE_KWH = 30.0
 
 
 def units_by_row(
-    timing: Timing, roles: Roles, header: str, values: np.ndarray, options: Options, notes: list[Problem]
-) -> np.ndarray:
-    """kWh per unit of energy or, with a minus sign, kW per unit of power.
-
-    An answer settles only what the file does not say.
-    """
-    table, body = timing.table, timing.table.body
+    table: Table, roles: Roles, header: str, values: np.ndarray, options: Options, notes: list[Problem]
+) -> tuple[np.ndarray, np.ndarray]:
+    """kWh or kW per unit, and whether it is a power. An answer settles only what the file does not say."""
     position = roles.values[header][0]
-    name = table.names[position]
+    name, kilo = table.names[position], _stated_in_rows(table, position, roles.labels)
+    if unit := words.unit_in(name) or unit_in_title(table):
+        usual = _KILO[unit]
+    elif np.isfinite(kilo).any():
+        usual = commonest(kilo[np.isfinite(kilo)])
+    else:
+        usual = _KILO[_unstated_unit(table, name, values, options, notes)]
+    kilo = np.nan_to_num(kilo, nan=usual)
+    return np.abs(kilo), kilo < 0
+
+
+def _stated_in_rows(table: Table, position: int, labels: list[int]) -> np.ndarray:
+    """The unit in each row's own cell or in a column of units, as in `_KILO`, and else NaN."""
+    body = table.body
     kilo = cell_units(body.columns[position])
-    for label in roles.labels:
+    for label in labels:
         column = body.columns[label]
         # A lone W can be a status too: German exports mark true values so.
         if words.has(table.names[label], words.UNIT) or column.texts.str.lower().isin({*_KILO, ""} - {"w"}).all():
             kilo = np.where(np.isnan(kilo), column.map(lambda text: _KILO.get(words.unit_in(text) or ""), float), kilo)
-    if unit := words.unit_in(name) or unit_in_title(table):
-        return np.nan_to_num(kilo, nan=_KILO[unit])
-    if np.isfinite(kilo).any():
-        return np.nan_to_num(kilo, nan=commonest(kilo[np.isfinite(kilo)]))
+    return kilo
+
+
+def _unstated_unit(table: Table, name: str, values: np.ndarray, options: Options, notes: list[Problem]) -> str:
+    body = table.body
     if options.unit:
         notes.append(Problem(f"no unit is named, so the answer holds: {CHOICES['unit'][options.unit]}", body.file))
-        return np.full(len(body), _KILO[options.unit])
+        return options.unit
     used = values[values > 0]
     large = len(used) and np.median(used) >= _PLAUSIBLE_KWH and not words.has(name, words.REGISTER)
     if large or words.has(name, words.POWER) or any(words.has(" ".join(row), words.POWER) for row in table.title[-1:]):
         question = "Which unit are the values in? The answer holds for every file that names none."
         raise ask(question, "unit", body.file, body.rows[0])
     notes.append(Problem("no unit is named: values were read as kWh in each interval", body.file))
-    return np.ones(len(body))
+    return "kwh"
 
 
 def is_running_total(stamped: Intervals, header: str, file: str, answer: str | None) -> bool | None:

@@ -51,40 +51,45 @@ def offsets(wall: np.ndarray, timezone: str) -> tuple[np.ndarray, np.ndarray]:
 
 def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options: Options) -> Clock:
     """Settle what the stamps mark and which clock they follow. `positive` tells the stamps with a value above zero."""
-    table, stamps, file = timing.table, timing.stamps, timing.table.body.file
-    rows = table.body.rows.repeat(len(timing.slots) or 1)
-    london_trial = "lclid" in map(str.lower, table.names)
+    table, stamps, body = timing.table, timing.stamps, timing.table.body
     notes: list[Problem] = []
-    known_end = london_trial or words.has(timing.label, frozenset({"horodate"}))
-    if np.isfinite(stamps.seconds).any():
-        ends = False
-    else:
-        ends = (timing.marks or options.stamps or ("end" if known_end else _marks(timing, options, notes))) == "end"
-    naive = np.isnan(stamps.offset)
-    if not naive.any():
-        utc = stamps.wall - stamps.offset
-        return Clock(stamps.wall, utc, utc, stamps.seconds, ends, notes)
-    clock = options.clock
-    if clock is None and (london_trial or says_utc([timing.label, *(cell for row in table.title for cell in row)])):
-        clock = "utc"
-        notes.append(Problem("times were read as UTC", file))
-    wall = stamps.wall
-    if clock == "utc":
+    ends = _marks_ends(timing, options, notes)
+    if np.isfinite(stamps.offset).all() or options.clock == "utc":
         return _fixed(stamps, 0.0, ends, notes)
+    title = [cell for row in table.title for cell in row]
+    if options.clock is None and (_is_london_trial(timing) or says_utc([timing.label, *title])):
+        return _fixed(stamps, 0.0, ends, [*notes, Problem("times were read as UTC", body.file)])
     if options.timezone is None:
-        raise Question("The times have no UTC offset. Which time zone are they in?", "timezone", {}, file, int(rows[0]))
-    year = pd.Timestamp(wall[0], unit="s").year
+        question = "The times have no UTC offset. Which time zone are they in?"
+        raise Question(question, "timezone", {}, body.file, int(body.rows[0]))
+    if options.clock == "standard":
+        return _fixed(stamps, _winter_lead(stamps.wall[0], options.timezone), ends, notes)
+    return _local(timing, member, positive, ends, options.timezone, options.clock is None, notes)
+
+
+def _is_london_trial(timing: Timing) -> bool:
+    return "lclid" in map(str.lower, timing.table.names)
+
+
+def _winter_lead(wall: float, timezone: str) -> float:
+    year = pd.Timestamp(wall, unit="s").year
     halves = np.array([pd.Timestamp(year, month, 15).timestamp() for month in (1, 7)])
-    standard = float(offsets(halves, options.timezone)[1].min())
-    if clock == "standard":
-        return _fixed(stamps, standard, ends, notes)
+    return float(offsets(halves, timezone)[1].min())
+
+
+def _local(
+    timing: Timing, member: np.ndarray, positive: np.ndarray, ends: bool, zone: str, check: bool, notes: list[Problem]
+) -> Clock:
+    """The zone's own clock. With `check`, times that pass a change without showing it are not taken for it."""
+    stamps, wall, file = timing.stamps, timing.stamps.wall, timing.table.body.file
+    rows = timing.by_stamp(timing.table.body.rows)
     if timing.numbered:
-        stamps = _counted_through(stamps, member, positive, ends, options.timezone)
-        naive = np.isnan(stamps.offset)
+        stamps = _counted_through(stamps, member, positive, ends, zone)
+    naive = np.isnan(stamps.offset)
     # An interval that ends at 02:00 belongs to the time before, whatever the clock does then.
-    before, after = offsets(wall - ends, options.timezone)
+    before, after = offsets(wall - ends, zone)
     if ends:
-        on_the_dot = offsets(wall, options.timezone)[1]
+        on_the_dot = offsets(wall, zone)[1]
         after = np.fmin(after, np.where(np.isnan(on_the_dot), after, on_the_dot))
         before = np.where(np.isnan(before), on_the_dot, before)
     beyond = naive & (stamps.clock - ends >= DAY) & timing.numbered
@@ -93,9 +98,9 @@ def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options
             "this day has more intervals than the clock allows", file, int(rows[np.argmax(beyond & positive)])
         )
     skipped, twice = naive & np.isnan(before), naive & (before > after)
-    if clock is None and (odd := _ignores_changes(timing, wall, member, skipped, twice, positive)) is not None:
+    if check and (odd := _ignores_changes(timing, wall, member, skipped, twice, positive)) is not None:
         cause = f"The clock changed around {wall_text(wall[odd])}, and the times do not show it."
-        if standard or not skipped[odd]:
+        if _winter_lead(wall[0], zone) or not skipped[odd]:
             raise ask(f"{cause} Which clock do they follow?", "clock", file, rows[odd])
         return _fixed(stamps, 0.0, ends, [*notes, Problem(f"{cause} They were read as UTC", file, int(rows[odd]))])
     if (lost := skipped & positive).any():
@@ -104,7 +109,7 @@ def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options
     early, late = (np.where(beyond, np.nan, wall - np.where(naive, lead, stamps.offset)) for lead in (before, after))
     if ends:
         # 02:00 and 03:00 are one instant in spring. Where both are there, the second is padding.
-        jump = np.flatnonzero(naive & np.isnan(offsets(wall - 1, options.timezone)[0]) & ~positive)
+        jump = np.flatnonzero(naive & np.isnan(offsets(wall - 1, zone)[0]) & ~positive)
         early[jump[np.isin(wall[jump] - HOUR, wall)]] = np.nan
     return Clock(wall, early, late, stamps.seconds, ends, notes)
 
@@ -114,7 +119,18 @@ def _fixed(stamps: Stamps, lead: float, ends: bool, notes: list[Problem]) -> Clo
     return Clock(stamps.wall, utc, utc, stamps.seconds, ends, notes)
 
 
-def _marks(timing: Timing, options: Options, notes: list[Problem]) -> str:
+def _marks_ends(timing: Timing, options: Options, notes: list[Problem]) -> bool:
+    """The layout decides, or else the user, or else what is known of Enedis's and the London trial's files."""
+    if np.isfinite(timing.stamps.seconds).any():
+        return False
+    if marks := timing.marks or options.stamps:
+        return marks == "end"
+    if _is_london_trial(timing) or words.has(timing.label, frozenset({"horodate"})):
+        return True
+    return _guessed_marks(timing, options, notes) == "end"
+
+
+def _guessed_marks(timing: Timing, options: Options, notes: list[Problem]) -> str:
     """Exports cover whole days: so stamps from 00:15 to 00:00 mark ends."""
     stamps, body = timing.stamps, timing.table.body
     aware = np.isfinite(stamps.offset).all()

@@ -1,22 +1,19 @@
 """Which columns and rows hold the energy wanted, whose it is, and in what unit."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import Column, fold, quoted
-from lpcore.readers.numbers import decimal_mark, is_missing, is_number, parse_numbers
+from lpcore.readers.numbers import is_missing, is_number, parse_numbers
 from lpcore.readers.questions import Question
 from lpcore.readers.series import words
 from lpcore.readers.series.options import Options
 from lpcore.readers.series.table import NothingToRead, Table
 from lpcore.readers.series.timing import Timing
-
-_SUPPLY_POINT = re.compile(r"(?<![A-Z0-9])(IT\d{3}E[0-9A-Z]{8,9}|ES\d{16}[A-Z]{2}(\d[A-Z])?)(?![A-Z0-9])")
 
 
 @dataclass(frozen=True)
@@ -57,7 +54,7 @@ def find_roles(timing: Timing, flow: Flow, options: Options) -> Roles:
     free = [at for at, column in enumerate(body.columns) if at not in taken and not is_missing(column).all()]
     numeric = [at for at in free if _holds_numbers(names[at], body.columns[at])]
     member = _member_column(timing, free, set(numeric))
-    labels = [at for at in free if at != member and at not in set(numeric)] if len(free) > len(numeric) else []
+    labels = sorted(set(free) - {member, *numeric})
     numeric = [at for at in numeric if at != member]
     if any(names) and (spilled := [at for at in numeric if not names[at] and at > min(taken)]):
         row = int(body.rows[np.argmax(~body.columns[spilled[0]].blank)])
@@ -152,51 +149,3 @@ def _take_turns(table: Table, bands: list[int]) -> bool:
     """Bands fill, or as registers rise, one at a time. Members who are called P1 and P2 do not."""
     values = np.nan_to_num([parse_numbers(table.body.columns[at], "point") for at in bands])
     return any(((active > 0).sum(axis=0) > 1).mean() < 0.1 for active in (values, np.diff(values)) if active.size)
-
-
-def read_values(table: Table, positions: Sequence[int], decimal: str | None) -> dict[int, np.ndarray]:
-    """The numbers in these columns, NaN where a cell is blank. Any other text is refused."""
-    body = table.body
-    # One long column is parsed much faster than a hundred short ones.
-    columns = [body.columns[at] for at in positions]
-    starts = np.cumsum([0, *(len(column.texts) for column in columns)], dtype=np.int32)
-    cells = Column(
-        np.concatenate([column.codes + start for column, start in zip(columns, starts, strict=False)]),
-        columns[0].texts.append([column.texts for column in columns[1:]]),
-        np.concatenate([column.stored for column in columns]),
-    )
-    stacked = replace(body, columns=(cells,), rows=np.tile(body.rows.astype(np.int32), len(columns)))
-    values = parse_numbers(cells, decimal_mark(stacked, [cells], decimal))
-    if len(faulty := np.flatnonzero(~(np.abs(values) < 1e15) & ~is_missing(cells))[:200]):
-        faulty = faulty[np.argsort(stacked.rows[faulty], kind="stable")]
-        raise InputError(stacked.problem(f"{quoted(cells[at])} is not a number", at) for at in faulty)
-    return dict(zip(positions, values.reshape(len(columns), -1), strict=True))
-
-
-def member_in_title(table: Table) -> str | None:
-    """The supply point that the title lines or the file's name give."""
-    for number, row in enumerate(table.title):
-        for position, cell in enumerate(row):
-            label, _, after = cell.partition(":")
-            if words.has(label, words.MEMBER[0] | words.MEMBER[1]) and len(label.split()) <= 3:
-                below = table.title[number + 1][position] if number + 1 < len(table.title) else ""
-                beside = "".join(row[position + 1 : position + 2])
-                nearby = [after.strip(), *(text for text in (beside, below) if re.search(r"\d{6}", text))]
-                if found := next(filter(None, nearby), None):
-                    return found
-    code = _SUPPLY_POINT.search(" ".join([*(cell for row in table.title for cell in row), table.body.file]))
-    return code[1] if code else None
-
-
-def unit_in_title(table: Table) -> str | None:
-    """The one unit that the title lines name. That of a figure, as in "contract: 3 kW", does not count."""
-    cells = [
-        cell
-        for row in table.title
-        for before, cell, after in zip(["", *row], row, [*row[1:], ""], strict=False)
-        if not re.search(r"(?i)\d\s*[km]?wh?\b", f"{before[-1:]} {cell}" if len(cell) < 4 and len(before) < 8 else cell)
-        and not words.has(cell, words.OTHER | words.TOTAL)
-        and not (words.own_words(cell) and re.fullmatch(r"[\d.,]+", after))
-    ]
-    units = {words.unit_in(cell) for cell in cells} - {None}
-    return units.pop() if len(units) == 1 else None

@@ -1,4 +1,4 @@
-"""What a user can say about a file of readings, and the limits on one."""
+"""What a user can say about a file of readings."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,6 @@ from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
 from lpcore.readers.questions import Question, require_choices
 from lpcore.site import require_timezone
-
-MAX_MEMBERS = 20_000
-MAX_YEARS = 30
-MAX_MEMBER_HOURS = 50_000_000
-"""Members times the hours from the first reading to the last: the size of the table that comes out."""
 
 CHOICES = {
     "unit": {

@@ -1,25 +1,26 @@
 """Read each file, or sheet of a workbook, into each member's intervals."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
-from lpcore.readers.cells import Grid, fold, last_where, quoted, unescaped
+from lpcore.readers import limits
+from lpcore.readers.cells import Grid
 from lpcore.readers.grids import read_grids
-from lpcore.readers.limits import require_within
 from lpcore.readers.questions import Question
-from lpcore.readers.series import words
 from lpcore.readers.series.amounts import differences, is_running_total, units_by_row
 from lpcore.readers.series.clock import Clock, instants, read_clock
-from lpcore.readers.series.columns import Flow, Roles, find_roles, member_in_title, read_values
+from lpcore.readers.series.columns import Flow, find_roles
 from lpcore.readers.series.intervals import Intervals, commonest, lengths, stated_lengths
-from lpcore.readers.series.options import MAX_MEMBERS, Options
-from lpcore.readers.series.stamps import DAY, HOUR, parse_stamps
+from lpcore.readers.series.options import Options
+from lpcore.readers.series.rows import row_members, row_ranks, wanted_rows
+from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import NothingToRead, find_table
-from lpcore.readers.series.timing import Timing, find_timing
+from lpcore.readers.series.timing import find_timing
+from lpcore.readers.series.values import values_by_stamp
 from lpcore.readers.source import Source
 
 
@@ -65,129 +66,55 @@ def _read_sheet(grid: Grid, number: int, flow: Flow, options: Options) -> Sheet:
     if table.named(frozenset({"pdr"})):
         raise NothingToRead("this is a gas file (it has a PDR column), not electricity", grid.file)
     timing = find_timing(table, options)
-    roles = find_roles(timing, flow, options)
-    table, repeat = timing.table, len(timing.slots) or 1
-    sheet = Sheet(grid.file, grid.sheet, float(np.nan_to_num(timing.stamps.offset[0])))
-    sheet.notes += [*grid.notes, *timing.notes, *roles.notes]
-    wanted = _wanted_rows(timing, roles, flow, sheet.notes)
-    codes, names = _members(timing, roles, sheet.notes)
-    require_within(len(names) * len(roles.values), MAX_MEMBERS, "members", grid.file)
-    series = _series(timing, roles, codes, options)
-    rank = _ranks(timing, roles, options).repeat(repeat)
-    wanted, codes, file_rows = (by_row.repeat(repeat) for by_row in (wanted, codes, table.body.rows.astype(np.int32)))
+    table, roles = timing.table, find_roles(timing, flow, options)
+    notes = [*grid.notes, *timing.notes, *roles.notes]
+    wanted = timing.by_stamp(wanted_rows(table, roles, flow, notes))
+    codes, names = row_members(table, roles, notes)
+    limits.require_within(len(names) * len(roles.values), limits.METERED_MEMBERS, "members", grid.file)
+    series = values_by_stamp(timing, roles, codes, options)
+    codes, rank = timing.by_stamp(codes), timing.by_stamp(row_ranks(table, roles, options))
+    file_rows = timing.by_stamp(table.body.rows.astype(np.int32))
     if timing.slots:
-        wanted &= np.isfinite(series[""]).reshape(-1, repeat).any(axis=1).repeat(repeat)
+        wanted &= timing.by_stamp(np.isfinite(series[""]).reshape(len(table.body), -1).any(axis=1))
     positive = wanted & np.any([values > 0 for values in series.values()], axis=0)
+    # Rows that are left out each get a code of their own, so that none passes for a repeated hour.
     clock = read_clock(timing, np.where(wanted, codes, -1 - np.arange(len(codes))), positive, options)
-    sheet.notes += clock.notes
-    order = np.flatnonzero(wanted)
-    order = order[np.argsort(codes[order], kind="stable")]
+    notes += clock.notes
+
     found = {}
     for header, values in series.items():
         label = "" if timing.slots else table.names[roles.values[header][0]]
         # lpcore's own table holds energy by interval, however it runs.
         tidy = (timing.label, label) == ("time", "kwh") and np.isfinite(timing.stamps.offset[0])
         answer = options.values or ("interval" if tidy else None)
-        kilo = units_by_row(timing, roles, header, values[order], options, sheet.notes).repeat(repeat)
-        for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
-            utc = instants(clock, rows, values[rows])
-            in_time = np.argsort(utc, kind="stable")[: np.isfinite(utc).sum()]
-            rows, utc = rows[in_time], utc[in_time].astype(np.int64)
-            if np.isfinite(values[rows]).any():
-                amount, power, file = (
-                    values[rows] * np.abs(kilo[rows]),
-                    kilo[rows] < 0,
-                    np.full(len(rows), number, "i4"),
-                )
-                stamped = Intervals(utc, clock.seconds[rows], amount, rank[rows], file, file_rows[rows])
-                total = not power.any() and is_running_total(stamped, label, grid.file, answer)
-                found[header or names[codes[rows[0]]]] = stamped, power, total
+        kilo, power = map(timing.by_stamp, units_by_row(table, roles, header, values[wanted], options, notes))
+        for rows, utc in _by_member(codes, wanted, values, clock):
+            file = np.full(len(rows), number, np.int32)
+            stamped = Intervals(utc, clock.seconds[rows], values[rows] * kilo[rows], rank[rows], file, file_rows[rows])
+            total = not power[rows].any() and is_running_total(stamped, label, grid.file, answer)
+            found[header or names[codes[rows[0]]]] = stamped, power[rows], total
+    if not found:
+        raise NothingToRead(f"there are no readings of {flow.name}", grid.file)
+
+    sheet = Sheet(grid.file, grid.sheet, float(np.nan_to_num(timing.stamps.offset[0])), notes=notes)
     any_total = any(total for _, _, total in found.values())
     for member in list(found):
         stamped, power, total = found.pop(member)
         sheet.members[member] = _intervals(stamped, power, any_total if total is None else total, clock, sheet)
-    if not sheet.members:
-        raise NothingToRead(f"there are no readings of {flow.name}", grid.file)
     return sheet
 
 
-def _wanted_rows(timing: Timing, roles: Roles, flow: Flow, notes: list[Problem]) -> np.ndarray:
-    """Leave out the rows that a label marks as the opposite flow, reactive energy or gas."""
-    body, names = timing.table.body, timing.table.names
-    wanted = np.ones(len(body), dtype=bool)
-    for position in roles.labels:
-        column = body.columns[position]
-        if len(column.texts) > 50 or any(words.has(names[position], kind) for kind in words.MEMBER[:4]):
-            continue
-        other = wanted & column.map(lambda text: flow.excludes(text, words.OTHER_ENERGY), bool)
-        if other.any():
-            kinds = ", ".join(map(quoted, column.take(other).distinct))
-            notes.append(Problem(f"{spaced(other.sum())} rows marked {kinds} were left out", body.file))
-            wanted &= ~other
-    if not wanted.any():
-        raise NothingToRead(f"there are no readings of {flow.name}: {notes[-1].cause}", body.file)
-    return wanted
-
-
-def _members(timing: Timing, roles: Roles, notes: list[Problem]) -> tuple[np.ndarray, list[str]]:
-    """Each row's position among the names."""
-    body = timing.table.body
-    if roles.member is None:
-        return np.zeros(len(body), dtype=np.int32), [member_in_title(timing.table) or ""]
-    column = body.columns[roles.member]
-    codes = column.codes
-    if column.blank[0]:
-        raise InputError([body.problem("the member is missing", 0)])
-    if column.blank.any():
-        notes.append(body.problem("rows without a member were given the one above", int(np.argmax(column.blank))))
-        codes = codes[last_where(~column.blank)]
-    if column.texts.str.fullmatch(r"\d[.,]\d+E\+\d+").any():
-        notes.append(body.problem("a spreadsheet has rounded the members' codes, and may have merged some", 0))
-    same, names = pd.factorize(unescaped(column.texts))
-    return same[codes].astype(np.int32), names.tolist()
-
-
-def _series(timing: Timing, roles: Roles, members: np.ndarray, options: Options) -> dict[str, np.ndarray]:
-    """For each key of `roles.values`, one number for each stamp."""
-    table = timing.table
-    numbers = read_values(table, [at for group in roles.values.values() for at in group], options.decimal)
-    if timing.slots:
-        days = np.column_stack([numbers[at] for at in timing.slots])
-        _unpad_split_days(days, timing.stamps.day[:: len(timing.slots)], members)
-        return {"": days.ravel()}
-    series = {}
-    for header, group in roles.values.items():
-        parts = np.array([numbers.pop(at) for at in group])
-        series[header] = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
-    for position in roles.labels:
-        unused = table.body.columns[position].map(lambda text: fold(text) in words.NO_USE, bool)
-        for values in series.values() if unused.any() else ():
-            values[unused & np.isnan(values)] = 0.0
-    return series
-
-
-def _unpad_split_days(values: np.ndarray, day: np.ndarray, members: np.ndarray) -> None:
-    """The 25-hour day can come as two rows, until 03:00 and from 02:00, each filled up with zeros."""
-    two, three = values.shape[1] * 2 // 24, values.shape[1] * 3 // 24
-    for row in np.flatnonzero((np.diff(day) == 0) & (np.diff(members) == 0)):
-        for first, second in ((row, row + 1), (row + 1, row)):
-            if not ((values[first, three:] > 0).any() or (values[second, :two] > 0).any()):
-                values[[row, row + 1]] = values[[first, second]]
-                values[row, three:] = values[row + 1, :two] = np.nan
-                break
-
-
-def _ranks(timing: Timing, roles: Roles, options: Options) -> np.ndarray:
-    """0 for a row as first sent, and more for one that replaces it: the more, the later it was filed."""
-    body = timing.table.body
-    replaces = np.zeros(len(body), dtype=bool)
-    for position in roles.labels:
-        replaces |= body.columns[position].map(lambda text: words.has(text, words.REPLACES), bool)
-    rank = replaces.astype(np.int32)
-    if replaces.any() and (filed := timing.table.named(words.FILED)):
-        days = parse_stamps(body, body.columns[filed[0]], options.date_order or "dmy").day / DAY
-        rank *= np.nan_to_num(days, nan=1).astype(np.int32)
-    return rank
+def _by_member(
+    codes: np.ndarray, wanted: np.ndarray, values: np.ndarray, clock: Clock
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each member with any value: the positions of their stamps in order of time, and those times in UTC."""
+    order = np.flatnonzero(wanted)
+    order = order[np.argsort(codes[order], kind="stable")]
+    for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
+        utc = instants(clock, rows, values[rows])
+        in_time = np.argsort(utc, kind="stable")[: np.isfinite(utc).sum()]
+        if np.isfinite(values[rows[in_time]]).any():
+            yield rows[in_time], utc[in_time].astype(np.int64)
 
 
 def _intervals(stamped: Intervals, power: np.ndarray, total: bool, clock: Clock, sheet: Sheet) -> Intervals:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -13,14 +12,11 @@ from lpcore.readers.cells import quoted
 from lpcore.readers.numbers import is_number, parse_numbers
 from lpcore.readers.series import words
 from lpcore.readers.series.options import Options
+from lpcore.readers.series.slots import STEP_BY_COUNT, find_slots
 from lpcore.readers.series.stamps import DAY, HOUR, Stamps, is_date, parse_clock, parse_clocks, parse_stamps
 from lpcore.readers.series.table import NO_DATES, NothingToRead, Table
 
-_STEP_BY_COUNT = {25: HOUR, 50: 1800, 100: 900, 150: 600, 300: 300, 1500: 60}
-"""The length of an interval, by the most that a day can have of them."""
 _WHOLE = re.compile(r"\d{1,4}([.,]0*)?|\d([.,]\d+)?[eE]\+?0?[0-3]")
-_RENAMED_SLOT = re.compile(r"\D?_?(\d\d?)[\W_]?(\d\d)(?:[\W_]*(\d\d?)[\W_]?(\d\d))?")
-_SLOT = re.compile(r"(|ea|e|h|hh|q|qh|p|v|t|kwh|ora|hora|hour|heure|stunde|period|periodo|quarto|value|valore) ?(\d+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +36,10 @@ class Timing:
     label: str
     notes: list[Problem]
 
+    def by_stamp(self, by_row: np.ndarray) -> np.ndarray:
+        """One value for each row, as one for each stamp."""
+        return by_row.repeat(len(self.slots) or 1)
+
 
 def find_timing(table: Table, options: Options) -> Timing:
     """Read the dates and times, and set aside title, total and footer rows."""
@@ -49,30 +49,18 @@ def find_timing(table: Table, options: Options) -> Timing:
     clocks = [at for at, cells in samples.items() if at not in dated and _holds_clocks(names[at], cells)]
     if not dated:
         raise NothingToRead(NO_DATES, body.file)
-
-    def start_and_end(found: list[int]) -> tuple[int, int | None]:
-        found = sorted(found, key=lambda at: (words.has(names[at], words.FILED), len(body.columns[at].texts) == 1))
-        ends = [at for at in found if _is_end(names[at]) and len(found) > 1]
-        start = next((at for at in found if at not in ends), found[0])
-        return start, next((at for at in ends if at != start), None)
-
-    date, end_date = start_and_end(dated)
+    date, end_date = _start_and_end(table, dated)
     stamps = parse_stamps(body, body.columns[date], options.date_order)
     end = None if end_date is None else parse_stamps(body, body.columns[end_date], options.date_order)
     used, label, numbered = {*dated, *clocks}, names[date], False
     if not (stamps.clock > 0).any():
-        if slots := _slots(names):
+        if slots := find_slots(names):
             return _by_slot(table, stamps, used, *slots)
         counters = [at for at in table.named(words.COUNTER) if at not in used and not words.unit_in(names[at])]
         counters = [at for at in counters if _mostly([bool(_WHOLE.fullmatch(cell)) for cell in table.sample(at)])]
-        if clocks or counters:
-            # A date may stand on its first row only.
-            carried = body.columns[date].blank
-            if carried.any():
-                carried = carried & ~body.columns[0].map(lambda text: words.has(text, words.TOTAL), bool)
-            day = np.where(carried, pd.Series(stamps.day).ffill(), stamps.day)
+        day = _carried_down(table, date, stamps.day)
         if clocks:
-            clock, end_clock = start_and_end(clocks)
+            clock, end_clock = _start_and_end(table, clocks)
             stamps, label = Stamps(day, *parse_clocks(body.columns[clock])), f"{label} {names[clock]}"
             end = None if end_clock is None else Stamps(day, *parse_clocks(body.columns[end_clock]))
             numbered = _counts_hours(stamps)
@@ -90,7 +78,25 @@ def find_timing(table: Table, options: Options) -> Timing:
         stamps = replace(stamps, seconds=_length(stamps, end, same_day=bool(clocks)))
     table, keep, notes = _dated_rows(table, np.isfinite(stamps.wall), used)
     stamps = stamps if keep.all() else stamps.take(keep)
-    return Timing(table, stamps, used, [], numbered, _marks(stamps, label), label, notes)
+    return Timing(table, stamps, used, [], numbered, _stated_marks(stamps, label), label, notes)
+
+
+def _start_and_end(table: Table, found: list[int]) -> tuple[int, int | None]:
+    """Of several columns of dates or of times, that of the start and any of the end. A date of filing comes last."""
+    names, columns = table.names, table.body.columns
+    found = sorted(found, key=lambda at: (words.has(names[at], words.FILED), len(columns[at].texts) == 1))
+    ends = [at for at in found if _is_end(names[at]) and len(found) > 1]
+    start = next((at for at in found if at not in ends), found[0])
+    return start, next((at for at in ends if at != start), None)
+
+
+def _carried_down(table: Table, date: int, day: np.ndarray) -> np.ndarray:
+    """A date may stand on its first row only. A total below it is no part of that day."""
+    columns = table.body.columns
+    if not columns[date].blank.any():
+        return day
+    total = columns[0].map(lambda text: words.has(text, words.TOTAL), bool)
+    return np.where(columns[date].blank & ~total, pd.Series(day).ffill(), day)
 
 
 def _counts_hours(stamps: Stamps) -> bool:
@@ -120,7 +126,7 @@ def _is_end(name: str) -> bool:
     return words.has(name, words.END) and not words.has(name, words.START)
 
 
-def _marks(stamps: Stamps, label: str) -> str | None:
+def _stated_marks(stamps: Stamps, label: str) -> str | None:
     if np.isfinite(stamps.seconds).any() or words.has(label, words.START):
         return "start"
     return "end" if words.has(label, words.END - {"a"}) or (stamps.clock >= DAY).any() else None
@@ -132,7 +138,7 @@ def _length(start: Stamps, end: Stamps, same_day: bool) -> np.ndarray:
 
 
 def _step(count: float, file: str) -> int:
-    step = next((step for most, step in _STEP_BY_COUNT.items() if count <= most), None)
+    step = next((step for most, step in STEP_BY_COUNT.items() if count <= most), None)
     if step is None:
         raise InputError(f"a day cannot have {spaced(count)} intervals", file)
     return step
@@ -158,28 +164,6 @@ def _counted(table: Table, day: np.ndarray, counters: list[int], minutes: list[i
     return Stamps(day, from_zero(count) * step, unknown, np.full(len(day), float(step)))
 
 
-def _slots(names: list[str]) -> tuple[list[int], np.ndarray, bool] | None:
-    """The columns that are a day's intervals, their clock, offset and length, and whether they are numbered."""
-    clocks = np.array([parse_clock(re.sub(r"^(1899|1900|1970)\S*T|\s*\(.*\)$", "", name)) for name in names])
-    if len(timed := np.flatnonzero(np.isfinite(clocks[:, 0]))) >= 12:
-        return timed.tolist(), clocks[timed].T, False
-    # A program that renames headers writes 00:00-00:15 as 00_00_00_15 or 0000-0015.
-    parts = [_RENAMED_SLOT.fullmatch(name) for name in names]
-    texts = [f"{part[1]}:{part[2]}" + (f"-{part[3]}:{part[4]}" if part[3] else "") if part else "" for part in parts]
-    clocks = np.array([parse_clock(text) for text in texts])
-    timed = np.flatnonzero(np.isfinite(clocks[:, 0]))
-    if len(timed) >= 24 and (np.diff(clocks[timed, 0]) % DAY == DAY / len(timed)).all():
-        return timed.tolist(), clocks[timed].T, False
-    found = [(at, _SLOT.fullmatch(" ".join(words.words(words.without_unit(name))))) for at, name in enumerate(names)]
-    for _, group in groupby(((at, match) for at, match in found if match), key=lambda pair: pair[1][1]):
-        positions, numbers = zip(*((at, int(match[2])) for at, match in group), strict=True)
-        step = next((step for most, step in _STEP_BY_COUNT.items() if 0.92 * most <= len(numbers) <= most), None)
-        if step and numbers[0] <= 1 and (np.diff(numbers) == 1).all():
-            count = len(numbers)
-            return list(positions), np.array([np.arange(count) * step, [np.nan] * count, [step] * count]), True
-    return None
-
-
 def _by_slot(table: Table, days: Stamps, used: set[int], slots: list[int], times: np.ndarray, numbered: bool) -> Timing:
     used = {at for at in used if at not in slots}
     table, keep, notes = _dated_rows(table, np.isfinite(days.day), used)
@@ -187,7 +171,7 @@ def _by_slot(table: Table, days: Stamps, used: set[int], slots: list[int], times
     if np.isnan(times[2]).all() and times[0, 0] > 0 and times[0, -1] == 0:
         clock[len(slots) - 1 :: len(slots)] = DAY
     stamps = Stamps(days.day[keep].repeat(len(slots)), clock, offset, seconds)
-    return Timing(table, stamps, used, slots, numbered, _marks(stamps, ""), "", notes)
+    return Timing(table, stamps, used, slots, numbered, _stated_marks(stamps, ""), "", notes)
 
 
 def _dated_rows(table: Table, dated: np.ndarray, used: set[int]) -> tuple[Table, np.ndarray, list[Problem]]:

@@ -1,0 +1,83 @@
+"""Which tables of a file hold bills, and why the others do not."""
+
+from itertools import takewhile
+
+import numpy as np
+
+from lpcore.digits import spaced
+from lpcore.errors import Problem
+from lpcore.readers.billing.blocks import find_blocks
+from lpcore.readers.billing.context import context_of
+from lpcore.readers.billing.details import list_in, lists_members
+from lpcore.readers.billing.fields import having
+from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.meaning import Lexicon
+from lpcore.readers.billing.options import Options
+from lpcore.readers.billing.roles import assign_roles
+from lpcore.readers.billing.table import Table
+from lpcore.readers.cells import Grid, fold, quoted
+from lpcore.readers.numbers import is_number
+
+_NO_TABLE = "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
+_COLUMNS_NAMED = 12
+
+
+def tables_in(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, findings: Findings) -> list[Table]:
+    """The file's tables of energy and lists of members. Anything else is noted, or a fault if that is all."""
+    blocks = {block: assign_roles(block, options, lexicon) for grid in grids for block in find_blocks(grid, lexicon)}
+    for grid in (grid for grid in grids if all(block.body.file != grid.file for block in blocks)):
+        listed = {block: assign_roles(block, options, lexicon) for block in list_in(grid, lexicon)}
+        blocks |= {block: fields for block, fields in listed.items() if not having(fields, "energy")}
+    sheets = {block.body.sheet for block, fields in blocks.items() if having(fields, "energy")}
+    found = {block.body.file for block in blocks}
+    tables, skipped = [], [Problem(_NO_TABLE, grid.file) for grid in grids if grid.file not in found]
+    for block, fields in blocks.items():
+        table = Table(block.body, fields, context_of(block, name, len(sheets) > 1, lexicon), options, lexicon, findings)
+        if not lists_members(table) and (cause := why_not_bills(table)):
+            skipped.append(table.body.problem(cause))
+        else:
+            tables.append(table)
+            _report_columns(table)
+    findings.notes += [note for grid in grids for note in grid.notes]
+    if tables:
+        findings.notes += [Problem(f"left out: {problem.cause}", problem.file) for problem in skipped]
+    else:
+        findings.faults += skipped
+    return tables
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {spaced(len(names) - _COLUMNS_NAMED)} more" if len(names) > _COLUMNS_NAMED else ""
+    return ", ".join(map(quoted, names[:_COLUMNS_NAMED])) + more
+
+
+def _report_columns(table: Table) -> None:
+    if unused := [
+        field.key for field in having(table.fields, "ignore") if field.sample and field is not table.constant
+    ]:
+        table.note(f"columns not used: {_listed(unused)}")
+    if members := list(dict.fromkeys(field.member for field in table.energy if field.member)):
+        table.note(f"headings read as members' names: {_listed(members)}")
+    # An unquoted decimal comma splits a number in two, and pushes the row past its headings.
+    beyond = takewhile(lambda field: not field.levels and not field.chosen, reversed(table.fields))
+    numbers = [is_number(field.cells) for field in beyond if field.role == "ignore"]
+    if numbers and table.body.separator == "," and any(field.levels for field in table.fields):
+        cause = "the row has more cells than there are headings: a number with a comma needs quotes around it"
+        table.findings.refuse(table.places, np.any(numbers, axis=0), cause)
+
+
+def why_not_bills(table: Table) -> str | None:
+    headings, title = {fold(field.key) for field in table.fields}, table.context.not_energy
+    if "pdr" in headings and "pod" not in headings:
+        return "the PDR column shows that this is gas, not electricity"
+    if table.energy:
+        ruled_out = title and not any(field.chosen or field.meaning.has("use") for field in table.energy)
+        return f"{quoted(title or '')} says that these figures are not electricity used" if ruled_out else None
+    if not any(field.levels for field in table.fields):
+        return 'the columns have no headings: add a row of them, or name each as in --column "column C=F1"'
+    figures = [field for field in having(table.fields, "ignore") if field.numeric]
+    if figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
+        return f"{quoted(figures[0].key)} is money, not energy: the bills must give kWh"
+    found = f" (the figures are under {_listed([field.key for field in figures])})" if figures else ""
+    advice = 'head it "kWh" or with its band, or name it as in --column "HEADING=total"'
+    return f"no column holds energy in kWh{found}: {advice}"

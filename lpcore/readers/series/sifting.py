@@ -1,0 +1,76 @@
+"""Readings that cannot all count: replaced, repeated, conflicting or negative."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lpcore.digits import spaced
+from lpcore.errors import Problem
+from lpcore.readers.series.intervals import Intervals
+from lpcore.readers.series.options import Options, ask
+
+
+class Sieve:
+    """Sifts one member's readings at a time, and keeps count. `files` are the names behind `Intervals.file`."""
+
+    def __init__(self, files: list[str], options: Options) -> None:
+        self._files, self._options = files, options
+        self._rows: dict[tuple[str, str], list[int]] = defaultdict(list)
+
+    @property
+    def notes(self) -> list[Problem]:
+        """What was left out or changed so far, by cause and file."""
+        return [Problem(f"{spaced(len(rows))} {cause}", file, min(rows)) for (cause, file), rows in self._rows.items()]
+
+    def one_per_interval(self, readings: Intervals) -> Intervals:
+        """In order of time, without those that are blank, replaced or repeated."""
+        readings = readings.take(np.lexsort((readings.seconds, readings.start)))
+        if readings.rank.any():
+            best = pd.Series(readings.rank).groupby(np.cumsum(~_again(readings))).transform("max").to_numpy()
+            readings = self._drop(readings, readings.rank < best, "readings gave way to their later replacements")
+        readings = self._without_conflicts(self._drop(readings, np.isnan(readings.kwh)))
+        return self._drop(readings, _again(readings), "repeated readings were counted once")
+
+    def without_negatives(self, readings: Intervals) -> Intervals:
+        """Negative values become zero or a gap, as the user says."""
+        if (negative := readings.kwh < 0).any():
+            if self._options.negatives is None:
+                place = self._place(readings, int(np.argmax(negative)))
+                raise ask("This value is negative. What do negative values mean?", "negatives", *place)
+            if self._options.negatives == "gap":
+                return self._drop(readings, negative, "negative values were left out")
+            self._count(readings, negative, "negative values were counted as zero")
+        return replace(readings, kwh=np.maximum(readings.kwh, 0))
+
+    def _without_conflicts(self, readings: Intervals) -> Intervals:
+        again = _again(readings)
+        differs = again & ~np.isclose(readings.kwh, np.roll(readings.kwh, 1), rtol=1e-9, atol=1e-9)
+        if not differs.any():
+            return readings
+        if self._options.repeats is None:
+            second = int(np.argmax(differs))
+            file, row = self._place(readings, second - 1)
+            question = f"This reading differs from the one for the same time in {file}, row {row}. Which counts?"
+            raise ask(question, "repeats", *self._place(readings, second))
+        interval = np.cumsum(~again)
+        loses = {"first": again, "last": np.roll(again, -1), "gap": np.ones_like(again)}[self._options.repeats]
+        return self._drop(readings, np.isin(interval, interval[differs]) & loses, "conflicting readings were left out")
+
+    def _drop(self, readings: Intervals, rows: np.ndarray, cause: str = "") -> Intervals:
+        """Blank readings go without a note."""
+        self._count(readings, rows & np.isfinite(readings.kwh), cause)
+        return readings.take(~rows) if rows.any() else readings
+
+    def _count(self, readings: Intervals, rows: np.ndarray, cause: str) -> None:
+        for file, row in zip(readings.file[rows].tolist(), readings.row[rows].tolist(), strict=True):
+            self._rows[cause, self._files[file]].append(row)
+
+    def _place(self, readings: Intervals, position: int) -> tuple[str, int]:
+        return self._files[readings.file[position]], int(readings.row[position])
+
+
+def _again(readings: Intervals) -> np.ndarray:
+    """Whether each of the sorted readings is for the same interval as the one before."""
+    return (np.diff(readings.start, prepend=-1) == 0) & (np.diff(readings.seconds, prepend=-1) == 0)
