@@ -6,6 +6,7 @@ from lpcore.errors import InputError
 from lpcore.readers.cells import Grid
 from lpcore.readers.delimited import SEPARATORS, read_delimited
 from lpcore.readers.encoding import as_utf8
+from lpcore.readers.markup import is_markup, read_markup
 from lpcore.readers.source import Source
 from lpcore.readers.workbook import is_workbook, read_workbook
 
@@ -14,7 +15,6 @@ _NOT_TABLES = {
     b"\x89PNG": "a picture cannot be read: type its figures into a spreadsheet",
     b"\xff\xd8\xff": "a picture cannot be read: type its figures into a spreadsheet",
 }
-_MARKUP = (b"<!doctype", b"<html", b"<?xml", b"<table")
 
 
 def read_grids(source: Source) -> list[Grid]:
@@ -26,9 +26,10 @@ def read_grids(source: Source) -> list[Grid]:
         grids = read_workbook(source)
     else:
         content, notes = as_utf8(source)
-        if content[:200].lstrip().lower().startswith(_MARKUP):
-            raise InputError("this is a web page or XML: open it in a spreadsheet and save it as xlsx", source.name)
-        grids = [read_delimited(content, source.name, notes)]
+        if is_markup(content):
+            grids = read_markup(content, source.name, notes)
+        else:
+            grids = [read_delimited(content, source.name, notes)]
     if not any(map(len, grids)):
         raise InputError("the file is empty", source.name)
     return [_unpacked(grid) for grid in grids]

@@ -1,24 +1,20 @@
-"""The sheets of an xlsx, xls or ods workbook, as grids."""
+"""The sheets of an xlsx, xlsb, xls or ods workbook, as grids."""
 
-import datetime as dt
 import io
 import re
 import zipfile
-from dataclasses import replace
-from typing import Any
 
-import numpy as np
-import pandas as pd
-import pyarrow as pa
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError
 from lpcore.readers import limits
-from lpcore.readers.cells import SHEET, Column, Grid, cleaned, quoted
+from lpcore.readers.cells import Grid
+from lpcore.readers.sheets import Sheets, as_grids, require_cells
 from lpcore.readers.source import Source
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']%s["'][^>]*(?<!/)>"""
+_XLSB_HEAD = re.compile(rb"([\x80-\xff]?[\x00-\x7f])([\x80-\xff]{0,3}[\x00-\x7f])")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 
 
@@ -39,14 +35,10 @@ def read_workbook(source: Source) -> list[Grid]:
         raise InputError("the workbook has a password: save a copy without one", source.name) from None
     except BaseException:  # A panic in the Rust parser is no Exception.
         raise InputError("damaged, or not a workbook: save it again as xlsx, ods or CSV", source.name) from None
-    grids = [grid for grid in (_grid(source.name, name, rows) for name, rows in sheets.items()) if len(grid)]
-    if len(grids) > 1:
-        grids = [replace(grid, file=f"{source.name}{SHEET}{grid.sheet}") for grid in grids]
-    notes = tuple(Problem(f"the hidden sheet {quoted(name)} was left out", source.name) for name in hidden)
-    return [replace(grid, notes=notes) for grid in grids[:1]] + grids[1:]
+    return as_grids(source.name, sheets, hidden)
 
 
-def _sheets(source: Source) -> tuple[dict[str, list[list[Any]]], list[str]]:
+def _sheets(source: Source) -> tuple[Sheets, list[str]]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
     sheets, hidden, cells = {}, [], 0
     for about in workbook.sheets_metadata:
@@ -54,14 +46,9 @@ def _sheets(source: Source) -> tuple[dict[str, list[list[Any]]], list[str]]:
             hidden.append(about.name)
         elif about.typ == SheetTypeEnum.WorkSheet and (sheet := workbook.get_sheet_by_name(about.name)).end:
             cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
-            _require_cells(cells, source.name)
+            require_cells(cells, source.name)
             sheets[about.name] = sheet.to_python(skip_empty_area=False)
     return sheets, hidden
-
-
-def _require_cells(cells: int, file: str) -> None:
-    advice = "delete stray cells far from the table, or save it as CSV"
-    limits.require_within(cells, limits.WORKBOOK_CELLS, "cells up to the last filled one", file, advice)
 
 
 def _require_size(source: Source) -> None:
@@ -69,11 +56,24 @@ def _require_size(source: Source) -> None:
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         unpacked_mb = sum(part.file_size for part in archive.infolist()) / 1e6
         limits.require_within(unpacked_mb, limits.UNPACKED_WORKBOOK_MB, "MB unpacked", source.name, "save it as CSV")
-        if "xl/workbook.bin" in archive.namelist():
-            raise InputError("binary workbooks (xlsb) are not read: save it as xlsx", source.name)
         for name in archive.namelist():
-            xml = archive.read(name)
-            _require_cells(_ods_cells(xml) if name == "content.xml" else _xlsx_cells(xml), source.name)
+            binary = re.fullmatch(r"xl/worksheets/[^/]+\.bin", name) and "binaryIndex" not in name
+            count = _xlsb_cells if binary else _ods_cells if name == "content.xml" else _xlsx_cells
+            require_cells(count(archive.read(name)), source.name)
+
+
+def _xlsb_cells(records: bytes) -> int:
+    """A record is its type and size, seven bits to a byte, and a body. Type 0 opens a row, and 2 to 11 are values."""
+    at = row = height = width = 0
+    while head := _XLSB_HEAD.match(records, at):
+        kind, size = (sum((byte & 127) << 7 * place for place, byte in enumerate(part)) for part in head.groups())
+        first = int.from_bytes(records[head.end() : head.end() + 4], "little")
+        if kind == 0:
+            row = first + 1
+        elif 2 <= kind <= 11:
+            height, width = max(height, row), max(width, first + 1)
+        at = head.end() + size
+    return height * width
 
 
 def _xlsx_cells(xml: bytes) -> int:
@@ -98,29 +98,3 @@ def _ods_cells(xml: bytes) -> int:
             if b"value" in attributes:
                 height, width = row, max(width, column)
     return total + height * width
-
-
-def _grid(file: str, sheet: str, rows: list[list[Any]]) -> Grid:
-    columns = tuple(_column(cells) for cells in zip(*rows, strict=True))
-    return Grid(file, columns, np.arange(1, len(rows) + 1), sheet).trimmed()
-
-
-def _column(cells: tuple[Any, ...]) -> Column:
-    # True equals 1, and would share its code.
-    codes, values = pd.factorize(
-        np.array([str(cell) if isinstance(cell, bool) else cell for cell in cells], dtype=object), use_na_sentinel=False
-    )
-    texts = cleaned(pa.array([_text(value) for value in values], pa.large_string()))
-    stored = np.array([value if isinstance(value, int | float) else np.nan for value in values], dtype=float)
-    return Column(codes.astype(np.int32), pd.Index(texts, dtype="str"), stored)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.0f}" if value.is_integer() else f"{value:.15g}"
-    if isinstance(value, dt.datetime):
-        return pd.Timestamp(value).round("s").isoformat()
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return str(value)

@@ -66,7 +66,8 @@ def test_one_windows_letter_in_a_utf8_file():
         (b" \n;;\n", "empty"),
         (bytes(range(256)), "neither a text table nor a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (b"<html><table>", "web page"),
+        (b"<html><p>Please log in", "holds no table"),
+        (b"<?xml version='1.0'?>\n<Workbook><Worksheet>", "damaged at line 2"),
     ],
 )
 def test_what_is_no_table(content, words):
