@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -74,6 +74,14 @@ class Column:
         used[codes] = True
         return Column((np.cumsum(used, dtype=np.int32) - 1).take(codes), self.texts[used], self.stored[used])
 
+    def with_texts(self, changes: Mapping[int, str]) -> "Column":
+        """With other texts in these rows."""
+        added, texts = pd.factorize(pd.Index(list(changes.values()), dtype="str"))
+        codes = self.codes.copy()
+        codes[list(changes)] = added + len(self.texts)
+        stored = np.append(self.stored, np.full(len(texts), np.nan))
+        return Column(codes, self.texts.append(texts), stored).take(slice(None))
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -132,6 +140,11 @@ def cleaned(texts: pa.Array) -> pa.Array:
 def _clean(text: str) -> str:
     text = re.sub("[\ufeff\u200b\u200e\u200f\x00\x1a]", "", unicodedata.normalize("NFC", text))
     return re.sub(r'^="(.*)"$', r"\1", re.sub(r"\r\n|\s", " ", text).strip()).strip()
+
+
+def matching(texts: pd.Index, pattern: str) -> np.ndarray:
+    """Whether each text fits the pattern whole. pandas' `fullmatch` is slow to start, which tells over many columns."""
+    return np.asarray(pc.match_substring_regex(pa.array(texts), f"^(?:{pattern})$"), dtype=bool)
 
 
 def fold(text: str) -> str:

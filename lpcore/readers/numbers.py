@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lpcore.errors import InputError
-from lpcore.readers.cells import Column, Grid, quoted
+from lpcore.readers.cells import Column, Grid, matching, quoted
 from lpcore.readers.questions import Question
 
 DECIMALS = {"point": "A point marks decimals: 1,234.5", "comma": "A comma marks decimals: 1.234,5"}
@@ -35,7 +35,7 @@ def is_missing(column: Column) -> np.ndarray:
 
 def is_number(column: Column) -> np.ndarray:
     """Whether each row is a number under either decimal mark."""
-    return column.where(_matching(_bare(column), f"{_POINT}|{_COMMA}"))
+    return column.where(matching(_bare(column), f"{_POINT}|{_COMMA}"))
 
 
 def parse_numbers(column: Column, decimal: str) -> np.ndarray:
@@ -48,7 +48,7 @@ def parse_numbers(column: Column, decimal: str) -> np.ndarray:
     for grammar, grouping in marks if decimal == "point" else marks[::-1]:
         if not len(rows := np.flatnonzero(np.isnan(values))):
             break
-        rows = rows[_matching(texts[rows], grammar)]
+        rows = rows[matching(texts[rows], grammar)]
         digits = pa.array(texts[rows])
         for old, new in (*((mark, "") for mark in grouping), (",", ".")):
             digits = pc.replace_substring(digits, old, new)
@@ -75,7 +75,7 @@ def decimal_mark(grid: Grid, columns: Sequence[Column], given: str | None = None
             raise InputError(f"the decimal mark must be {' or '.join(DECIMALS)}, not {given!r}")
         return given
     texts = _typed(columns)
-    either = texts[_matching(texts, _EITHER)]
+    either = texts[matching(texts, _EITHER)]
     marks = _evidence(texts) or (marks_in(hints) if len(either) else set())
     if len(marks) == 1:
         return marks.pop()
@@ -94,15 +94,10 @@ def marks_in(columns: Sequence[Column]) -> set[str]:
     return _evidence(_typed(columns))
 
 
-def _matching(texts: pd.Index, pattern: str) -> np.ndarray:
-    """pandas' `fullmatch` parses the pattern in Python on each call, which tells in a table of many columns."""
-    return np.asarray(pc.match_substring_regex(pa.array(texts), f"^(?:{pattern})$"), dtype=bool)
-
-
 def _bare(column: Column) -> pd.Index:
     """The distinct texts without a unit or a footnote's star, and with plain digits and minus signs."""
     texts = column.texts
-    if _matching(texts, r".*[hH*]|.*[^ -~].*").any():
+    if matching(texts, r".*[hH*]|.*[^ -~].*").any():
         texts = texts.str.normalize("NFKC").str.replace("−", "-").str.replace(_UNIT, "", regex=True)
     return texts
 
@@ -112,7 +107,7 @@ def _typed(columns: Sequence[Column]) -> pd.Index:
 
 
 def _evidence(texts: pd.Index) -> set[str]:
-    point, comma = _matching(texts, _POINT), _matching(texts, _COMMA)
+    point, comma = matching(texts, _POINT), matching(texts, _COMMA)
     return {mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()}
 
 
@@ -121,7 +116,7 @@ def _from_size(texts: pd.Index, either: pd.Index, separator: str) -> str | None:
     points = either.str.contains(".", regex=False)
     if points.any() != points.all():
         return None
-    whole = np.array(texts[_matching(texts, "[1-9][0-9]{0,14}")].tolist(), dtype=float)
+    whole = np.array(texts[matching(texts, "[1-9][0-9]{0,14}")].tolist(), dtype=float)
     grouped = np.array(either.str.replace("[.,]", "", regex=True).tolist(), dtype=float)
     usual = np.median(whole) if len(whole) >= 3 else 0
     # Typed by hand, only some thousands may have the mark. Read as decimals, those would be far too small.

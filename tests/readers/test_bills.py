@@ -307,3 +307,42 @@ def test_files_that_cannot_be_opened_are_all_named():
     with pytest.raises(InputError) as error:
         read_bills([Source("a.pdf", b"%PDF-1.7"), Source("b.csv", b"")])
     assert [problem.file for problem in error.value.problems] == ["a.pdf", "b.csv"]
+
+
+def test_annual_use_is_not_the_month_in_the_files_name():
+    bills = read_bills(text("Socio;Consumo annuo kWh\nRossi;2400", "soci_marzo_2025.csv"))
+    assert len(bills.months) == 12
+    assert bills.table["total"].sum() == pytest.approx(2400)
+    titled = read_bills(text("Consumi annui\nmarzo 2025\nSocio;kWh\nRossi;2400"))
+    assert "taken as those of March" in notes_of(titled)
+
+
+@pytest.mark.parametrize(("heading", "power"), [("kW", "3,450"), ("kW", "3.450"), ("W", "3.450"), ("W", "3,450")])
+def test_contracted_power_with_three_digits_after_its_mark(heading, power):
+    bills = read_bills(text(f"Titular;Mes;kWh;Potencia ({heading})\nA;2025-01;200;{power}"))
+    assert bills.members["contracted_kw"].tolist() == [3.45]
+
+
+def test_a_meters_constant_is_neither_guessed_nor_dropped():
+    def registers(first, second):
+        return text(f"POD;Data lettura;Lettura;Costante K\nX;31/12/2024;5000;{first}\nX;31/01/2025;5078;{second}")
+
+    assert rows_of(read_bills(registers("40", ""))) == [("X", "2025-01", 78 * 40)]
+    assert rows_of(read_bills(registers("1,000", "1,000"), decimal="comma")) == [("X", "2025-01", 78)]
+    with pytest.raises(Question, match="could be 1000 or about 1"):
+        read_bills(registers("1,000", "1,000"))
+    with pytest.raises(InputError, match=r'row 3: "x40" .* not a meter\'s constant'):
+        read_bills(registers("40", "x40"))
+
+
+@pytest.mark.parametrize(
+    "kind", ["Usi diversi dall'abitazione", "Impresa privata", "family business", "non-household", "Casa di riposo"]
+)
+def test_businesses_with_a_households_word(kind):
+    assert read_bills(text(f"Socio;Mese;Tipo;kWh\nA;2025-01;{kind};200")).members["category"].tolist() == ["business"]
+
+
+def test_headings_that_name_two_bands():
+    either = read_bills(text("Socio;Mese;F0/F1;F2;F3\nA;2025-01;200;50;60\nB;2025-01;300;;"))
+    assert rows_of(either) == [("A", "2025-01", 200, 50, 60, None), ("B", "2025-01", None, None, None, 300)]
+    assert rows_of(read_bills(text("Socio;Mese;F1+F2;F3\nA;2025-01;200;50"))) == [("A", "2025-01", 250)]

@@ -312,3 +312,31 @@ def test_a_sheet_for_each_band_or_month():
     }
     assert rows_of(read_bills(xlsx(by_band))) == BILLS
     assert rows_of(read_bills(xlsx(by_month, "consumi 2025.xlsx"))) == BILLS
+
+
+USED = [31, 28, 30, 25, 26, 22, 29, 20, 24, 27, 32, 35]
+
+
+@pytest.mark.parametrize("initials", ["GFMAMGLASOND", "JFMAMJJASOND", "efmamjjasond"])
+@pytest.mark.parametrize("layout", ["across", "numbered", "down"])
+def test_months_as_initials(initials, layout):
+    heading, figures = ";".join(initials), ";".join(map(str, USED))
+    content = {
+        "across": f"Socio;{heading}\nRossi;{figures}",
+        "numbered": f"N.;Socio;{heading}\n1;Rossi;{figures}",
+        "down": "Socio;Mese;kWh\n" + "\n".join(f"Rossi;{m};{kwh}" for m, kwh in zip(initials, USED, strict=True)),
+    }[layout]
+    expected = [("Rossi", f"2025-{month:02}", kwh) for month, kwh in enumerate(USED, 1)]
+    assert rows_of(read_bills(text(content), year=2025)) == expected
+
+
+def test_initials_from_july_above_their_bands():
+    lines = ["Socio;" + ";".join(m for m in "LASONDGFMAMG" for _ in range(2)), ";F1;F23" * 12]
+    rows = rows_of(read_bills(text("\n".join([*lines, "Rossi" + "".join(f";{kwh};50" for kwh in USED)])), year=2024))
+    assert (rows[0], rows[-1]) == (("Rossi", "2024-07", 31, 50), ("Rossi", "2025-06", 35, 50))
+
+
+def test_members_called_by_letters_are_no_months():
+    letters = list("ABCDEFGHIJKL")
+    bills = read_bills(text(f"Mese;{';'.join(letters)}\n2025-01;{';'.join(map(str, USED))}"))
+    assert bills.members.index.tolist() == letters

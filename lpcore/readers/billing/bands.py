@@ -28,9 +28,7 @@ def to_tariff(
     entries: pd.DataFrame, chosen: Tariff | None, file: str | None, findings: Findings
 ) -> tuple[pd.DataFrame, Tariff]:
     """Rename the energy columns after the chosen tariff, or after the one that their words point to."""
-    if "F0" in entries and not (chosen and "F0" in chosen.columns):
-        single, total = entries["F0"], entries.get(TOTAL, np.nan)
-        entries = entries.drop(columns="F0").assign(**{TOTAL: single.where(single > 0, total).fillna(single)})
+    entries = _without_italian_extras(entries, chosen)
     words = [word for word in bands_of(entries) if word != TOTAL and entries[word].notna().any()]
     tariff = chosen if chosen and len(chosen.bands) > 1 else _infer(words, file) if words else chosen
     tariff = tariff or built_in_tariffs()["single"]
@@ -49,6 +47,19 @@ def to_tariff(
     if renamed := [f"{word} as {column}" for word, column in columns.items() if column and column != word]:
         findings.notes.append(Problem(f"read {', '.join(renamed)} of the tariff {tariff.name}: check its hours", file))
     return entries.drop(columns=bands_of(entries)).assign(**energy), tariff
+
+
+def _without_italian_extras(entries: pd.DataFrame, chosen: Tariff | None) -> pd.DataFrame:
+    """F0 is a total. F1+F2 makes one with F3. F0/F1 is F1 where other bands have energy, and else a total."""
+    own = chosen.columns if chosen else ()
+    extras = [word for word in ("F0", "F0/F1", "F1+F2") if word in entries and word not in own]
+    if not extras:
+        return entries
+    kwh = entries.reindex(columns=["F0", "F0/F1", "F1+F2", "F1", "F2", "F3", "F23", TOTAL])
+    banded = kwh[["F2", "F3", "F23"]].sum(axis=1) > 0
+    single = kwh["F0"].fillna(kwh["F0/F1"].mask(banded))
+    total = single.where(single > 0, kwh[TOTAL]).fillna(single).fillna(kwh["F1+F2"] + kwh["F3"].fillna(0))
+    return entries.drop(columns=extras).assign(F1=kwh["F1"].fillna(kwh["F0/F1"].where(banded)), **{TOTAL: total})
 
 
 def _infer(words: list[str], file: str | None) -> Tariff:

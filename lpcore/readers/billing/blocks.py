@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lpcore.readers.billing.initials import with_months_spelled
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Grid
@@ -25,6 +26,7 @@ class Block:
 
 def find_blocks(grid: Grid, lexicon: Lexicon) -> list[Block]:
     """The tables of a grid, one below the other or side by side. None if no row holds figures under a heading."""
+    grid = with_months_spelled(grid)
     finder = _Finder(grid, lexicon)
     blocks: list[Block] = []
     top = 0

@@ -1,5 +1,6 @@
 """The period of each figure: from its row, its heading or the table's title, and with a year found for it."""
 
+import calendar
 import datetime as dt
 import re
 from dataclasses import replace
@@ -75,9 +76,14 @@ class Dating:
             after = max(span.year * 12 + span.month - 1 + span.months for span in spans)
             return Span(first // 12, first % 12 + 1, after - first)
         table, labels, context = self.table, self.labels, self.table.context
-        if context.span:
-            return context.span
-        annual = context.annual or any(field.meaning.has("annual") for field in table.energy)
+        by_heading = [field.meaning.has("annual") for field in table.energy]
+        # Above "annual use", a month in the title or the file's name is when the list was made.
+        if (span := context.span) and (span.months > 1 or span.last or not all(by_heading)):
+            if context.annual and span.months == 1 and not span.last:
+                month = calendar.month_name[span.month]
+                table.note(f"the title speaks of a year, but the figures were taken as those of {month}")
+            return span
+        annual = context.annual or any(by_heading)
         yearly = annual or context.year or context.year_in_file_name or table.options.year
         if not labels.year.any() and (not yearly or pd.Index(labels.series[labels.keep]).has_duplicates):
             raise InputError(

@@ -10,20 +10,20 @@ from lpcore.bills import DETAILS
 from lpcore.digits import spaced
 from lpcore.members import HOUSEHOLD
 from lpcore.readers.billing.blocks import Block
-from lpcore.readers.billing.fields import PERIOD_ROLES, having
+from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.labels import Labels, about
 from lpcore.readers.billing.meaning import Lexicon, category_of, region_of
 from lpcore.readers.billing.table import Table
 from lpcore.readers.billing.words import YES
 from lpcore.readers.cells import SHEET, Column, Grid, fold, quoted
-from lpcore.readers.numbers import is_missing, parse_numbers
+from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
 
 _TITLE_ROWS = 10
 
 
-def details_of(table: Table, labels: Labels, decimal: str) -> dict[str, Any]:
+def details_of(table: Table, labels: Labels) -> dict[str, Any]:
     """The entries' columns that describe the member."""
     details: dict[str, Any] = {"member": labels.member, "id": labels.id, "category": table.context.category}
     for role, read, fallback in (("category", category_of, "read as household"), ("region", region_of, "not used")):
@@ -35,15 +35,22 @@ def details_of(table: Table, labels: Labels, decimal: str) -> dict[str, Any]:
             cause = f"is not a {role} that lpcore knows, and was {fallback}"
             table.findings.note(table.places, unknown, about(field.cells, cause))
     for field in having(table.fields, "contracted_kw"):
-        bare = Column.of([re.sub(r"(?i)\s*k(w|va)$", "", text) for text in field.cells.distinct])
-        kw = field.cells.where(np.fmin(parse_numbers(bare, decimal), field.cells.stored))
-        details["contracted_kw"] = np.where(kw > 0, kw / (1000 if "w" in split(field.key) else 1), np.nan)
+        details["contracted_kw"] = _contracted_kw(field)
     for field in having(table.fields, "estimated"):
         details["estimated"] = field.cells.map(lambda text: fold(text) in YES, bool)
     for field in table.fields:
         if fold(field.key) == "motivazione":
             details["replaces"] = field.cells.map(lambda text: "sostitutiv" in fold(text), bool)
     return details
+
+
+def _contracted_kw(field: Field) -> np.ndarray:
+    """3,450 and 3.450 are both 3.45 kW, whether the heading says kW or W, and whatever mark the energy has."""
+    bare = Column.of([re.sub(r"(?i)\s*k(w|va)$", "", text) for text in field.cells.distinct])
+    readings = [parse_numbers(bare, mark) for mark in DECIMALS]
+    stored, watts = field.cells.stored, "w" in split(field.key)
+    power = field.cells.where(np.where(np.isnan(stored), (np.fmax if watts else np.fmin)(*readings), stored))
+    return np.where(power > 0, power / (1000 if watts else 1), np.nan)
 
 
 def list_in(grid: Grid, lexicon: Lexicon) -> list[Block]:
@@ -64,7 +71,7 @@ def lists_members(table: Table) -> bool:
 
 def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The entries with what the list says of their supply point or, failing that, of their name."""
-    listed = pd.DataFrame(details_of(table, Labels(table, np.full((len(table.body), 1), np.nan), None), "comma"))
+    listed = pd.DataFrame(details_of(table, Labels(table, np.full((len(table.body), 1), np.nan), None)))
     keys = pd.concat([listed["id"], listed["member"]], keys=range(2)).droplevel(0).map(fold)
     row_of = {key: row for row, key in keys[(keys != "") & ~keys.duplicated()].items()}
     rows = np.full(len(entries), -1)

@@ -35,7 +35,7 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
     order = settle_date_order(table.fields, table.body, table.options.date_order)
     figures = {field: parse_numbers(field.cells, decimal) for field in table.energy}
     labels = Labels(table, np.column_stack(list(figures.values())), row_spans(table.fields, order))
-    kwh, details = in_kwh(table, figures, labels), details_of(table, labels, decimal)
+    kwh, details = in_kwh(table, figures, labels), details_of(table, labels)
     groups: dict[tuple[str | None, Span | None], list[Field]] = {}
     for field in table.energy:
         groups.setdefault((field.member, heading_span(field, order)), []).append(field)

@@ -76,14 +76,23 @@ def _usual_unit(table: Table) -> float:
     return stated.pop()
 
 
+def _constants(table: Table, field: Field, labels: Labels) -> np.ndarray:
+    """What each row's readings are multiplied by. A meter's constant may stand in one of its rows only."""
+    table.note(f"the readings were multiplied by {quoted(field.key)}")
+    hints = [energy.cells for energy in table.energy]
+    constant = parse_numbers(field.cells, decimal_mark(table.body, [field.cells], table.options.decimal, hints))
+    unread = ~((constant >= 0) & (constant < 1e6)) & ~is_missing(field.cells) & labels.keep
+    cause = f"under {quoted(field.key)} is not a meter's constant"
+    table.findings.refuse(table.places, unread, about(field.cells, cause))
+    series = labels.series
+    stated = pd.Series(np.where((constant > 0) & (constant < 1e6), constant, np.nan))
+    return stated.groupby(series).ffill().groupby(series).bfill().fillna(1.0).to_numpy()
+
+
 def in_kwh(table: Table, figures: Figures, labels: Labels) -> Figures:
     """A cell's own unit beats its row's, which beats its column's. A faulty cell is reported, and counts as 0."""
     usual, units, kwh = _usual_unit(table), set(), {}
-    factor = np.ones(len(table.body))
-    if table.constant:
-        table.note(f"the readings were multiplied by {quoted(table.constant.key)}")
-        constant = parse_numbers(table.constant.cells, "point")
-        factor = np.where((constant > 0) & (constant < 1e6), constant, 1.0)
+    factor = _constants(table, table.constant, labels) if table.constant else 1.0
     for field, numbers in figures.items():
         unit = cell_units(field.cells)
         for stated in (labels.kwh, field.meaning.kwh or usual):

@@ -132,8 +132,8 @@ def _span(text: str) -> Span | None:
 
 def _one_band(bands: list[str]) -> str | None:
     named = [band for band in bands if band in words.BAND_CODES] or bands
-    if set(named) == {"F2", "F3"}:
-        return "F23"
+    if pair := words.BAND_PAIRS.get(tuple(sorted(set(named)))):
+        return pair
     return TOTAL if len(set(named)) > 1 else named[0] if named else None
 
 

@@ -89,10 +89,5 @@ def with_cells(grid: Grid, texts: Mapping[tuple[int, int], str]) -> Grid:
     columns = list(grid.columns)
     for position in {column for _, column in texts}:
         changes = {row: text.strip() for (row, column), text in texts.items() if column == position}
-        old = columns[position]
-        codes = old.codes.copy()
-        codes[list(changes)] = np.arange(len(changes)) + len(old.texts)
-        added = pd.Index(list(changes.values()), dtype="str")
-        column = Column(codes, old.texts.append(added), np.append(old.stored, np.full(len(added), np.nan)))
-        columns[position] = column.take(slice(None))
+        columns[position] = columns[position].with_texts(changes)
     return replace(grid, columns=tuple(columns)).trimmed()

@@ -95,16 +95,21 @@ BANDS = {
 }
 BAND_CODES = frozenset(band for band in BANDS if band.isupper())
 """Bands that no one's name could contain by chance."""
+BAND_PAIRS: dict[tuple[str, ...], str] = {("F2", "F3"): "F23", ("F0", "F1"): "F0/F1", ("F1", "F2"): "F1+F2"}
+"""Headings that name two bands. Any other that names several is a total."""
 
 CATEGORIES = (
     (
         "business",
-        "non_domestic* non_residenzial* non_residential no_domestic* no_residencial non_residentiel* altri_usi",
+        "non_domestic* non_residenzial* non_residential no_domestic* no_residencial non_residentiel* altri_usi "
+        "non_household* nicht_haushalt* divers*_da_abitazion* divers*_dall_abitazion* casa_di_riposo casa_comunale "
+        "casa_consistorial care_home nursing_home",
     ),
     ("school", "school* scuol* scolastic* asilo escuela colegio ecole college lycee *schule kindergarten"),
     ("office", "office* uffici* oficina* bureau* buro* buero* municipio town_hall ayuntamiento mairie rathaus"),
     ("laboratory", "laboratory lab laboratoire labor"),
     ("dormitory", "dormitor* dorm studentato *wohnheim"),
+    ("business", "business company azienda impresa empresa entreprise unternehmen ente"),
     (
         "household",
         "household* home* house* domest* residen* famil* famigl* privat* prive privado casa abitazion* appartament* "
@@ -113,14 +118,14 @@ CATEGORIES = (
     ),
     (
         "business",
-        "business* commerc* comerc* company compan* azienda* aziendal* impres* empresa* entreprise* negoci* negozi* "
-        "shop* store retail tienda magasin industr* gewerb* unternehmen firma betrieb geschaft laden pmi sme pyme "
-        "pme kmu profession* pro artigian* laboratorio bar cafe caffe ristora* restaura* hotel albergo agricol* "
-        "farm landwirt* pubblic* public* ente comun* municipal* kommun* collectivit* terziario tertiaire servizi "
-        "attivita associa* parrocchia condomin* bta* g0",
+        "business* commerc* comerc* compan* azienda* aziendal* impres* empresa* entreprise* negoci* negozi* shop* "
+        "store retail tienda magasin industr* gewerb* firma betrieb geschaft laden pmi sme pyme pme kmu profession* "
+        "pro artigian* laboratorio bar cafe caffe ristora* restaura* hotel albergo agricol* farm landwirt* pubblic* "
+        "public* comun* municipal* kommun* collectivit* terziario tertiaire servizi attivita associa* parrocchia "
+        "condomin* bta* g0",
     ),
 )
-"""Tried in this order, so that "non domestico" is not a household."""
+"""Tried in this order, so that neither "non domestico" nor "impresa privata" is a household."""
 
 REGIONS = {
     "Piemonte": "piedmont",
