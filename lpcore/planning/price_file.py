@@ -1,6 +1,7 @@
 """Read the user's own market prices."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,41 +9,121 @@ import pandas as pd
 
 from lpcore.errors import InputError
 from lpcore.planning.plan import PriceSeries
-from lpcore.readers.cells import Column, Grid, fold
+from lpcore.readers.billing.spans import parse_span
+from lpcore.readers.cells import Column, Grid, fold, quoted
 from lpcore.readers.dates import date_orders
 from lpcore.readers.grids import read_grids
 from lpcore.readers.numbers import decimal_mark, is_number, parse_numbers
 from lpcore.readers.questions import without_questions
-from lpcore.readers.series.stamps import parse_stamps, says_utc
-from lpcore.readers.series.words import HOUR_WORDS
+from lpcore.readers.series.clock import instants, read_clock, stated_lead
+from lpcore.readers.series.options import Options, ask
+from lpcore.readers.series.stamps import HOUR, parse_stamps
+from lpcore.readers.series.table import NothingToRead, Table, find_table
+from lpcore.readers.series.timing import Timing, find_timing
 from lpcore.readers.source import Source, as_sources
 from lpcore.timeline import local_midnight
 
 _PRICE_WORDS = {"price", "prezzo", "precio", "prix", "preis", "eur", "€"}
+_CENTS = re.compile(r"\b(c|cts?|ceur|(euro?)?cent\w*|p|pence)\b")
+_LAYOUT = "prices need a first column of times, and one column headed price, in EUR/MWh"
+_NO_TIME = "is not a time, date or month such as 2025-03-04 13:00"
 _LONGEST_GAP_HOURS = 3
 _MOST_YEARS = 20
 _MOST_EUR_PER_MWH = 20_000
 
 
-def _times(grid: Grid, hours: Column | None, timezone: str) -> pd.DatetimeIndex:
-    """The start of each row's interval."""
-    column = grid.columns[0]
-    days = Column.of(column.map(lambda text: re.sub(r"^\d{4}-\d\d$", r"\g<0>-01", text)).tolist())
-    stamps = parse_stamps(grid, days, "mdy" if date_orders(days.distinct) == {"mdy"} else "dmy")
-    clock, offset = pd.to_datetime(stamps.day + np.nan_to_num(stamps.clock), unit="s"), stamps.offset
-    grid.refuse(column, clock.isna(), "is not a time, date or month such as 2025-03-04 13:00")
-    if hours is not None:
-        number = parse_numbers(hours, "point")
-        grid.refuse(hours, ~np.isin(number, np.arange(26)), "is not the number of an hour")
-        # Exchanges count the hours of a day from 1, up to 23 or 25 when the clock changes.
-        starts = pd.DatetimeIndex([local_midnight(day, timezone) for day in clock.normalize()])
-        if number.min() > 0:
-            return starts + pd.to_timedelta(number - 1, "h")
-        clock = clock.normalize() + pd.to_timedelta(number, "h")
-    if np.isfinite(offset).any():
-        grid.refuse(column, np.isnan(offset), "has no UTC offset, though other rows do")
-        return (clock - pd.to_timedelta(offset, "s")).tz_localize("UTC").tz_convert(timezone)
-    return clock.tz_localize(timezone, ambiguous=~clock.duplicated(), nonexistent="shift_forward")
+def read_prices(file: str | Path | Source, timezone: str) -> PriceSeries:
+    """A table with times as meter files have them, or a first column of dates or months, and one column of prices.
+
+    Prices are EUR/MWh, unless their heading says kWh. Times without an offset are on the clock of `timezone`,
+    unless their heading says UTC.
+    """
+    (source,) = as_sources(file)
+    try:
+        table = find_table(_with_months_as_dates(read_grids(source)[0]))
+    except NothingToRead:
+        raise InputError(_LAYOUT, source.name) from None
+    with without_questions("time,price"):
+        prices, body = _prices(table, timezone)
+    differs = (prices != prices.groupby(level=0).transform("first")).to_numpy()
+    body.refuse(body.columns[0], differs, "already has another price")
+    hourly = _hourly(prices.groupby(level=0).first(), source.name)
+    return PriceSeries(source.name, hourly.index[0].isoformat(), tuple(hourly))
+
+
+def _with_months_as_dates(grid: Grid) -> Grid:
+    """In the first column, "gen-25" and 20250101 become 2025-01-01."""
+
+    def as_date(text: str) -> str:
+        span = None if ":" in text else parse_span(text)
+        if span and span.year and span.months == 1 and (not span.first or text.isdigit()):
+            return str(span.first or f"{span.year}-{span.month:02}-01")
+        return text
+
+    return replace(grid, columns=(Column.of(grid.columns[0].map(as_date).tolist()), *grid.columns[1:]))
+
+
+def _prices(table: Table, timezone: str) -> tuple[pd.Series, Grid]:
+    """EUR/MWh by the start of each row's interval, and those rows."""
+    body = table.body
+    order = "mdy" if date_orders(body.columns[0].distinct) == {"mdy"} else "dmy"
+    try:
+        timing = find_timing(table, Options(timezone, date_order=order))
+    except NothingToRead:
+        timing = None
+    if timing is None or not (timing.stamps.clock > 0).any():
+        eur_per_mwh = _eur_per_mwh(table, _price_column(table, timing.used if timing else {0}))
+        return pd.Series(eur_per_mwh, _days(body, order, timezone)), body
+    position = _price_column(table, {*timing.used, *timing.slots})
+    # A footer may be left out, but not a price.
+    undated = ~np.isin(body.rows, timing.table.body.rows)
+    body.refuse(body.columns[0], undated & is_number(body.columns[position]), _NO_TIME)
+    eur_per_mwh = _eur_per_mwh(timing.table, position)
+    return pd.Series(eur_per_mwh, _starts(timing, eur_per_mwh, timezone)), timing.table.body
+
+
+def _price_column(table: Table, times: set[int]) -> int:
+    others = [at for at, column in enumerate(table.body.columns) if at not in times and not column.blank.all()]
+    found = [at for at in others if len(others) == 1 or _PRICE_WORDS & set(fold(table.names[at]).split())]
+    if len(found) != 1:
+        raise InputError(_LAYOUT, table.body.file)
+    return found[0]
+
+
+def _eur_per_mwh(table: Table, position: int) -> np.ndarray:
+    body, column, heading = table.body, table.body.columns[position], fold(table.names[position])
+    prices = parse_numbers(column, decimal_mark(body, [column]))
+    if "kwh" in heading:
+        prices = prices * (10 if _CENTS.search(heading) else 1000)
+    body.refuse(column, ~(np.abs(prices) <= _MOST_EUR_PER_MWH), "is not a market price")
+    if "mwh" not in heading and 0 < np.abs(prices).max() < 2:
+        raise InputError("these look like prices per kWh: put EUR/kWh or EUR/MWh in the heading", body.file)
+    return prices
+
+
+def _days(body: Grid, order: str, timezone: str) -> pd.DatetimeIndex:
+    """The local midnight of each date in the first column."""
+    column = body.columns[0]
+    days, month_first = (pd.to_datetime(parse_stamps(body, column, way).day, unit="s") for way in (order, "mdy"))
+    body.refuse(column, days.isna(), _NO_TIME)
+    # Where months come first, dates have no points and lists no semicolons.
+    if (month_first.day == 1).all() and (days.day > 1).any() and body.separator != ";" and "." not in column[0]:
+        row = int(np.argmax(days.day > 1))
+        question = f"Does {quoted(column[row])} have the day or the month first?"
+        raise ask(question, "date_order", body.file, body.rows[row])
+    return pd.DatetimeIndex([local_midnight(day, timezone) for day in days])
+
+
+def _starts(timing: Timing, prices: np.ndarray, timezone: str) -> pd.DatetimeIndex:
+    """A row in the hour that the clock skips counts as the next one, whose price it must then have."""
+    body = timing.table.body
+    options = Options(timezone, stamps="start", clock="local" if stated_lead(timing, timezone) is None else None)
+    clock = read_clock(timing, np.zeros(len(body)), np.ones(len(body), dtype=bool), options)
+    utc = pd.Series(instants(clock, np.arange(len(body)), prices)).bfill().to_numpy()
+    body.refuse(body.columns[0], np.isnan(utc), "lies in the hour that the clock skips")
+    if clock.ends and clock.step <= HOUR:
+        utc = utc - clock.step
+    return pd.to_datetime(utc, unit="s", utc=True).tz_convert(timezone)
 
 
 def _hourly(prices: pd.Series, file: str) -> pd.Series:
@@ -60,35 +141,3 @@ def _hourly(prices: pd.Series, file: str) -> pd.Series:
     if hourly.isna().any():
         raise InputError(f"prices are missing around {hourly.isna().idxmax():%Y-%m-%d %H:%M}", file)
     return hourly
-
-
-def read_prices(file: str | Path | Source, timezone: str) -> PriceSeries:
-    """A table whose first column is a time, date or month, with perhaps an hour's number, and one column of prices.
-
-    Prices are EUR/MWh, unless their heading says kWh. Times without an offset are on the clock of `timezone`,
-    unless their heading says UTC.
-    """
-    (source,) = as_sources(file)
-    grid = next(grid for grid in read_grids(source) if len(grid))
-    headed = not is_number(grid.columns[-1])[0]
-    in_utc = says_utc(grid.row(0)[:1])
-    headings, grid = [fold(text) * headed for text in grid.row(0)], grid.take(slice(int(headed), None))
-    hour = next((n for n, heading in enumerate(headings) if n and heading in HOUR_WORDS), None)
-    others = [n for n in range(1, len(headings)) if n != hour]
-    found = [n for n in others if len(others) == 1 or _PRICE_WORDS & set(headings[n].split())]
-    if len(found) != 1 or not len(grid):
-        raise InputError("prices need a first column of times, and one column headed price, in EUR/MWh", source.name)
-    column, words = grid.columns[found[0]], set(headings[found[0]].split())
-    with without_questions("time,price"):
-        eur_per_mwh = parse_numbers(column, decimal_mark(grid, [column]))
-    if "kwh" in words:
-        eur_per_mwh = eur_per_mwh * (10 if words & {"c", "ct", "cent", "cents", "p"} else 1000)
-    grid.refuse(column, ~(np.abs(eur_per_mwh) <= _MOST_EUR_PER_MWH), "is not a market price")
-    if "mwh" not in words and 0 < np.abs(eur_per_mwh).max() < 2:
-        raise InputError("these look like prices per kWh: put EUR/kWh or EUR/MWh in the heading", source.name)
-    times = _times(grid, None if hour is None else grid.columns[hour], "UTC" if in_utc else timezone)
-    prices = pd.Series(eur_per_mwh, times)
-    differs = (prices != prices.groupby(level=0).transform("first")).to_numpy()
-    grid.refuse(grid.columns[0], differs, "already has another price")
-    hourly = _hourly(prices.groupby(level=0).first(), source.name)
-    return PriceSeries(source.name, hourly.index[0].isoformat(), tuple(hourly))

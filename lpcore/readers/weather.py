@@ -1,5 +1,7 @@
 """Read weather: EPW, PVGIS's typical years and hourly series, or a table with `time` and `ghi`."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +32,7 @@ _HEADERS = {
     "temp_air": ("temp", "t2m", "air temperature"),
     "wind_speed": ("wind speed", "ws10m"),
 }
+_WIND_UNITS = {"km h": 1 / 3.6, "kmh": 1 / 3.6, "mph": 0.44704, "mp h": 0.44704, "kn": 1852 / 3600}
 _RANGES = {
     "ghi": (-50, 1600, "W/m²"),
     "dni": (-50, 1600, "W/m²"),
@@ -91,12 +94,16 @@ def _table(source: Source, options: Options, notes: list[str]) -> pd.DataFrame:
     columns = {
         name: found[0]
         for name, starts in _HEADERS.items()
-        if (found := [at for at, header in enumerate(headers) if header.startswith(starts)])
+        if (found := [at for at, header in enumerate(headers) if header.startswith(starts) and at not in timing.used])
     }
     if "ghi" not in columns or timing.slots:
         raise InputError("no column is named ghi, the global horizontal irradiance in W/m²", grid.file)
     numbers = read_values(timing.table, list(columns.values()), None)
-    frame = _plausible(pd.DataFrame({name: numbers[at] for name, at in columns.items()}), grid.file, notes)
+    frame = pd.DataFrame({name: _in_own_unit(name, headers[at], numbers[at]) for name, at in columns.items()})
+    frame = _plausible(frame, grid.file, notes)
+    if headers[columns["ghi"]].startswith("shortwave radiation") and "instant" not in headers[columns["ghi"]]:
+        options = replace(options, stamps="end")
+        notes.append("Open-Meteo's shortwave radiation is the mean up to each time, and was read so.")
     known = frame["ghi"].notna().to_numpy()
     clock = read_clock(timing, np.zeros(len(frame)), known, options)
     notes += map(str, [*grid.notes, *timing.notes, *clock.notes])
@@ -111,6 +118,15 @@ def _table(source: Source, options: Options, notes: list[str]) -> pd.DataFrame:
     if frame["ghi"].isna().all():
         raise InputError("the weather holds no values", grid.file)
     return _hourly_means(frame, clock, grid.file)
+
+
+def _in_own_unit(name: str, header: str, values: np.ndarray) -> np.ndarray:
+    """In °C or m/s, where the folded header names another unit."""
+    if name == "temp_air" and re.search(r"\b(f|degf|fahrenheit)$", header):
+        return (values - 32) / 1.8
+    if name == "wind_speed":
+        return values * next((m_s for unit, m_s in _WIND_UNITS.items() if header.endswith(f" {unit}")), 1.0)
+    return values
 
 
 def _hourly_means(frame: pd.DataFrame, clock: Clock, file: str) -> pd.DataFrame:

@@ -338,3 +338,39 @@ def test_a_stray_byte_in_every_row_leaves_the_names_alone(encoding):
 def test_the_only_sheet_of_readings_is_named_after_its_file():
     sheets = {"Note": [["Exported by the operator"]], "Foglio1": [["time", "kwh"], ["2025-05-13 00:00", 1]]}
     assert read_meters(xlsx(sheets, "Rossi.xlsx"), ROME).kwh.columns.tolist() == ["Rossi"]
+
+
+@pytest.mark.parametrize("separator", ["T", " "])
+def test_an_offset_west_of_greenwich_is_no_interval(separator):
+    readings = read("time,kwh", *(f"2025-01-10{separator}{hour:02}:00-05:00,{hour % 3}" for hour in range(9)))
+    assert readings.kwh.index[0] == pd.Timestamp("2025-01-10 05:00Z")
+    assert values(readings) == [0, 1, 2] * 3
+
+
+@pytest.mark.parametrize(
+    ("head", "answers", "first"),
+    [
+        ("Time (UTC+1),kWh", {}, "11:00+02"),
+        ("Time (UTC+1),kWh", {"clock": "local"}, "10:00+02"),
+        ("Times are in UTC\nTime,kWh", {}, "12:00+02"),
+        ("Zone: (UTC+01:00) Rome\nTime,kWh", {}, "10:00+02"),
+        ("Exported 2025-08-01 09:30 UTC\nTime,kWh", {}, "10:00+02"),
+    ],
+)
+def test_the_clock_that_a_file_names(head, answers, first):
+    assert hours(read(head, "2025-07-10 10:00,1", "2025-07-10 11:00,2", **answers))[first] == 1
+
+
+def test_local_times_under_a_header_of_their_winter_offset():
+    readings = read("Time (UTC+1),kWh", *(f"{SPRING} {hour:02}:00,{hour}" for hour in (0, 1, 3, 4)))
+    assert values(readings) == [0, 1, 3, 4]
+
+
+def test_a_supplier_of_gas_too():
+    rows = [f"2025-07-10 {hour}:00;Sole Luce e Gas;{hour % 2}" for hour in (10, 11)]
+    assert values(read("Data;Fornitore;kWh", *rows)) == [0, 1]
+
+
+def test_numbered_hours_of_a_long_day_that_is_cut_short():
+    readings = read("Fecha;Hora;Consumo_kWh", *(f"26/10/2025;{hour};{hour}" for hour in range(1, 6)))
+    assert hours(readings) == {"00:00+02": 1, "01:00+02": 2, "02:00+02": 3, "02:00+01": 4, "03:00+01": 5}

@@ -65,3 +65,10 @@ def test_several_meters_and_negative_values_are_asked_about():
 def test_refusals_name_the_file_and_the_cause(lines, message):
     with pytest.raises(InputError, match=rf"house\.csv.*{message}"):
         read("time,kw", lines)
+
+
+@pytest.mark.parametrize(("unit", "value"), [("Wh", 10), ("W", 3600)])
+def test_readings_every_ten_seconds(unit, value):
+    rows = [f"{time},{value}" for time in pd.date_range("2025-01-01", periods=3 * 8640, freq="10s")]
+    load = read_minutes(Source("logger.csv", "\n".join([f"time,{unit}", *rows]).encode()), "Europe/Rome")
+    assert load.kw.to_numpy() == pytest.approx(3.6)

@@ -106,3 +106,21 @@ def test_a_log_without_nights_gets_zeros_but_keeps_a_cut_short_day_open():
     kwh = read_production(file("time,kwh", *rows), "Europe/Rome").kwh
     assert kwh["2025-06-13"].round(6).tolist() == [0] * 6 + [0.2, 0.4, 0.4] + [4] * 8 + [0.4] * 3 + [0] * 4
     assert kwh["2025-06-15 12:00":"2025-06-15 23:00"].isna().all()
+
+
+def test_open_meteo_keeps_its_offset_and_units_and_stamps_the_end():
+    lines = [
+        "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation",
+        "45.0,7.6,240.0,7200,Europe/Rome,GMT+2",
+        "",
+        "time,temperature_2m (°F),wind_speed_10m (km/h),shortwave_radiation (W/m²)",
+        *(f"2025-01-10T{hour:02}:00,50,36,{10 * hour}" for hour in range(24)),
+    ]
+    frame = read_weather(Source("open-meteo.csv", "\n".join(lines).encode()), "Europe/Rome").frame
+    hour = frame.loc[pd.Timestamp("2025-01-10 12:00+02:00")]
+    assert hour[["ghi", "temp_air", "wind_speed"]].tolist() == pytest.approx([130, 10, 10])
+
+
+def test_tempo_is_no_temperature():
+    weather = read_weather(Source("a.csv", b"Tempo;GHI\n2025-07-10 10:00;500\n2025-07-10 11:00;600"), "Europe/Rome")
+    assert weather.frame["ghi"].tolist() == [500, 600]

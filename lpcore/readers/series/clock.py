@@ -12,8 +12,9 @@ from lpcore.readers.questions import Question
 from lpcore.readers.series import words
 from lpcore.readers.series.intervals import commonest
 from lpcore.readers.series.options import Options, ask
-from lpcore.readers.series.stamps import DAY, HOUR, Stamps, says_utc, wall_text
+from lpcore.readers.series.stamps import DAY, HOUR, Stamps, wall_text
 from lpcore.readers.series.timing import Timing
+from lpcore.readers.series.title import lead_in, lead_in_title
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,20 +52,33 @@ def offsets(wall: np.ndarray, timezone: str) -> tuple[np.ndarray, np.ndarray]:
 
 def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options: Options) -> Clock:
     """Settle what the stamps mark and which clock they follow. `positive` tells the stamps with a value above zero."""
-    table, stamps, body = timing.table, timing.stamps, timing.table.body
+    stamps, body = timing.stamps, timing.table.body
     notes: list[Problem] = []
     ends = _marks_ends(timing, options, notes)
     if np.isfinite(stamps.offset).all() or options.clock == "utc":
         return _fixed(stamps, 0.0, ends, notes)
-    title = [cell for row in table.title for cell in row]
-    if options.clock is None and (_is_london_trial(timing) or says_utc([timing.label, *title])):
-        return _fixed(stamps, 0.0, ends, [*notes, Problem("times were read as UTC", body.file)])
+    if options.clock is None and (lead := stated_lead(timing, options.timezone)) is not None:
+        name = f"UTC{lead / HOUR:+g}" if lead else "UTC"
+        return _fixed(stamps, lead, ends, [*notes, Problem(f"times were read as {name}", body.file)])
     if options.timezone is None:
         question = "The times have no UTC offset. Which time zone are they in?"
         raise Question(question, "timezone", {}, body.file, int(body.rows[0]))
     if options.clock == "standard":
         return _fixed(stamps, _winter_lead(stamps.wall[0], options.timezone), ends, notes)
     return _local(timing, member, positive, ends, options.timezone, options.clock is None, notes)
+
+
+def stated_lead(timing: Timing, timezone: str | None) -> float | None:
+    """The seconds by which the file says that its times lead UTC.
+
+    A header such as UTC+1 may stand for the local clock. Where that changes within the file, the times decide.
+    """
+    if _is_london_trial(timing):
+        return 0.0
+    lead = lead_in(timing.label)
+    if lead and timezone and len(pd.unique(offsets(timing.stamps.wall, timezone)[0])) > 1:
+        return None
+    return lead_in_title(timing.table) if lead is None else lead
 
 
 def _is_london_trial(timing: Timing) -> bool:
@@ -170,7 +184,9 @@ def _counted_through(stamps: Stamps, member: np.ndarray, positive: np.ndarray, e
         rows = changing[rows]
         clock, hours = stamps.clock[rows] - ends, length[rows[0]]
         if hours > DAY:
-            counted = (positive[rows] & (clock >= DAY)).any() or (clock.max() >= DAY and len(rows) == len(set(clock)))
+            # A dial repeats a place, or else stops at its 24th hour.
+            dial = len(rows) > len(set(clock)) or DAY - HOUR <= clock.max() < DAY
+            counted = (positive[rows] & (clock >= DAY)).any() or not dial
         else:
             counted = not (positive[rows] & (clock >= hours)).any()
         if counted:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from lpcore.readers.series.stamps import HOUR
+from lpcore.readers.series.stamps import HOUR, Stamps
 
 _SETTLED_SECONDS = 6 * HOUR
 
@@ -58,6 +58,14 @@ def lengths(utc: np.ndarray, known: np.ndarray, ends: bool, power: bool, step_of
     settled = (spacing == usual) | (held & (spacing <= HOUR))
     step = pd.Series(np.where(settled, spacing, np.nan)).ffill().bfill().fillna(usual).to_numpy()
     return step[np.searchsorted(times, mirrored).clip(max=len(times) - 1)]
+
+
+def step_within_minute(stamps: Stamps, rows: np.ndarray) -> float | None:
+    """The seconds between the stamps at these positions, if there are several to the minute."""
+    if not (stamps.clock[rows] % 60).any():
+        return None
+    steps = np.diff(np.unique(stamps.day[rows] + stamps.clock[rows]))
+    return float(np.median(steps)) if len(steps) and np.percentile(steps, 75) <= 30 else None
 
 
 def stated_lengths(seconds: np.ndarray) -> np.ndarray:

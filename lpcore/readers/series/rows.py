@@ -20,7 +20,7 @@ def wanted_rows(table: Table, roles: Roles, flow: Flow, notes: list[Problem]) ->
     wanted = np.ones(len(body), dtype=bool)
     for position in roles.labels:
         column = body.columns[position]
-        if len(column.texts) > 50 or any(words.has(names[position], kind) for kind in words.MEMBER[:4]):
+        if len(column.texts) > 50 or any(words.has(names[position], kind) for kind in (*words.MEMBER[:4], words.ASIDE)):
             continue
         other = wanted & column.map(lambda text: flow.excludes(text, words.OTHER_ENERGY), bool)
         if other.any():

@@ -14,7 +14,7 @@ from lpcore.readers.questions import Question
 from lpcore.readers.series.amounts import differences, is_running_total, units_by_row
 from lpcore.readers.series.clock import Clock, instants, read_clock
 from lpcore.readers.series.columns import Flow, find_roles
-from lpcore.readers.series.intervals import Intervals, commonest, lengths, stated_lengths
+from lpcore.readers.series.intervals import Intervals, commonest, lengths, stated_lengths, step_within_minute
 from lpcore.readers.series.options import Options
 from lpcore.readers.series.rows import row_members, row_ranks, wanted_rows
 from lpcore.readers.series.stamps import HOUR
@@ -92,7 +92,12 @@ def _read_sheet(grid: Grid, number: int, flow: Flow, options: Options) -> Sheet:
             file = np.full(len(rows), number, np.int32)
             stamped = Intervals(utc, clock.seconds[rows], values[rows] * kilo[rows], rank[rows], file, file_rows[rows])
             total = not power[rows].any() and is_running_total(stamped, label, grid.file, answer)
-            found[header or names[codes[rows[0]]]] = stamped, power[rows], total
+            is_power = power[rows]
+            if not total and (step := step_within_minute(timing.stamps, rows)):
+                # Times are rounded to the minute, which leaves a power as it is but not an energy.
+                stamped = replace(stamped, kwh=np.where(is_power, stamped.kwh, stamped.kwh * HOUR / step))
+                is_power = np.ones_like(is_power)
+            found[header or names[codes[rows[0]]]] = stamped, is_power, total
     if not found:
         raise NothingToRead(f"there are no readings of {flow.name}", grid.file)
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.readers.cells import Column, Grid, fold, quoted
+from lpcore.readers.cells import Column, Grid, quoted
 from lpcore.readers.dates import EPOCH, parse_day
 from lpcore.readers.series.options import ask
 
@@ -17,6 +17,7 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "
 _TIME = r"(\d{1,2})(?:[:.h](\d\d)|h)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\.?|uhr|h)?"
 _CLOCK = re.compile(rf"(?i){_TIME}\s*({'|'.join(_ZONES)})?\s*(?:([-+])(\d\d?):?(\d\d)?)?")
 _RANGE = re.compile(r"(\d{1,2})(?:[:.h](\d\d))?(?::00)?h?(\s*)(?:[-–/]|to|a|bis)\s*(\d{1,2})(?:[:.h](\d\d))?(?::00)?h?")
+_PLAINLY_OFFSET = re.compile(r"\d\d?:\d\d:\d\d-\d\d(:?\d\d)?|\d\d?:\d\d-\d\d(\d\d)?")
 _DATE_AND_TIME = re.compile(r"(.{6,}?)(?:T|_|,? +(?:- |ore |at |à )?)(\d{1,2}(?::\d\d|h|\.\d\d(?![./-]\d{4})).*)")
 _SECOND_DATE = re.compile(r" [-–] \d+[-./]\d+[-./]\d+[ T]")
 _COMPACT = re.compile(r"((?:19|20)\d{6})[T:_ ]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d{4})?")
@@ -45,12 +46,9 @@ class Stamps:
         return Stamps(self.day[rows], self.clock[rows], self.offset[rows], self.seconds[rows])
 
 
-def parse_clock(text: str, dated: bool = False) -> tuple[float, float, float]:
-    """The `clock`, `offset` and `seconds` of a time of day.
-
-    10:00-11:00 is an interval, unless it follows a date in ISO's way (`dated`), where it is a time and its offset.
-    """
-    if (found := _RANGE.fullmatch(text)) and not (dated and not found[3] and text.count(":") != 2):
+def parse_clock(text: str, ranges: bool = True) -> tuple[float, float, float]:
+    """The `clock`, `offset` and `seconds` of a time of day. Without `ranges`, 04:00-05:00 is a time and its offset."""
+    if ranges and (found := _RANGE.fullmatch(text)):
         start, end = (int(found[at]) * HOUR + int(found[at + 1] or 0) * 60 for at in (1, 4))
         if start <= DAY and end <= DAY + HOUR and ((end - start) % DAY <= 2 * HOUR or 0 <= start - end < HOUR):
             return start, np.nan, (end - start) % DAY
@@ -104,10 +102,20 @@ def parse_clocks(column: Column) -> np.ndarray:
 def parse_stamps(grid: Grid, column: Column, order: str | None) -> Stamps:
     """Read a column of dates, with or without times. A cell whose time cannot be read has no `day` either."""
     dates, clocks = (Column.of(part) for part in zip(*map(_split, column.distinct), strict=True))
-    times = np.array([parse_clock(text, dated=True) for text in clocks.distinct], dtype=np.float32)[clocks.codes]
+    times = _clocks_after_dates(clocks.distinct)[clocks.codes]
     days = _days(grid, dates, column, order)[dates.codes]
     days[~clocks.blank & np.isnan(times[:, 0])] = np.nan
     return Stamps(days[column.codes], *times.T[:, column.codes])
+
+
+def _clocks_after_dates(texts: list[str]) -> np.ndarray:
+    """04:00-05:00 is an interval only if most of the column's times are. West of Greenwich, it is ISO 8601."""
+    times = np.array([parse_clock(text, not _PLAINLY_OFFSET.fullmatch(text)) for text in texts], np.float32)
+    ranges, offsets = np.isfinite(times[:, 2]), np.isfinite(times[:, 1])
+    if offsets.sum() >= ranges.sum():
+        for position in np.flatnonzero(ranges):
+            times[position] = parse_clock(texts[position], ranges=False)
+    return times
 
 
 def _days(grid: Grid, dates: Column, column: Column, order: str | None) -> np.ndarray:
@@ -127,13 +135,6 @@ def _days(grid: Grid, dates: Column, column: Column, order: str | None) -> np.nd
         return day_first
     row = grid.rows[np.argmax(dates.codes[column.codes] == code)]
     raise ask(f"Does {quoted(dates.distinct[code])} have the day or the month first?", "date_order", grid.file, row)
-
-
-def says_utc(texts: list[str]) -> bool:
-    """Whether headers or title lines say that the times are in UTC."""
-    return any(
-        {"utc", "gmt"} & set(fold(text).split()) and not re.search(r"(?i)(utc|gmt) ?[-+]", text) for text in texts
-    )
 
 
 def wall_text(wall: float) -> str:

@@ -153,7 +153,9 @@ def _counted(table: Table, day: np.ndarray, counters: list[int], minutes: list[i
     def from_zero(count: np.ndarray) -> np.ndarray:
         return count - (np.nanmin(count) > 0)
 
-    count, unknown = numbers(counters[0]), np.full(len(day), np.nan, np.float32)
+    # Beside the hour, another column may count the day's 96 quarters.
+    finest = next((at for at in counters[1:2] if 92 <= np.nanmax(numbers(at)) <= 100), counters[0])
+    count, unknown = numbers(finest), np.full(len(day), np.nan, np.float32)
     count[np.isnan(day)] = np.nan
     if minutes:
         return Stamps(day, count * HOUR + numbers(minutes[0]) * 60, unknown, unknown)

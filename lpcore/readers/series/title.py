@@ -1,7 +1,9 @@
-"""What the lines above a table of readings say about it."""
+"""What the lines above a table's readings say about them."""
 
 import re
+from itertools import pairwise
 
+from lpcore.readers.cells import fold
 from lpcore.readers.series import words
 from lpcore.readers.series.table import Table
 
@@ -35,3 +37,23 @@ def unit_in_title(table: Table) -> str | None:
     ]
     units = {words.unit_in(cell) for cell in cells} - {None}
     return units.pop() if len(units) == 1 else None
+
+
+def lead_in_title(table: Table) -> float | None:
+    """The lead over UTC, in seconds, of the clock that the title lines name. The time of an export does not count."""
+    for names, values in pairwise(table.title):
+        # Open-Meteo keeps one offset through the whole file.
+        lead = dict(zip(names, values, strict=True)).get("utc_offset_seconds", "")
+        if re.fullmatch(r"-?\d{1,5}", lead):
+            return float(lead)
+    lines = [" ".join(row) for row in table.title]
+    about_times = [line for line in lines if not (words.has(line, words.FILED) and re.search(r"\d:\d\d", line))]
+    # An offset in a title, as in "(UTC+01:00) Rome", is often the name of a zone that has summer time.
+    return 0.0 if any(lead_in(line) == 0 for line in about_times) else None
+
+
+def lead_in(text: str) -> float | None:
+    """The lead over UTC, in seconds, that a text such as "Time (UTC)" or "Zeit GMT+1" names."""
+    if found := re.search(r"(?i)(?:utc|gmt) ?([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?(?!\d)", text):
+        return int(found[1] + "1") * (int(found[2]) * 3600.0 + int(found[3] or 0) * 60)
+    return 0.0 if {"utc", "gmt"} & set(fold(text).split()) else None

@@ -20,7 +20,7 @@ COUNTER = HOUR_WORDS | _set(
 )
 START = _set("start starting begin beginning from inizio da dal dalle inicio desde debut von ab beginn anfang van")
 END = _set("end ending ended to until he fine a al alle fin final hasta bis ende tot eind einde")
-FILED = _set("ricezione pubblicazione received created updated published exported recepcion reception")
+FILED = _set("ricezione pubblicazione received created updated published exported downloaded recepcion reception")
 CALENDAR = (
     _set("year anno ano annee jahr jaar"),
     _set("month mese mes mois monat maand"),
@@ -53,6 +53,11 @@ OTHER = OTHER_ENERGY | _set(
     "quality qualita calidad status stato flag co2 massima maxima maximum minimum impegnata contracted unnamed"
 )
 """Quantities that are not the energy wanted."""
+ASIDE = _set(
+    "supplier provider retailer fornitore venditore comercializadora fournisseur lieferant anbieter leverancier "
+    "offer offerta address indirizzo direccion adresse adres"
+)
+"""Labels that can mention gas or solar without saying what a row measures."""
 REPLACES = _set("sostitutiva sostitutivo rettifica rettificata replacement corrected")
 NO_USE = ("geen verbruik", "no consumption", "pas de consommation")
 _FILLERS = _set(
