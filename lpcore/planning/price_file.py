@@ -35,8 +35,8 @@ _MOST_EUR_PER_MWH = 20_000
 def read_prices(file: str | Path | Source, timezone: str) -> PriceSeries:
     """A table with times as meter files have them, or a first column of dates or months, and one column of prices.
 
-    Prices are EUR/MWh, unless their heading says kWh. Times without an offset are on the clock of `timezone`,
-    unless their heading says UTC.
+    Prices are EUR/MWh, unless their heading or the title says kWh. Times without an offset are on the clock
+    of `timezone`, unless their heading says UTC.
     """
     (source,) = as_sources(file)
     try:
@@ -92,6 +92,8 @@ def _price_column(table: Table, times: set[int]) -> int:
 
 def _eur_per_mwh(table: Table, position: int) -> np.ndarray:
     body, column, heading = table.body, table.body.columns[position], fold(table.names[position])
+    if "wh" not in heading:
+        heading += " " + fold(" ".join(cell for row in table.title for cell in row))
     prices = parse_numbers(column, decimal_mark(body, [column]))
     if "kwh" in heading:
         prices = prices * (10 if _CENTS.search(heading) else 1000)
