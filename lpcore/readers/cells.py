@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,9 +12,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lpcore.errors import Problem
+from lpcore.errors import InputError, Problem
 
 Rows = np.ndarray | slice | list[int]
+SHEET = ", sheet "
+"""What stands between the file's name and the sheet's in `Grid.file`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,14 @@ class Column:
         used[codes] = True
         return Column((np.cumsum(used, dtype=np.int32) - 1).take(codes), self.texts[used], self.stored[used])
 
+    def with_texts(self, changes: Mapping[int, str]) -> "Column":
+        """With other texts in these rows."""
+        added, texts = pd.factorize(pd.Index(list(changes.values()), dtype="str"))
+        codes = self.codes.copy()
+        codes[list(changes)] = added + len(self.texts)
+        stored = np.append(self.stored, np.full(len(texts), np.nan))
+        return Column(codes, self.texts.append(texts), stored).take(slice(None))
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -112,6 +122,11 @@ class Grid:
         """A problem of the file, or of the row at this position."""
         return Problem(cause, self.file, None if position is None else int(self.rows[position]))
 
+    def refuse(self, column: Column, faulty: np.ndarray, cause: str) -> None:
+        """Raise a fault for each row where `faulty` is true, with its cell quoted before the cause."""
+        if rows := np.flatnonzero(faulty).tolist():
+            raise InputError(self.problem(f"{quoted(column[row])} {cause}", row) for row in rows)
+
 
 def cleaned(texts: pa.Array) -> pa.Array:
     """Trim, unwrap Excel's `="0012"`, and give each accent and space one spelling."""
@@ -125,6 +140,11 @@ def cleaned(texts: pa.Array) -> pa.Array:
 def _clean(text: str) -> str:
     text = re.sub("[\ufeff\u200b\u200e\u200f\x00\x1a]", "", unicodedata.normalize("NFC", text))
     return re.sub(r'^="(.*)"$', r"\1", re.sub(r"\r\n|\s", " ", text).strip()).strip()
+
+
+def matching(texts: pd.Index, pattern: str) -> np.ndarray:
+    """Whether each text fits the pattern whole. pandas' `fullmatch` is slow to start, which tells over many columns."""
+    return np.asarray(pc.match_substring_regex(pa.array(texts), f"^(?:{pattern})$"), dtype=bool)
 
 
 def fold(text: str) -> str:

@@ -1,7 +1,7 @@
 """Read weather: EPW, PVGIS's typical years and hourly series, or a table with `time` and `ghi`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,21 +9,19 @@ import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.errors import InputError
+from lpcore.readers import limits
 from lpcore.readers.cells import fold
-from lpcore.readers.encoding import as_utf8
 from lpcore.readers.grids import read_grids
-from lpcore.readers.limits import require_within
-from lpcore.readers.questions import Question
+from lpcore.readers.questions import without_questions
 from lpcore.readers.series.clock import Clock, instants, read_clock
-from lpcore.readers.series.columns import read_values
 from lpcore.readers.series.intervals import commonest, hour_sums, lengths
-from lpcore.readers.series.options import MAX_YEARS, Options
-from lpcore.readers.series.stamps import DAY, HOUR
+from lpcore.readers.series.options import Options
+from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import find_table
 from lpcore.readers.series.timing import find_timing
+from lpcore.readers.series.values import read_values
 from lpcore.readers.source import Source, as_sources
-from lpcore.readers.weather_formats import ServiceFile, read_service_file
-from lpcore.readers.workbook import is_workbook
+from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
 from lpcore.solar.weather import Weather
 
@@ -34,6 +32,7 @@ _HEADERS = {
     "temp_air": ("temp", "t2m", "air temperature"),
     "wind_speed": ("wind speed", "ws10m"),
 }
+_WIND_UNITS = {"km h": 1 / 3.6, "kmh": 1 / 3.6, "mph": 0.44704, "mp h": 0.44704, "kn": 1852 / 3600}
 _RANGES = {
     "ghi": (-50, 1600, "W/m²"),
     "dni": (-50, 1600, "W/m²"),
@@ -55,21 +54,6 @@ def read_weather(file: str | Path | Source, timezone: str | None = None) -> Weat
     with without_questions("time,ghi"):
         frame = _table(source, Options(timezone), notes)
     return Weather(frame, "actual", source.name, tuple(notes))
-
-
-def service_file(source: Source) -> ServiceFile | None:
-    """The file as EPW or PVGIS, if it is one."""
-    return None if is_workbook(source) else read_service_file(as_utf8(source)[0], source.name)
-
-
-@contextmanager
-def without_questions(columns: str) -> Iterator[None]:
-    """Weather and production files have no options: a question becomes advice on how to save the file."""
-    try:
-        yield
-    except Question as question:
-        advice = f"Save the file as {columns}, one row per time, with times like 2025-06-01T12:00+02:00."
-        raise InputError(f"{question.question} {advice}", question.problems[0].file, question.problems[0].row) from None
 
 
 def _with_ghi(service: ServiceFile, file: str, notes: list[str]) -> pd.DataFrame:
@@ -110,12 +94,16 @@ def _table(source: Source, options: Options, notes: list[str]) -> pd.DataFrame:
     columns = {
         name: found[0]
         for name, starts in _HEADERS.items()
-        if (found := [at for at, header in enumerate(headers) if header.startswith(starts)])
+        if (found := [at for at, header in enumerate(headers) if header.startswith(starts) and at not in timing.used])
     }
     if "ghi" not in columns or timing.slots:
         raise InputError("no column is named ghi, the global horizontal irradiance in W/m²", grid.file)
     numbers = read_values(timing.table, list(columns.values()), None)
-    frame = _plausible(pd.DataFrame({name: numbers[at] for name, at in columns.items()}), grid.file, notes)
+    frame = pd.DataFrame({name: _in_own_unit(name, headers[at], numbers[at]) for name, at in columns.items()})
+    frame = _plausible(frame, grid.file, notes)
+    if headers[columns["ghi"]].startswith("shortwave radiation") and "instant" not in headers[columns["ghi"]]:
+        options = replace(options, stamps="end")
+        notes.append("Open-Meteo's shortwave radiation is the mean up to each time, and was read so.")
     known = frame["ghi"].notna().to_numpy()
     clock = read_clock(timing, np.zeros(len(frame)), known, options)
     notes += map(str, [*grid.notes, *timing.notes, *clock.notes])
@@ -132,6 +120,15 @@ def _table(source: Source, options: Options, notes: list[str]) -> pd.DataFrame:
     return _hourly_means(frame, clock, grid.file)
 
 
+def _in_own_unit(name: str, header: str, values: np.ndarray) -> np.ndarray:
+    """In °C or m/s, where the folded header names another unit."""
+    if name == "temp_air" and re.search(r"\b(f|degf|fahrenheit)$", header):
+        return (values - 32) / 1.8
+    if name == "wind_speed":
+        return values * next((m_s for unit, m_s in _WIND_UNITS.items() if header.endswith(f" {unit}")), 1.0)
+    return values
+
+
 def _hourly_means(frame: pd.DataFrame, clock: Clock, file: str) -> pd.DataFrame:
     """Means over the hours that are at least half covered. The index is UTC seconds."""
     utc = frame.index.to_numpy(np.int64)
@@ -139,9 +136,7 @@ def _hourly_means(frame: pd.DataFrame, clock: Clock, file: str) -> pd.DataFrame:
     if seconds.max() > HOUR:
         raise InputError(f"the rows are {spaced(seconds.max() / 60)} minutes apart, and 1 to 60 are needed", file)
     start = utc - seconds * clock.ends
-    require_within(
-        np.ptp(start) / DAY / 365.25, MAX_YEARS * 2, "years from first to last", file, "look for a wrong date"
-    )
+    limits.require_years(np.ptp(start), limits.WEATHER_YEARS, file)
     # Hourly rows keep their own minute, so that they are not blurred twice.
     minute = int(commonest(start % HOUR)) if commonest(seconds) == HOUR else 0
     first = start.min() - (start.min() - minute) % HOUR

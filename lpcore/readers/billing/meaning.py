@@ -132,8 +132,8 @@ def _span(text: str) -> Span | None:
 
 def _one_band(bands: list[str]) -> str | None:
     named = [band for band in bands if band in words.BAND_CODES] or bands
-    if set(named) == {"F2", "F3"}:
-        return "F23"
+    if pair := words.BAND_PAIRS.get(tuple(sorted(set(named)))):
+        return pair
     return TOTAL if len(set(named)) > 1 else named[0] if named else None
 
 
@@ -163,7 +163,7 @@ def _tags(phrase: str) -> set[str]:
 
 @cache
 def _categories() -> list[tuple[str, re.Pattern[str]]]:
-    return [(name.strip(), re.compile(rf"\b(?:{_pattern(e).pattern})\b")) for name, e in words.CATEGORIES.items()]
+    return [(name, re.compile(rf"\b(?:{_pattern(e).pattern})\b")) for name, e in words.CATEGORIES]
 
 
 def category_of(text: str) -> str | None:
