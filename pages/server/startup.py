@@ -1,11 +1,14 @@
 """Prepare the process once, and load the libraries while the browser is still starting."""
 
+import gc
 import importlib
 import threading
+import time
 from pathlib import Path
 
 import streamlit as st
 from streamlit import config
+from streamlit.runtime import Runtime, RuntimeState
 
 from pages.server.downloads import steady_downloads
 from pages.server.privacy import keep_private
@@ -48,11 +51,20 @@ def preload_charts() -> None:
 
 
 def _warm_up() -> None:
+    # The server comes first, so that the browser can start on another core.
+    while not Runtime.exists() or Runtime.instance().state == RuntimeState.INITIAL:
+        time.sleep(0.01)
     try:
         for name in _MAIN_PATH:
             importlib.import_module(name)
     finally:
+        # This files the libraries as old, which spares two collections. Left frozen, an early session would never go.
+        gc.freeze()
+        gc.unfreeze()
+        gc.enable()
         _imported.set()
     from lpcore.methods.model import shipped_model
+    from lpcore.solar.places import search_towns
 
     shipped_model()
+    search_towns("Roma")
