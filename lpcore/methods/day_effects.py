@@ -17,7 +17,7 @@ from lpcore.methods.cohort import Cohort
 from lpcore.methods.query import Query
 from lpcore.profiles import Profiles
 from lpcore.site import Site
-from lpcore.timeline import SLOTS, Timeline
+from lpcore.timeline import SLOTS, Timeline, public_holidays
 
 SWINGS = np.array([-0.25, 0.0, 0.15, 0.35, 0.7])
 _PENALTY = 3.0
@@ -75,7 +75,9 @@ def _calendar_terms(site: Site, timeline: Timeline) -> Iterator[tuple[str, np.nd
     for number in range(5):
         yield f"weekday {number}", workday & (weekday == number), 8
     yield "holiday", timeline.holiday & (weekday < 5), 8
-    yield "before a holiday", np.roll(timeline.holiday, -24) & ~timeline.holiday & (weekday != 4), 4
+    after = (timeline.months[-1] + 1).start_time
+    eve = np.append(timeline.holiday[24:], [after in public_holidays(timeline.country, after.year)] * 24)
+    yield "before a holiday", eve & ~timeline.holiday & (weekday != 4), 4
     yield "24 December", _between(timeline, 1224, 1224), 6
     yield "25 December", _between(timeline, 1225, 1225), 6
     yield "new year", _between(timeline, 1231, 101), 6
