@@ -8,7 +8,7 @@ import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.members import CATEGORIES
-from lpcore.tariffs import Tariff
+from lpcore.tariffs import Tariff, band_cover
 
 MAX_MONTHS = 120
 MAX_BILL_KWH = 1e10
@@ -46,10 +46,10 @@ class Bills:
         if len(self.months) > MAX_MONTHS:
             raise InputError(f"the bills run from {self.months[0]} to {self.months[-1]}: over {MAX_MONTHS} months")
         kwh = self.table[self.columns].to_numpy(dtype=float)
-        covers = np.array([[band in self.tariff.columns[c] for band in self.tariff.bands] for c in self.columns])
+        covers = band_cover(self.tariff)[[list(self.tariff.columns).index(column) for column in self.columns]]
         faults = {
             "energy is negative or impossibly large": ((kwh < 0) | (kwh > MAX_BILL_KWH)).any(axis=1),
-            "the bill must cover each band once": (np.isfinite(kwh) @ covers.astype(float) != 1).any(axis=1),
+            "the bill must cover each band once": (np.isfinite(kwh) @ covers != 1).any(axis=1),
             f"the category must be one of {', '.join(CATEGORIES)}": ~self.table["category"].isin(CATEGORIES),
             "there are two bills": pd.Index(self.member_of_row * MAX_MONTHS + self.month_of_row).duplicated(),
         }

@@ -103,6 +103,11 @@ class Tariff:
         return clock.normalize().isin(pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce"))
 
 
+def band_cover(tariff: Tariff) -> np.ndarray:
+    """1 where one of the tariff's columns covers a band, shaped (columns, bands)."""
+    return np.array([[band in parts for band in tariff.bands] for parts in tariff.columns.values()], dtype=float)
+
+
 def _holiday_date(text: str, year: int) -> str:
     if text.startswith("easter"):
         return f"{pd.Timestamp(easter(year)) + pd.Timedelta(days=int(text[6:])):%Y-%m-%d}"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lpcore.bills import Bills
 from lpcore.load import Load, Part
+from lpcore.tariffs import band_cover
 from lpcore.timeline import Timeline
 
 
@@ -19,7 +20,7 @@ def conserve_periods(load: Load, bills: Bills) -> Load:
     clock = timeline.clock.normalize()
     bounds = np.column_stack([clock.searchsorted(pd.DatetimeIndex(periods[edge])) for edge in ("start", "end")])
     kwh = periods.reindex(columns=list(bills.tariff.columns)).to_numpy(dtype=float)
-    covers = np.array([[band in parts for band in bills.tariff.bands] for parts in bills.tariff.columns.values()])
+    covers = band_cover(bills.tariff) > 0
     band = bills.tariff.band_of(timeline.times)
     periods_of = periods.groupby("member").indices
     parts: list[Part] = []

@@ -10,7 +10,7 @@ from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.sequence import whose
 from lpcore.readers.cells import fold
 from lpcore.readers.questions import Question
-from lpcore.tariffs import TOTAL, Tariff, built_in_tariffs
+from lpcore.tariffs import TOTAL, Tariff, band_cover, built_in_tariffs
 
 _PEAK, _OFF_PEAK = ("Day", "HP", "HT", "peak"), ("Night", "HC", "NT", "off-peak", "fuori punta", "valle")
 _TELLING = {
@@ -84,11 +84,6 @@ def _column(word: str, words: list[str], tariff: Tariff) -> str | None:
     return {"peak": tariff.bands[0], "mid-peak": tariff.bands[1]}.get(
         word, tariff.bands[2] if "mid-peak" in words else rest
     )
-
-
-def band_cover(tariff: Tariff) -> np.ndarray:
-    """1 where one of the tariff's columns covers a band, shaped (columns, bands)."""
-    return np.array([[band in parts for band in tariff.bands] for parts in tariff.columns.values()], dtype=float)
 
 
 def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:

@@ -5,13 +5,12 @@ import pandas as pd
 
 from lpcore.bills import DETAILS
 from lpcore.profiles import shipped_profiles
-from lpcore.readers.billing.bands import band_cover
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.periods import first_day, month_of, period_words
 from lpcore.readers.billing.sequence import same_as_above
 from lpcore.readers.cells import quoted
 from lpcore.site import Site
-from lpcore.tariffs import Tariff
+from lpcore.tariffs import Tariff, band_cover
 from lpcore.timeline import Timeline
 
 _HOME_OF_TARIFF = {
