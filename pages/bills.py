@@ -12,7 +12,7 @@ from pages.common.bills_readings import take_readings
 from pages.common.bills_review import edit_bills, show_coverage, show_notes
 from pages.common.bills_settings import choose_columns, choose_tariff
 from pages.common.bills_upload import Upload, desk, show_failure, take_files
-from pages.common.display import next_step, show_figures, show_views
+from pages.common.display import next_step, show_figures, show_folded, show_views
 from pages.common.frame import open_page, plain
 from pages.common.notices import guard_reload, show_loose_ends
 from pages.common.state import session
@@ -98,5 +98,4 @@ if bills:
     show_views("bills-waiting" if failed else "bills", views | {"Templates": offer_templates})
 elif not failed:
     show_empty()
-with st.expander("Meter readings, if some members have them", key="bills-readings"):
-    take_readings()
+show_folded("Meter readings, if some members have them", "bills-readings", take_readings)

@@ -77,7 +77,9 @@ def show_training(training: Training) -> None:
     with st.container(horizontal=True):
         barred = inputs.model is training.model or (bench.simulated and not inputs.simulated)
         st.button("Use it in my study", type="primary", on_click=use, args=(training.model,), disabled=barred)
-        st.download_button("Download the model", training.model.to_bytes, "own.lpmodel", icon=":material/download:")
+        st.download_button(
+            "Download the model", training.model.to_bytes, "own.lpmodel", on_click="ignore", icon=":material/download:"
+        )
     sector = training.sectors[0]
     if len(training.sectors) > 1:
         sector = choose("Meters", {"household": "Homes", "business": "Businesses"}, "train-sector")

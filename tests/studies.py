@@ -132,6 +132,12 @@ def in_view(app, title):
     return app
 
 
+def unfolded(app):
+    """Open the expanders of `show_folded` for the next run."""
+    app.session_state["coordinates"] = app.session_state["bills-readings"] = True
+    return app
+
+
 def session_of(app):
     return app.session_state["kept"]["session"]
 

@@ -9,7 +9,7 @@ from lpcore.meters import Readings, bills_from_readings
 from lpcore.tariffs import usual_tariff
 from pages.common.bills_upload import desk, use_own_bills
 from pages.common.frame import showing_errors
-from pages.common.readings_input import readings_input
+from pages.common.readings_input import forget_readings, readings_input
 from pages.common.state import key, reset_widgets, session
 
 
@@ -37,13 +37,12 @@ def take_readings() -> None:
         key=key("bills-use-readings"),
         help="Off, they only test the reconstruction, on the Accuracy page. That test never sees them either way.",
     )
-    st.caption(
-        f"Members with readings: {spaced(len(names))}. Of these, {spaced(billed)} have bills under the same name."
-    )
+    st.caption(f"Members with readings: {spaced(len(names))}. With bills under the same name: {spaced(billed)}.")
     if billed < len(names) and not (inputs.use_readings and inputs.site):
         st.warning("Readings under a name that has no bills count as a further member. Check the spelling.")
     if st.button("Remove the readings"):
         inputs.readings, inputs.use_readings = None, False
+        forget_readings("bills")
         reset_widgets()
         st.rerun()
 

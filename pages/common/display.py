@@ -71,6 +71,14 @@ def show_views(name: str, views: Mapping[str, Callable[[], None]]) -> None:
                 view()
 
 
+def show_folded(title: str, name: str, view: Callable[[], None]) -> None:
+    """An expander whose content is drawn only while it is open. Long lists slow the browser even when hidden."""
+    fold = st.expander(title, key=name, on_change="rerun")
+    if fold.open:
+        with fold:
+            view()
+
+
 def choose(label: str, options: Mapping[str, str] | Iterable[str], name: str) -> str:
     """One of a few options, at first the first. A mapping gives each option's title."""
     titles = dict(options) if isinstance(options, Mapping) else {option: option for option in options}

@@ -55,3 +55,8 @@ def file_input(
     elif state.error:
         show_error(state.error)
     return state.content
+
+
+def forget_files(name: str) -> None:
+    """Drop what that uploader read. `reset_widgets` empties the uploader itself."""
+    kept(name, _Upload).content = None

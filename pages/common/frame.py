@@ -39,7 +39,8 @@ def plain(text: object) -> str:
 def show_error(error: InputError) -> None:
     """Show every problem, each with its file and row."""
     if len(error.problems) <= _PROBLEMS_AS_TEXT:
-        st.error(plain(error), icon=":material/error:")
+        text = str(error)
+        st.error(plain(text if error.problems[0].file else text[:1].upper() + text[1:]), icon=":material/error:")
         return
     st.error(f"{spaced(len(error.problems))} problems need correcting.", icon=":material/error:")
     st.dataframe([{"File": p.file, "Row": p.row, "Problem": p.cause} for p in error.problems], hide_index=True)

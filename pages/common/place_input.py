@@ -1,7 +1,7 @@
 """Say where the community is: by town, or by coordinates."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from zoneinfo import available_timezones
 
 import streamlit as st
@@ -12,6 +12,7 @@ from lpcore.report.headline import degrees
 from lpcore.site import Site
 from lpcore.solar.places import countries, distance_km, locate, search_towns
 from lpcore.solar.plant import equator_azimuth
+from pages.common.display import show_folded
 from pages.common.frame import plain, showing_errors
 from pages.common.state import key, reset_widgets, session
 from pages.common.weather_input import weather_notices
@@ -33,8 +34,7 @@ def place_input() -> None:
         st.button(label, key=key(f"town-{position}"), on_click=_move_to, args=(town.site,), icon=":material/place:")
     if text and not towns:
         st.info("No town has that name. Try a larger one nearby, or enter the coordinates.", icon=":material/info:")
-    with st.expander("Coordinates, country and time zone"):
-        _coordinates_form(site)
+    show_folded("Coordinates, country and time zone", "coordinates", partial(_coordinates_form, site))
 
 
 def ask_where_meters_are() -> None:

@@ -8,7 +8,7 @@ from lpcore.digits import spaced
 from lpcore.meters import Readings
 from lpcore.readers.meters import read_meters
 from lpcore.report.headline import counted
-from pages.common.file_input import file_input
+from pages.common.file_input import file_input, forget_files
 from pages.common.notes import show_file_notes
 from pages.common.state import kept
 
@@ -38,3 +38,9 @@ def readings_input(name: str, timezone: str) -> Readings | None:
         return None
     returned[name] = readings
     return readings
+
+
+def forget_readings(name: str) -> None:
+    """Drop what that uploader read."""
+    forget_files(f"{name}-meter-files")
+    kept("returned readings", dict).pop(name, None)

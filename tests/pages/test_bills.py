@@ -15,7 +15,7 @@ from lpcore.report.bills_figures import coverage, coverage_map
 from lpcore.solar.plant import Plant
 from pages.common.state import Session
 from tests.readers.bill_files import rows_of, text
-from tests.studies import in_view, labelled, open_app, run, session_of
+from tests.studies import in_view, labelled, open_app, run, session_of, unfolded
 
 FRENCH = "Nom;Mois;HP;HC\nA;2025-01;10;20\nA;2025-02;11;21"
 
@@ -103,14 +103,20 @@ def test_a_model_trained_on_an_example_does_not_serve_real_bills(bills, turin):
 
 
 def test_bills_are_worked_out_from_readings(readings):
-    app = (
-        labelled(open_app("bills", Session(readings=readings)).button, "Work out the bills from these readings")
-        .click()
-        .run()
-    )
+    app = unfolded(open_app("bills", Session(readings=readings))).run()
+    labelled(unfolded(app).button, "Work out the bills from these readings").click().run()
     assert app.metric[2].value == "372 kWh"
     assert session_of(app).use_readings
-    assert not session_of(app.toggle[0].set_value(False).run()).use_readings
+    assert not session_of(unfolded(app).toggle[0].set_value(False).run()).use_readings
+
+
+def test_removed_readings_are_no_longer_announced(bills):
+    app = run(unfolded(open_app("bills", Session(bills))))
+    content = b"time,kwh\n2025-04-13 00:00,1\n2025-04-13 01:00,2"
+    run(labelled(unfolded(app).file_uploader, "Meter files").set_value([("casa.csv", content, "text/csv")]))
+    assert "3 kWh" in app.success[0].value
+    run(labelled(unfolded(app).button, "Remove the readings").click())
+    assert (session_of(app).readings, len(run(unfolded(app)).success)) == (None, 0)
 
 
 def test_the_map_shows_gaps_first_and_names_as_text():

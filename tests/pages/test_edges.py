@@ -22,6 +22,7 @@ from tests.studies import (
     metered_study,
     open_app,
     run,
+    unfolded,
 )
 
 PAGES = sorted(path.stem for path in (APP_DIR / "pages").glob("[a-z]*.py"))
@@ -73,6 +74,8 @@ def test_every_view_draws(edge, page):
     refused = edge == "a month of own production" and page in NEED_A_YEAR
     check(app, refused)
     assert len(app.title) == 1
+    if page in ("bills", "plant"):
+        check(run(unfolded(app)), refused)
     for view in [tab.label for tab in app.tabs][1:]:
         check(run(in_view(app, view)), refused)
         assert [tab.label for tab in app.tabs if tab.children] == [view]

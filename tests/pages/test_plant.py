@@ -5,7 +5,7 @@ from lpcore.solar.plant import Plant
 from lpcore.study import run_study
 from pages.common.state import Session
 from tests.pvgis_mock import mock_pvgis
-from tests.studies import labelled, open_app, run
+from tests.studies import labelled, open_app, run, unfolded
 
 
 @pytest.fixture(autouse=True)
@@ -29,9 +29,9 @@ def test_no_place_is_assumed_and_a_move_south_turns_the_panels():
     assert (inputs.site, len(app.metric)) == (None, 0)
     move_to(app, "Magliano Alpi")
     assert (inputs.site.region, inputs.plants) == ("Piemonte", (Plant(20),))
-    labelled(app.number_input, "Latitude").set_value(-33.87)
+    labelled(run(unfolded(app)).number_input, "Latitude").set_value(-33.87)
     labelled(app.number_input, "Longitude").set_value(151.21)
-    click(app, "Use this place")
+    click(unfolded(app), "Use this place")
     assert (inputs.site.timezone, inputs.plants[0].azimuth) == ("Australia/Sydney", 0)
 
 
