@@ -5,6 +5,7 @@ Each figure is the median over fresh servers. The bills are made up.
 
 import asyncio
 import compileall
+import sys
 import time
 
 import pandas as pd
@@ -22,7 +23,7 @@ from lpcore.study import Study
 from lpcore.study_file import save_study
 from tests.browser import ROOT, serving
 
-_MEMBERS, _REPEATS, _PATIENCE_SECONDS = 100, 5, 300
+_MEMBERS, _REPEATS, _PATIENCE_SECONDS = 100, 7, 300
 _CHARTS = {"Week": None, "Year": "Year", "Heat map of the year's hours": "Heat map"}
 _METHODS = ("Random Forest", "k-NN", "Standard profile")
 
@@ -58,6 +59,15 @@ async def _cold_start(browser: Browser, saved: bytes | None) -> dict[str, float]
     return times
 
 
+async def _bare_start(browser: Browser) -> dict[str, float]:
+    visitor, start = Visitor(await PlainTab.open(browser)), time.perf_counter()
+    with serving((sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_page.py"))) as (url, _):
+        await visitor.open(url, "chart()")
+        seconds = time.perf_counter() - start
+        await visitor.tab.close()
+    return {"Yardstick: a bare page shows one chart": seconds}
+
+
 async def _redraws(browser: Browser, url: str, chart: str, seed: int) -> list[tuple[str, str, float]]:
     """A new session, so that no size or method has been worked out before."""
     visitor = Visitor(await PlainTab.open(browser))
@@ -83,13 +93,14 @@ async def main() -> None:
     starts, redraws = [], []
     async with asyncio.timeout(_REPEATS * _PATIENCE_SECONDS), chromium() as browser:
         for seed in range(_REPEATS):
+            starts.append(await _bare_start(browser))
             for saved in (_saved_study(), None):
                 starts.append(await _cold_start(browser, saved))
             with serving() as (url, _):
                 for chart in _CHARTS:
                     redraws += await _redraws(browser, url, chart, seed)
         where = machine(browser)
-    spread = {"Median (s)": "median", "Slowest (s)": "max"}
+    spread = {"Median (s)": "median", "Fastest (s)": "min", "Slowest (s)": "max"}
     cold = pd.DataFrame(starts).agg(list(spread.values())).T.set_axis(list(spread), axis=1)
     write_block("performance.md", "cold-start", f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}")
     by_change = pd.DataFrame(redraws, columns=["Chart", "Change", "seconds"]).groupby(["Chart", "Change"], sort=False)

@@ -41,10 +41,10 @@ class Visitor:
     async def _send(self, name: str, content: bytes, condition: str) -> float:
         return await self._timed(f"send({name!r}, {base64.b64encode(content).decode()!r})", condition)
 
-    async def open(self, url: str) -> float:
+    async def open(self, url: str, condition: str = "find('button', 'See the result')") -> float:
         start = time.perf_counter()
         await self.tab.goto(url)
-        await self._timed("null", "find('button', 'See the result')")
+        await self._timed("null", condition)
         return time.perf_counter() - start
 
     async def reopen(self, study: bytes) -> float:
