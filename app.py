@@ -5,13 +5,13 @@ import streamlit as st
 from lpcore.resources import ASSETS_DIR
 from pages.server.startup import preload_charts, wait_until_ready
 
+wait_until_ready()
+
 # With a Material icon here, or none, the browser would fetch the tab's icon from Google.
 st.set_page_config(page_title="lpcore", page_icon=ASSETS_DIR / "icon.svg", layout="wide")
 st.session_state["came_through_app"] = True
 st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
 st.html(ASSETS_DIR / "style.css")
-
-wait_until_ready()
 preload_charts()
 
 st.navigation(

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import streamlit as st
+from starlette.responses import FileResponse
 from streamlit import config
 from streamlit.runtime import Runtime, RuntimeState
 
@@ -32,6 +33,8 @@ def prepare() -> None:
     if _first.acquire(blocking=False):
         keep_private()
         steady_downloads()
+        # Each piece of a script waits its turn behind the busy threads, and Plotly would come in 70 of them.
+        FileResponse.chunk_size = 2**21
         threading.Thread(target=_warm_up, name="lpcore warm-up", daemon=True).start()
         threading.Thread(target=sweep_forever, name="lpcore sweep", daemon=True).start()
 
