@@ -52,6 +52,11 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
     ]
 
 
+def with_gaps(bills: Bills, members: pd.Index) -> pd.Index:
+    """Those of `members` with a month that is not plainly billed."""
+    return members[members.isin(bills.members.index[(coverage(bills)[0] != _BILLED).any(axis=1)])]
+
+
 def coverage_map(bills: Bills, members: pd.Index, most: int) -> go.Figure:
     """A row of months for each of these members. If they are more than `most`, those with most gaps are shown."""
     state, energy = coverage(bills)

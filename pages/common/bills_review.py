@@ -10,7 +10,7 @@ from lpcore.digits import spaced
 from lpcore.members import CATEGORIES
 from lpcore.readers.billing.plausibility import Remark
 from lpcore.readers.billing.revision import as_billed, with_rows
-from lpcore.report.bills_figures import coverage_map
+from lpcore.report.bills_figures import coverage_map, with_gaps
 from lpcore.report.tables import to_csv
 from pages.common.bills_upload import desk, turn_key
 from pages.common.display import offer_csv, show_chart
@@ -51,9 +51,14 @@ def _find_members(bills: Bills) -> pd.Index:
 
 def show_coverage(bills: Bills) -> None:
     """Which months each member has a bill for."""
-    members = _find_members(bills)
-    if len(members) > _MEMBERS_ON_MAP:
-        st.caption(f"The {_MEMBERS_ON_MAP} members with the most gaps, of {spaced(len(members))}.")
+    members = found = _find_members(bills)
+    if len(found) > _MEMBERS_ON_MAP:
+        members = with_gaps(bills, found)
+        if members.empty:
+            st.success(f"All {spaced(len(found))} members have a bill for every month.", icon=":material/check:")
+        else:
+            most = f" These {_MEMBERS_ON_MAP} have the most." * (len(members) > _MEMBERS_ON_MAP)
+            st.caption(f"Members with gaps or vacant months: {spaced(len(members))} of {spaced(len(found))}.{most}")
     if len(members):
         show_chart(coverage_map(bills, members, _MEMBERS_ON_MAP))
 

@@ -119,6 +119,14 @@ def test_removed_readings_are_no_longer_announced(bills):
     assert (session_of(app).readings, len(run(unfolded(app)).success)) == (None, 0)
 
 
+def test_of_many_members_the_map_shows_only_those_with_gaps():
+    rows = [f"Home {number},2025-0{month},100" for number in range(50) for month in (1, 2)]
+    app = upload(open_app("bills"), "\n".join(["member,month,kWh", *rows]))
+    assert (app.success[0].value, len(app.get("plotly_chart"))) == ("All 50 members have a bill for every month.", 0)
+    upload(app, "\n".join(["member,month,kWh", *rows[:-1]]))
+    assert json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["ticktext"] == ["Home 49"]
+
+
 def test_the_map_shows_gaps_first_and_names_as_text():
     rows = "A,2025-01,5\nA,2025-02,0\nA,2025-03,5\n<b>,gen-feb 2025,9"
     bills = read_bills(text("member,month,kWh\n" + rows))
