@@ -17,7 +17,7 @@ from lpcore.planning.plan import Plan
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import OpenFiles
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.revision import with_cells, with_files
+from lpcore.readers.billing.revision import with_corrections, with_files
 from lpcore.readers.bills import open_files
 from lpcore.readers.cells import Grid, column_letter
 from lpcore.readers.questions import Question
@@ -172,13 +172,7 @@ def _correct(upload: Upload, grid: Grid, rows: np.ndarray, number: int) -> None:
         edited = st.data_editor(cells.assign(**{"Leave out": False}), disabled=["Row"], key=turn_key(f"cells-{number}"))
         if not st.form_submit_button("Read again with these corrections", type="primary"):
             return
-    left_out, texts = edited["Leave out"].to_numpy(), edited[letters].fillna("").to_numpy()
-    changes = {(rows[r], c): str(texts[r, c]) for r, c in np.argwhere(texts != cells.to_numpy())}
-    changes |= {(row, column): "" for row in rows[left_out] for column in range(len(grid.columns))}
-    notes = tuple(
-        grid.problem("left out by you" if row in rows[left_out] else "corrected by you", row)
-        for row in sorted({row for row, _ in changes})
-    )
-    corrected = with_cells(grid, changes)
+    texts = edited[letters].fillna("").to_numpy()
+    corrected, notes = with_corrections(grid, rows, texts, edited["Leave out"].to_numpy())
     files = [(name, [corrected if g is grid else g for g in grids]) for name, grids in upload.files]
     read(replace(upload, files=files, corrections=upload.corrections + notes))

@@ -84,7 +84,21 @@ def _column(heading: str, cells: pd.Series) -> Column:
     return Column(distinct.codes[np.append(0, codes + 2)], distinct.texts, stored)
 
 
-def with_cells(grid: Grid, texts: Mapping[tuple[int, int], str]) -> Grid:
+def with_corrections(
+    grid: Grid, rows: np.ndarray, texts: np.ndarray, left_out: np.ndarray
+) -> tuple[Grid, tuple[Problem, ...]]:
+    """The grid with `texts` in the first columns of `rows`, less those `left_out`, and a note on each changed row."""
+    before = np.array([grid.row(row)[: texts.shape[1]] for row in rows], dtype=object)
+    changes = {(rows[r], c): str(texts[r, c]) for r, c in np.argwhere(texts != before)}
+    changes |= {(row, column): "" for row in rows[left_out] for column in range(len(grid.columns))}
+    notes = tuple(
+        grid.problem("left out by you" if row in rows[left_out] else "corrected by you", row)
+        for row in sorted({row for row, _ in changes})
+    )
+    return _with_cells(grid, changes), notes
+
+
+def _with_cells(grid: Grid, texts: Mapping[tuple[int, int], str]) -> Grid:
     """The grid with other texts at these positions, each a row and a column."""
     columns = list(grid.columns)
     for position in {column for _, column in texts}:
