@@ -43,4 +43,4 @@ def readings_input(name: str, timezone: str) -> Readings | None:
 def forget_readings(name: str) -> None:
     """Drop what that uploader read."""
     forget_files(f"{name}-meter-files")
-    kept("returned readings", dict).pop(name, None)
+    kept("returned readings", dict[str, Readings]).pop(name, None)
