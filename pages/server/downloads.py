@@ -13,6 +13,8 @@ from streamlit.runtime import Runtime
 from streamlit.runtime.backend_operation_handler import DeferredFileHandler
 from streamlit.runtime.media_file_manager import MediaFileManager
 
+_TYPED_TEXT_SECONDS = 0.2
+"""On a quick tap, the browser sends what was typed only just after it has asked for the file."""
 _add, _build, _handle = MediaFileManager.add_deferred, MediaFileManager.execute_deferred, DeferredFileHandler.handle
 
 
@@ -30,6 +32,7 @@ def _add_by_button(self: MediaFileManager, *args: Any, element_id: str = "", **k
 
 
 async def _handle_after_redraw(self: DeferredFileHandler, request: Any, session_id: str) -> Any:
+    await asyncio.sleep(_TYPED_TEXT_SECONDS)
     runtime: Any = Runtime.instance()
     while (active := runtime._session_mgr.get_active_session_info(session_id)) and active.session._scriptrunner:
         await asyncio.sleep(0.02)
