@@ -1,6 +1,6 @@
 """The one top-level run: bills and settings in, results out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -71,6 +71,11 @@ class Study:
         require_method(self.method)
         object.__setattr__(self, "plants", tuple(self.plants))
         object.__setattr__(self, "added_members", tuple(self.added_members))
+
+
+def for_a_year(study: Study) -> Study:
+    """The study with at least twelve months. One that has them is returned as it is, so its results are reused."""
+    return replace(study, whole_year=True) if len(study.bills.months) < 12 else study
 
 
 def run_study(study: Study, memo: Memo | None = None) -> Results:

@@ -12,7 +12,7 @@ from lpcore.readers.activities import activity_template, read_activities
 from lpcore.report import end_use_figures as figures
 from lpcore.report.tables import to_csv
 from lpcore.results import Results
-from lpcore.study import Study, run_study
+from lpcore.study import Study, for_a_year, run_study
 from pages.common.display import choose_days, offer_csv, show_chart, show_table, show_views
 from pages.common.frame import open_page, showing_errors, source_of
 from pages.common.notes import show_caveats
@@ -108,7 +108,7 @@ def show_uses(today: Results, uses: pd.DataFrame) -> None:
 
 def show_what_if(study: Study, what_if: WhatIf) -> None:
     short = len(study.bills.months) < 12
-    year = replace(study, whole_year=True) if short else study
+    year = for_a_year(study)
     before, after = results_of(year), results_of(replace(year, what_if=what_if))
     money = current_appraisal(before), current_appraisal(after)
     with st.container(horizontal=True):

@@ -1,6 +1,5 @@
 """Does it pay? One study under one plan."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +17,7 @@ from lpcore.planning.split import Split, split_income
 from lpcore.planning.swings import swings
 from lpcore.results import Results
 from lpcore.sharing import credit_members
-from lpcore.study import Study, run_study
+from lpcore.study import Study, for_a_year, run_study
 from lpcore.uncertainty import Z_P90
 
 _LEAST_WEATHER_SD = 0.04
@@ -202,7 +201,6 @@ def appraise(results: Results, plan: Plan | None = None) -> Appraisal:
 
 def whole_year_appraisal(study: Study, plan: Plan, memo: Memo) -> Appraisal:
     """The money of a study. With under twelve months of bills, the rest of the year is estimated."""
-    year = replace(study, whole_year=True) if len(study.bills.months) < 12 else study
-    appraisal = appraise(run_study(year, memo), plan)
+    appraisal = appraise(run_study(for_a_year(study), memo), plan)
     _ = appraisal.headline  # It is lazy: raise any InputError now, not halfway through a document.
     return appraisal

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from lpcore.bills import Bills
 from lpcore.digits import spaced
-from lpcore.report.headline import KeyFigure, kwh, month_span
+from lpcore.report.headline import KeyFigure, kinds_of_member, kwh, month_span
 from lpcore.report.style import COLOURS, chart_text, new_figure
 
 STATES = {
@@ -32,7 +32,7 @@ def coverage(bills: Bills) -> tuple[np.ndarray, np.ndarray]:
 def bill_figures(bills: Bills) -> list[KeyFigure]:
     """What was understood, in four cards."""
     state, energy = coverage(bills)
-    kinds = ", ".join(f"{spaced(count)} {name}" for name, count in bills.members["category"].value_counts().items())
+    kinds = kinds_of_member(bills)
     months, estimated = bills.months, int((state >= _SPLIT).sum())
     return [
         KeyFigure("Members", spaced(len(bills.members)), kinds, "Each member is one electricity meter."),

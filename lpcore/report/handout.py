@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.examples import SIMULATED as SIMULATED_READINGS
 from lpcore.members import HOUSEHOLD
@@ -136,7 +135,7 @@ class Handout:
     def data_quality(self) -> list[str]:
         """What the figures rest on, and what was missing or odd."""
         bills = self.study.bills
-        kinds = ", ".join(f"{spaced(count)} {kind}" for kind, count in bills.members["category"].value_counts().items())
+        kinds = headline.kinds_of_member(bills)
         missing = len(bills.members) * len(bills.months) - len(bills.table)
         remarks = [str(note) for note in bills.notes[: _MOST_BILL_NOTES * self.with_members]]
         unlisted = len(bills.notes) - len(remarks)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from lpcore.bills import Bills
 from lpcore.digits import spaced
 from lpcore.results import Results
 from lpcore.site import Site
@@ -36,6 +37,11 @@ def kwh_range(low: float, high: float) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as `1 month` or `1 200 members`."""
     return f"{spaced(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def kinds_of_member(bills: Bills) -> str:
+    """Such as `90 household, 10 business`."""
+    return ", ".join(f"{spaced(count)} {kind}" for kind, count in bills.members["category"].value_counts().items())
 
 
 def month_span(months: pd.PeriodIndex) -> str:

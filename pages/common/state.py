@@ -1,7 +1,7 @@
 """One user's inputs. They live in the browser session only, and survive page switches."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from typing import TypeVar, cast
 
 import streamlit as st
@@ -16,7 +16,7 @@ from lpcore.results import Results
 from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
-from lpcore.study import LoadChange, Study, WithinHour, run_study
+from lpcore.study import LoadChange, Study, WithinHour, for_a_year, run_study
 from pages.common.frame import showing_errors
 
 T = TypeVar("T")
@@ -103,8 +103,6 @@ def require_study() -> Study:
 def require_results(whole_year: bool = False) -> Results:
     """The study's results, with at least twelve months if `whole_year`. Without any, say why and end the page."""
     study = require_study()
-    if whole_year and len(study.bills.months) < 12:
-        study = replace(study, whole_year=True)
     with showing_errors(stop=True), st.spinner("Working out every hour..."):
-        results = run_study(study, session().memo)
+        results = run_study(for_a_year(study) if whole_year else study, session().memo)
     return results
