@@ -28,6 +28,14 @@ class Problem:
         return f"{place}: {self.cause}" if place else self.cause
 
 
+@dataclass(frozen=True)
+class Remark(Problem):
+    """A note on a member's figures, unlike one on how a file was read. Those of one `topic` are said together."""
+
+    topic: str = ""
+    member: str | None = None
+
+
 class InputError(ValueError):
     """Input that cannot be used. The message is fit to show, and `problems` holds every fault found."""
 

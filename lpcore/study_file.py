@@ -13,7 +13,7 @@ from lpcore.archive import Arrays, pack, refusing_damage, unpack
 from lpcore.bills import Bills
 from lpcore.digits import spaced
 from lpcore.end_uses.what_if import WhatIf
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError, Problem, Remark
 from lpcore.memo import Memo
 from lpcore.meters import Readings
 from lpcore.methods.model import Model
@@ -26,7 +26,7 @@ from lpcore.tariffs import Rule, Tariff
 from lpcore.variability.settlement import Settlement
 
 SUFFIX = ".lpstudy"
-_KIND, _VERSION = "study", 1
+_KIND, _VERSION = "study", 2
 _MAX_BYTES = 1_000_000_000
 RECORDS: dict[str, type] = {
     "study": Study,
@@ -34,6 +34,7 @@ RECORDS: dict[str, type] = {
     "tariff": Tariff,
     "rule": Rule,
     "problem": Problem,
+    "remark": Remark,
     "site": Site,
     "plant": Plant,
     "weather": Weather,

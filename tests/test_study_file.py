@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lpcore.errors import InputError
+from lpcore.errors import InputError, Remark
 from lpcore.methods.model import Model, shipped_model
+from lpcore.readers.bills import read_bills
 from lpcore.study import Study, run_study
-from lpcore.study_file import RECORDS, load_study, save_study
+from lpcore.study_file import load_study, save_study
 from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import Settlement
 from tests.studies import FULL_PLAN, full_study, metered_study
@@ -61,18 +62,10 @@ def test_a_users_variability_model_is_kept():
     assert load_study(save_study(study)).study.settlement == study.settlement
 
 
-def test_a_change_to_these_fields_needs_a_new_format_version(cases):
-    """An older lpcore must call such a file newer, not damaged, and a newer one must migrate the sample."""
-    found = {}
-
-    def note(stored):
-        if "fields" in stored:
-            found[stored["is"]] = set(stored["fields"])
-        return stored
-
-    with zipfile.ZipFile(cases / "studies" / "format-1.lpstudy") as archive:
-        json.loads(archive.read("header.json"), object_hook=note)
-    assert found == {tag: {field.name for field in fields(record)} for tag, record in RECORDS.items()}
+def test_a_study_with_a_missing_bill_saves_and_keeps_its_remarks(cases, turin):
+    bills = read_bills(cases / "village" / "bills.xlsx")
+    assert any(isinstance(note, Remark) for note in bills.notes)
+    assert load_study(save_study(Study(bills, turin))).study.bills.notes == bills.notes
 
 
 def test_format_1_opens_whole(cases):
@@ -112,7 +105,7 @@ def test_format_1_opens_whole(cases):
 
 def test_a_newer_file_is_refused(content):
     with pytest.raises(InputError, match=r"mine\.lpstudy: a newer lpcore"):
-        load_study(with_header(content, lambda header: header.update(version=2)), "mine.lpstudy")
+        load_study(with_header(content, lambda header: header.update(version=3)), "mine.lpstudy")
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import streamlit as st
 
 from lpcore.bills import Bills
 from lpcore.digits import spaced
+from lpcore.errors import Remark
 from lpcore.members import CATEGORIES
-from lpcore.readers.billing.plausibility import Remark
 from lpcore.readers.billing.revision import as_billed, with_rows
 from lpcore.report.bills_figures import coverage_map, with_gaps
 from lpcore.report.tables import to_csv

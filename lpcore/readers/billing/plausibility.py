@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.errors import Problem
+from lpcore.errors import Remark
 from lpcore.members import HOUSEHOLD
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.cells import quoted
@@ -14,10 +14,6 @@ LOW_KWH = 5
 """Monthly means beyond which a slip of unit or category is likelier than the figure."""
 SPIKE = 8
 """How many times a member's median month is remarked on. A lost decimal mark makes it 10."""
-
-
-class Remark(Problem):
-    """A note on the figures themselves, unlike one on how a file was read."""
 
 
 def remark_on(table: pd.DataFrame, columns: list[str], findings: Findings) -> None:

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lpcore.bills import Bills
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError, Problem, Remark
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import LOADED, OpenFiles
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.plausibility import Remark
 from lpcore.readers.cells import Column, Grid
 from lpcore.tariffs import Tariff
 
