@@ -1,13 +1,13 @@
 """The validated table of monthly bills."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError, Problem
-from lpcore.members import CATEGORIES
+from lpcore.members import CATEGORIES, completed
 from lpcore.tariffs import Tariff, band_cover
 
 MAX_MONTHS = 120
@@ -28,12 +28,17 @@ class Bills:
     reconstruction conserves them over their own dates.
 
     `notes` lists what a reader dropped, assumed or found odd.
+
+    `register` has, by member, whatever was stated of `lpcore.members.STATED`. Read it through `members`. A member
+    whose `tariff` names one of `other_tariffs` is billed on that one, and everybody else on `tariff`.
     """
 
     table: pd.DataFrame
     tariff: Tariff
     periods: pd.DataFrame | None = None
     notes: tuple[Problem, ...] = ()
+    register: pd.DataFrame | None = None
+    other_tariffs: tuple[Tariff, ...] = ()
 
     def __post_init__(self) -> None:
         missing = [name for name in ("member", "month", "category") if name not in self.table]
@@ -45,6 +50,9 @@ class Bills:
             raise InputError("a bill has no member")
         if len(self.months) > MAX_MONTHS:
             raise InputError(f"the bills run from {self.months[0]} to {self.months[-1]}: over {MAX_MONTHS} months")
+        if self.other_tariffs:
+            self.by_tariff  # noqa: B018 - each of them checks its own rows
+            return
         kwh = self.table[self.columns].to_numpy(dtype=float)
         covers = band_cover(self.tariff)[[list(self.tariff.columns).index(column) for column in self.columns]]
         faults = {
@@ -65,7 +73,19 @@ class Bills:
     @property
     def columns(self) -> list[str]:
         """The energy columns in use."""
-        return [column for column in self.tariff.columns if column in self.table]
+        names = dict.fromkeys(column for tariff in (self.tariff, *self.other_tariffs) for column in tariff.columns)
+        return [column for column in names if column in self.table]
+
+    @property
+    def by_tariff(self) -> tuple["Bills", ...]:
+        """These bills as one set for each tariff in use."""
+        return self._split if self.other_tariffs else (self,)
+
+    @cached_property
+    def _split(self) -> tuple["Bills", ...]:
+        names, others = self.members["tariff"], {tariff.name: tariff for tariff in self.other_tariffs}
+        groups = names.groupby(names.where(names.isin(others), ""), sort=False).groups
+        return tuple(self._of(members, others.get(name, self.tariff), ()) for name, members in groups.items())
 
     @cached_property
     def member_of_row(self) -> np.ndarray:
@@ -74,9 +94,10 @@ class Bills:
 
     @cached_property
     def members(self) -> pd.DataFrame:
-        """`category`, `region` and `contracted_kw` by member, in order of first appearance. Unknown is NaN."""
+        """The register: `DETAILS` and `STATED` by member, in order of first appearance. Unknown is NaN."""
         details = self.table[["member", *(name for name in DETAILS if name in self.table)]]
-        return details.groupby(self.member_of_row).first().set_index("member").reindex(columns=DETAILS)
+        details = details.groupby(self.member_of_row).first().set_index("member").reindex(columns=DETAILS)
+        return completed(details, self.register, self.tariff.name)
 
     @cached_property
     def _ordinals(self) -> np.ndarray:
@@ -106,5 +127,9 @@ class Bills:
 
     def select(self, members: pd.Index | list[str]) -> "Bills":
         """The bills of these members alone."""
+        return self._of(members, self.tariff, self.other_tariffs)
+
+    def _of(self, members: pd.Index | list[str], tariff: Tariff, others: tuple[Tariff, ...]) -> "Bills":
+        table = self.table[self.table["member"].isin(members)].reset_index(drop=True)
         periods = None if self.periods is None else self.periods[self.periods["member"].isin(members)]
-        return Bills(self.table[self.table["member"].isin(members)].reset_index(drop=True), self.tariff, periods)
+        return replace(self, table=table, tariff=tariff, periods=periods, notes=(), other_tariffs=others)

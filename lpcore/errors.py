@@ -30,10 +30,21 @@ class Problem:
 
 @dataclass(frozen=True)
 class Remark(Problem):
-    """A note on a member's figures, unlike one on how a file was read. Those of one `topic` are said together."""
+    """A note on a member's figures, unlike one on how a file was read.
+
+    `topic` is a whole sentence that holds for every member with this kind of remark, and is said once for them all.
+    """
 
     topic: str = ""
     member: str | None = None
+
+
+def by_topic(notes: Iterable[Problem]) -> dict[str, list[Problem]]:
+    """The notes under their topics, in order of first appearance. Those without one are under the empty text."""
+    topics: dict[str, list[Problem]] = {}
+    for note in notes:
+        topics.setdefault(note.topic if isinstance(note, Remark) else "", []).append(note)
+    return topics
 
 
 class InputError(ValueError):

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import Bills
+from lpcore.bills import DETAILS, Bills
 from lpcore.load import Load
+from lpcore.members import completed
 from lpcore.methods.model import shipped_model
 from lpcore.sharing import Flows, credit_members, expected_minimum, load_quantile
 from lpcore.solar.weather import Production, Weather
@@ -40,6 +41,12 @@ class Results:
     @property
     def timeline(self) -> Timeline:
         return self.load.timeline
+
+    @cached_property
+    def register(self) -> pd.DataFrame:
+        """`Bills.members` for everybody in the load, added members included."""
+        known = self.bills.members.reindex(self.load.members)
+        return completed(known[list(DETAILS)].assign(category=self.load.categories), known, self.bills.tariff.name)
 
     @cached_property
     def hourly(self) -> pd.DataFrame:
@@ -112,7 +119,7 @@ class Results:
             np.zeros(len(part.members), dtype=int) if part.measured is None else part.measured.sum(axis=1)
             for part in load.parts
         )
-        return table
+        return table.join(self.register[["supply_point", "kind", "status"]])
 
     @cached_property
     def summary(self) -> dict[str, Any]:
