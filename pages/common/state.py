@@ -42,6 +42,7 @@ class Session:
     what_if: LoadChange | None = None
     settlement: WithinHour | None = None
     whole_year: bool = False
+    period: tuple[str, str] | None = None
     simulated: bool = False
     memo: Memo = field(default_factory=Memo)
 
