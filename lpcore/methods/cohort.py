@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.meters import MIN_MONTH_COVERAGE
-from lpcore.methods.query import Layout, Query, unit_mean
+from lpcore.methods.query import Layout, Query, fitted_tariffs, unit_mean
 from lpcore.profiles import Profiles
 from lpcore.site import Site
 from lpcore.tariffs import TOTAL, Tariff, built_in_tariffs
@@ -22,9 +22,8 @@ BillKind = tuple[Tariff, tuple[str, ...]]
 
 
 def training_layouts() -> list[BillKind]:
-    """The kinds of bill that the methods are fitted for: each built-in tariff, and F1 with F23."""
-    tariffs = built_in_tariffs()
-    return [*((tariff, tariff.bands) for tariff in tariffs.values()), (tariffs["it-f123"], ("F1", "F23"))]
+    """The kinds of bill that the methods are fitted for: each of `fitted_tariffs`, and F1 with F23."""
+    return [*((tariff, tariff.bands) for tariff in fitted_tariffs()), (built_in_tariffs()["it-f123"], ("F1", "F23"))]
 
 
 @dataclass(frozen=True, eq=False)

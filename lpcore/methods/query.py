@@ -12,6 +12,13 @@ from lpcore.site import Site
 from lpcore.tariffs import TOTAL, Tariff, built_in_tariffs
 from lpcore.timeline import SLOTS, Timeline
 
+_FITTED_TARIFFS = ("it-f123", "uk-rag", "uk-economy7", "es-20td", "fr-hphc", "single")
+
+
+def fitted_tariffs() -> list[Tariff]:
+    """The tariffs that a model file has its own learners for. The list is part of the model format."""
+    return [built_in_tariffs()[name] for name in _FITTED_TARIFFS]
+
 
 @lru_cache(maxsize=64)
 def _column_of_hour(tariff: Tariff, columns: tuple[str, ...], timeline: Timeline) -> np.ndarray:
@@ -28,10 +35,10 @@ class Layout:
 
     @property
     def name(self) -> str:
-        """The name of this kind of bill in a model. It is empty for bands that are not built in."""
+        """The name of this kind of bill in a model. It is empty for bands that models are not fitted for."""
         if len(self.columns) == 1:
             return TOTAL
-        return "+".join(self.columns) if self.tariff in built_in_tariffs().values() else ""
+        return "+".join(self.columns) if self.tariff in fitted_tariffs() else ""
 
     @cached_property
     def column(self) -> np.ndarray:

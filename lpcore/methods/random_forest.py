@@ -68,7 +68,7 @@ def tuned_forest(x: np.ndarray, label: np.ndarray, meters: np.ndarray, seed: int
 
 
 class RandomForest(Method):
-    """One forest per built-in kind of bill. A bill of any other tariff is first restated in Red, Amber and Green.
+    """One forest per fitted kind of bill. A bill of any other tariff is first restated in Red, Amber and Green.
 
     The patterns are weighted by the trees' votes, keep their Saturdays and Sundays, and are the country's own
     where it gave enough meters. `report_` holds what training found.

@@ -74,7 +74,7 @@ class _Correction:
 
 
 class Stacking(Method):
-    """One stack per built-in kind of bill. Any other tariff has its own anchor, and borrows the Italian stack.
+    """One stack per fitted kind of bill. Any other tariff has its own anchor, and borrows the Italian stack.
 
     `covariance_` is that of meters' departures from their profile.
     """

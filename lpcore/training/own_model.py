@@ -12,12 +12,13 @@ from lpcore.members import CATEGORIES, HOUSEHOLD, sector_of
 from lpcore.meters import Readings, bills_from_readings
 from lpcore.methods.cohort import BillKind, Cohort
 from lpcore.methods.model import METHOD_TITLES, SECTORS, Model, fingerprints, shipped_model
+from lpcore.methods.query import fitted_tariffs
 from lpcore.methods.reconstruct import billed_timeline
 from lpcore.profiles import Profiles
 from lpcore.site import Site
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
 from lpcore.solar.weather import Weather, weather_on
-from lpcore.tariffs import Tariff, built_in_tariffs, usual_tariff
+from lpcore.tariffs import Tariff, usual_tariff
 from lpcore.timeline import Timeline
 from lpcore.training.cleaning import clean
 from lpcore.training.fitting import fit_model
@@ -132,7 +133,7 @@ def _cross_validate(
     """
     site, categories = cohorts[0].site, {meter: cohort.category for cohort in cohorts for meter in cohort.meters}
     bills = bills_from_readings(Readings(readings.kwh[list(categories)]), tariff, site.timezone, categories)
-    kinds = [(tariff, tariff.bands)] if tariff in built_in_tariffs().values() else None
+    kinds = [(tariff, tariff.bands)] if tariff in fitted_tariffs() else None
     by_sector = pd.Index(categories).groupby(np.array([sector_of(name) for name in categories.values()]))
     splits = [split_meters(meters, _FOLDS, seed) for meters in by_sector.values()]
     # The sectors that are scored are fitted anew, so it does not matter here which meters the shipped model saw.
