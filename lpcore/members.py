@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from lpcore.errors import Remark
+
 HOUSEHOLD = "household"
 BUSINESS = "business"
 CATEGORIES = (HOUSEHOLD, BUSINESS, "office", "school", "laboratory", "dormitory")
@@ -12,6 +14,10 @@ STATUSES = ("person", "public", "non-profit", "business")
 STREET_LIGHTING = "street-lighting"
 STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
 """What a register can state of a member. `unknown_word` is the word from which a kind was only guessed."""
+SUPPLY_POINT = (
+    r"(?i:IT\d{3}E[0-9A-Z]{8,9}|ES\d{16}[A-Z]{2}(\d[A-Z])?|PT\d{16}[A-Z]{2}|(DE|AT)\d{11}[0-9A-Z]{20})|\d{13,14}|\d{18}"
+)
+"""The forms of a POD, a CUPS, a CPE, a Zählpunkt, an MPAN, a PRM and an EAN."""
 
 ITALIAN_REGIONS = (
     "Abruzzo", "Basilicata", "Calabria", "Campania", "Emilia-Romagna", "Friuli-Venezia Giulia", "Lazio", "Liguria",
@@ -27,7 +33,10 @@ def sector_of(category: str) -> str:
 
 @cache
 def kinds() -> pd.DataFrame:
-    """The kinds of member, with their `title`, `category` and usual `status`."""
+    """The kinds of member, with their `title`, `category` and usual `status`, and their words by language.
+
+    In the words, `_` joins a phrase, `*` stands for any start or ending, and `~` marks one that is vague.
+    """
     return pd.read_csv(Path(__file__).parent / "data" / "kinds.csv", index_col="kind", dtype="str")
 
 
@@ -46,3 +55,20 @@ def completed(details: pd.DataFrame, stated: pd.DataFrame | None, tariff: str) -
     kind = given["kind"].where(fits, details["category"].map({name: kind_of_category(name) for name in CATEGORIES}))
     status = given["status"].fillna(kind.map(kinds()["status"]))
     return details.join(given.assign(kind=kind, status=status, tariff=given["tariff"].fillna(tariff)))
+
+
+def guess_remarks(members: pd.DataFrame) -> tuple[Remark, ...]:
+    """A remark on each of `Bills.members` whose kind is a guess that the user has neither corrected nor confirmed."""
+    guessed = members[members["unknown_word"].notna()]
+    remarks = []
+    for name, word, title in zip(
+        guessed.index, guessed["unknown_word"], guessed["kind"].map(kinds()["title"]), strict=True
+    ):
+        if word == name:
+            topic = "The kind of these members was guessed from their names: confirm or correct it."
+            cause = f'"{name}": guessed from the name to be "{title}"'
+        else:
+            topic = "These members have a kind that lpcore does not know, so it was guessed: confirm or correct it."
+            cause = f'"{name}": "{word}" is not a kind that lpcore knows, and was guessed to be "{title}"'
+        remarks.append(Remark(cause, topic=topic, member=name))
+    return tuple(remarks)

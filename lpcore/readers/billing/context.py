@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from lpcore.readers.billing.blocks import Block
-from lpcore.readers.billing.meaning import Lexicon, Meaning, category_of
+from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import Span, years_in
 from lpcore.readers.dates import month_number
 
@@ -24,7 +24,8 @@ class Context:
     span: Span | None
     band: str | None
     kwh: float | None
-    category: str | None
+    kind: str | None
+    supply_point: str | None
     annual: bool
     registers: bool
     not_energy: str | None
@@ -57,7 +58,8 @@ def context_of(block: Block, file_name: str, several_sheets: bool, lexicon: Lexi
         span=next((span for span in spans if span and not span.is_year and (span.last or not span.first)), None),
         band=next((meaning.band for meaning in exact if meaning.band), None),
         kwh=next((meaning.kwh for meaning in units if meaning.kwh and not meaning.not_energy), None),
-        category=next((category_of(value) for key, value in pairs if key.has("category")), None),
+        kind=next((value for key, value in pairs if key.has("category")), None),
+        supply_point=next((value for key, value in pairs if key.is_label and key.has("supply")), None),
         annual=any(meaning.has("annual") for meaning in meanings),
         registers=any(meaning.is_register for meaning in exact),
         not_energy=next((text for text in named if _rules_out_energy(lexicon(text), text)), None),

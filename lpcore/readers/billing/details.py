@@ -1,4 +1,4 @@
-"""Members' category, region and power: from the rows of their bills, or from a list kept apart."""
+"""Members' supply point, kind, status, region and power: from the rows of their bills, or from a list kept apart."""
 
 import re
 from typing import Any
@@ -8,15 +8,16 @@ import pandas as pd
 
 from lpcore.bills import DETAILS
 from lpcore.digits import spaced
-from lpcore.members import HOUSEHOLD
+from lpcore.members import STATED, SUPPLY_POINT
 from lpcore.readers.billing.blocks import Block
-from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
+from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.kinds import kind_of, settle_kinds, status_of
 from lpcore.readers.billing.labels import Labels, about
-from lpcore.readers.billing.meaning import Lexicon, category_of, region_of
+from lpcore.readers.billing.meaning import Lexicon, region_of
 from lpcore.readers.billing.table import Table
 from lpcore.readers.billing.words import YES
-from lpcore.readers.cells import SHEET, Column, Grid, fold, quoted
+from lpcore.readers.cells import SHEET, Column, Grid, fold, matching, quoted
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
 
@@ -25,14 +26,17 @@ _TITLE_ROWS = 10
 
 def details_of(table: Table, labels: Labels) -> dict[str, Any]:
     """The entries' columns that describe the member."""
-    details: dict[str, Any] = {"member": labels.member, "id": labels.id, "category": table.context.category}
-    for role, read, fallback in (("category", category_of, "read as household"), ("region", region_of, "not used")):
+    details: dict[str, Any] = {"member": labels.member, "id": labels.id, "supply_point": _supply_points(table, labels)}
+    details |= {"kind": table.context.kind, "status": None, "unknown_word": None}
+    for field in having(table.fields, "category", "status", "tariff"):
+        details["kind" if field.role == "category" else field.role] = _typed(field.cells)
+    for role, read in (("status", status_of), ("region", region_of)):
         for field in having(table.fields, role):
             known = pd.Index([read(text) for text in field.cells.distinct], dtype="str")
             details[role] = known.take(field.cells.codes)
             unknown = field.cells.where(known.isna()) & ~is_missing(field.cells) & labels.keep
             unknown[unknown] = ~pd.Index(field.cells.codes[unknown]).duplicated()
-            cause = f"is not a {role} that lpcore knows, and was {fallback}"
+            cause = f"is not a {role} that lpcore knows, and was not used"
             table.findings.note(table.places, unknown, about(field.cells, cause))
     for field in having(table.fields, "contracted_kw"):
         details["contracted_kw"] = _contracted_kw(field)
@@ -41,7 +45,24 @@ def details_of(table: Table, labels: Labels) -> dict[str, Any]:
     for field in table.fields:
         if fold(field.key) == "motivazione":
             details["replaces"] = field.cells.map(lambda text: "sostitutiv" in fold(text), bool)
+        if field.key == "unknown_word":  # lpcore's own exports say so which kinds are still guesses.
+            details["unknown_word"] = _typed(field.cells)
     return details
+
+
+def _typed(cells: Column) -> pd.Index:
+    return cells.texts.take(cells.codes).where(~is_missing(cells))
+
+
+def _supply_points(table: Table, labels: Labels) -> pd.Series:
+    """A code is a supply point if its heading or its form says so: a customer's number is none."""
+    if any(field.chosen or field.meaning.has("supply") for field in having(table.fields, "id")):
+        # A spreadsheet that shows a long code as 5,41449E+17 has lost its digits.
+        return labels.id.where((labels.id != "") & ~matching(pd.Index(labels.id), r"\d[.,]\d+[eE]\+?\d+"))
+    points = labels.id.where(matching(pd.Index(labels.id), SUPPLY_POINT))
+    points = points.fillna(labels.member.where(matching(pd.Index(labels.member), SUPPLY_POINT)))
+    alone = table.context.supply_point and labels.member.nunique() == 1 and not any(f.member for f in table.fields)
+    return points.fillna(table.context.supply_point) if alone else points
 
 
 def _contracted_kw(field: Field) -> np.ndarray:
@@ -66,7 +87,10 @@ def lists_members(table: Table) -> bool:
     """Whether it describes members, and has neither energy nor periods."""
     fields = table.fields
     billed = having(fields, "energy", "year", *PERIOD_ROLES) or any(field.meaning.span for field in fields)
-    return bool(having(fields, "member", "id") and having(fields, *DETAILS)) and not billed
+    points = having(fields, "member") and any(field.meaning.has("supply") for field in having(fields, "id"))
+    return (
+        bool(points or (having(fields, "member", "id") and having(fields, *DETAILS, "status", "tariff"))) and not billed
+    )
 
 
 def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
@@ -88,18 +112,71 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
         f"{spaced(matched)} of its {spaced(len(listed))} rows match a bill's name or code"
     )
     stated = listed.reindex(rows).set_axis(entries.index)
-    return entries.assign(
-        **{
-            field.role: stated[field.role].where(stated[field.role].notna(), entries.get(field.role))
-            for field in having(table.fields, *DETAILS)
-        }
-    )
+    given = {
+        name: stated[name].where(stated[name].notna(), entries.get(name))
+        for name in ("kind", "status", "tariff", "region", "contracted_kw")
+        if name in stated
+    }
+    given["unknown_word"] = stated["unknown_word"].where(stated["kind"].notna(), entries["unknown_word"])
+    return entries.assign(**given, supply_point=entries["supply_point"].fillna(stated["supply_point"]))
 
 
 def one_set_per_member(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Give each member's rows their first stated category, region and power."""
-    bills = bills.assign(**{name: _first_stated(bills, name, findings) for name in DETAILS if name in bills})
-    return bills.assign(category=bills["category"].fillna(HOUSEHOLD))
+    """Give all of a member's rows one kind, category, status, supply point, region and power."""
+    member = bills["member"].cat.codes.to_numpy()
+    first = [name for name in ("status", "region", "contracted_kw") if name in bills]
+    bills = bills.assign(**{name: _first_stated(bills, name, findings) for name in first})
+    by_member = bills.groupby(member)
+    kwh = np.nansum(bills[[name for name in bills if name not in KEYS]].to_numpy(dtype=float), axis=1)
+    members = pd.DataFrame(
+        {
+            "name": by_member["member"].first().astype("str"),
+            "status": by_member["status"].first(),
+            "yearly_kwh": pd.Series(kwh).groupby(member).sum()
+            * 365
+            / (bills["end"] - bills["start"]).groupby(member).sum(),
+            "contracted_kw": by_member["contracted_kw"].first() if "contracted_kw" in bills else np.nan,
+        }
+    ).join(_best_words(bills, findings))
+    settled = settle_kinds(members).assign(supply_point=_last_supply_points(bills, members["name"], findings))
+    return bills.assign(**settled.reindex(member).set_axis(bills.index))
+
+
+def register_of(bills: pd.DataFrame) -> pd.DataFrame:
+    """`Bills.register`, from what `one_set_per_member` returned."""
+    first = bills.drop_duplicates("member")
+    register = first.set_index(first["member"].astype("str"))[["supply_point", "kind", "status", "unknown_word"]]
+    return register.reindex(columns=STATED).astype("str")
+
+
+def _best_words(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Each member's first word for a kind that we know, or else their first word, with its `unknown_word`."""
+    said = bills[["kind", "unknown_word"]].astype("str").assign(member=bills["member"].cat.codes, place=bills["place"])
+    said = said.dropna(subset="kind").drop_duplicates(["member", "kind", "unknown_word"])
+    kind = said["kind"].map({word: kind_of(word) for word in said["kind"].unique()})
+    said = said.assign(known=kind.where(said["unknown_word"].isna()))
+    known = said.dropna(subset="known").drop_duplicates(["member", "known"])
+    names = bills["member"].cat.categories[known["member"]]
+    second = (known.groupby("member").cumcount() == 1).to_numpy()
+    findings.note(
+        known["place"].to_numpy(), second, lambda i: f"{quoted(names[i])} changes category here: the first was kept"
+    )
+    return pd.concat([known, said]).drop_duplicates("member").set_index("member")[["kind", "unknown_word"]]
+
+
+def _last_supply_points(bills: pd.DataFrame, names: pd.Series, findings: Findings) -> pd.Series:
+    """The latest is the one in use. Two members may have had one in turn, so that is only remarked on."""
+    by_member = bills.groupby(bills["member"].cat.codes.to_numpy())
+    points = by_member["supply_point"].last().astype("str")
+    points = points.fillna(names.where(matching(pd.Index(names), SUPPLY_POINT)))
+    findings.remark(
+        by_member["place"].first().to_numpy(),
+        (points.notna() & points.duplicated(keep=False)).to_numpy(),
+        "These members have the same supply point as another: check for a typing slip, or one member under two names.",
+        names,
+        lambda i: f"another member has the supply point {points.iloc[i]} too",
+    )
+    return points
 
 
 def _first_stated(bills: pd.DataFrame, name: str, findings: Findings) -> pd.api.extensions.ExtensionArray:

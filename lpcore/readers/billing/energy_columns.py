@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import replace
 
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having, share
-from lpcore.readers.billing.meaning import Lexicon, Meaning, category_of
+from lpcore.readers.billing.kinds import kind_of
+from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.billing.words import BAND_CODES
 
@@ -101,8 +102,8 @@ def _members_across(fields: list[Field], lexicon: Lexicon) -> bool:
         own = [level for level in field.levels if lexicon(level).rest or not _is_quantity(lexicon(level))]
         own = [level for level in own if level not in common] or own or field.levels[-1:]
         exact = [lexicon(level) for level in field.levels if level not in own]
-        if len(own) > 1 and (category := category_of(own[-1])):
-            field.category, own = category, own[:-1]
+        if len(own) > 1 and kind_of(own[-1]):
+            field.kind, own = own[-1], own[:-1]
         field.member = lexicon.name_in(" ".join(own), banded)
         band = field.meaning.band if banded else next((level.band for level in exact if level.band), None)
         span = next((level.span for level in exact if level.span), None)

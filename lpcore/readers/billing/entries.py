@@ -3,6 +3,7 @@
 Entries are a frame with the columns of `KEYS` and one column of kWh for each band word met. `start` and `end` count
 days from 1970, and `end` is exclusive. `dated` says that the file gave both days, and `day` is the row's lone date,
 if it has one. `summary` marks a total that stands beside its months, and `replaces` a reading that corrects another.
+`kind`, `status` and `tariff` are the words as typed, until `details.one_set_per_member` settles them.
 """
 
 import numpy as np
@@ -10,18 +11,13 @@ import pandas as pd
 
 from lpcore.readers.billing.dating import Dating, heading_span
 from lpcore.readers.billing.details import details_of
-from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
+from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.figures import are_registers, by_band, in_kwh, require_one_column_per_slot
 from lpcore.readers.billing.labels import Labels
 from lpcore.readers.billing.periods import NO_DAY, Spans, month_of, row_spans, settle_date_order
 from lpcore.readers.billing.spans import Span
 from lpcore.readers.billing.table import Table
 from lpcore.readers.numbers import parse_numbers
-
-KEYS = (
-    "member", "id", "category", "region", "contracted_kw", "estimated",
-    "start", "end", "dated", "day", "summary", "register", "replaces", "place",
-)  # fmt: skip
 
 
 def bands_of(entries: pd.DataFrame) -> list[str]:
@@ -48,7 +44,7 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
         frame |= {"dated": spans.last != NO_DAY, "day": np.where(spans.last == NO_DAY, spans.first, NO_DAY)}
         frame |= {"summary": dating.is_summary(heading), "register": are_registers(table, fields)}
         if member is not None:
-            frame |= {"member": member, "category": fields[0].category}
+            frame |= {"member": member, "kind": fields[0].kind}
         billed = labels.keep & ~np.isnan(list(bands.values())).all(axis=0)
         table.findings.refuse(table.places, billed & (end <= start), "the period ends before it starts")
         frames.append(pd.DataFrame(frame)[billed & (end > start)])
@@ -56,7 +52,8 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
         _note_lone_dates(table, labels.spans, labels.keep)
     empty = labels.keep & np.isnan(list(kwh.values())).all(axis=0)
     table.findings.note(table.places, empty, "no energy is given, so the row was left out")
-    return pd.concat(frames, ignore_index=True)
+    texts = dict.fromkeys(("supply_point", "kind", "unknown_word", "status"), "str")
+    return pd.concat(frames, ignore_index=True).astype(texts)
 
 
 def _note_lone_dates(table: Table, spans: Spans, keep: np.ndarray) -> None:

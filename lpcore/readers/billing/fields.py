@@ -12,6 +12,11 @@ from lpcore.readers.numbers import NO_VALUE, NUMBER
 from lpcore.tariffs import TOTAL
 
 PERIOD_ROLES = ("month", "start", "end")
+KEYS = (
+    "member", "id", "supply_point", "kind", "unknown_word", "status", "tariff", "category", "region", "contracted_kw",
+    "estimated", "start", "end", "dated", "day", "summary", "register", "replaces", "place",
+)  # fmt: skip
+"""The columns of entries that hold no energy."""
 _SAMPLE_TEXTS = 40
 
 
@@ -20,7 +25,7 @@ class Field:
     """A column and its role, a key of `options.ROLES`, which the user may have `chosen`.
 
     `key` names it in `Options.columns`: its heading, with its letter if that is blank or repeated. `levels` are the
-    headings above it, from the top. When members run across, `member` and `category` say whose energy it holds.
+    headings above it, from the top. When members run across, `member` and `kind` say whose energy it holds.
     """
 
     key: str
@@ -30,7 +35,7 @@ class Field:
     role: str = ""
     chosen: bool = False
     member: str | None = None
-    category: str | None = None
+    kind: str | None = None
 
     @cached_property
     def sample(self) -> list[str]:

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from lpcore.digits import spaced
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError, Problem, Remark
+from lpcore.readers.cells import quoted
 
 Cause = str | Callable[[int], str]
 _ROW_BITS = 32
@@ -46,6 +48,12 @@ class Findings:
     def note(self, places: np.ndarray, where: np.ndarray, cause: Cause) -> None:
         """Like `refuse`, for what was dropped, assumed or found odd."""
         self.notes += self._listed(places, where, cause, _LISTED_NOTES)
+
+    def remark(self, places: np.ndarray, where: np.ndarray, topic: str, members: pd.Series, cause: Cause) -> None:
+        """Like `note`, on the figures of the member in each row. `topic` says it once for them all."""
+        rows = np.flatnonzero(where)[:_LISTED_NOTES]
+        for name, note in zip(members.iloc[rows], self._listed(places, where, cause, _LISTED_NOTES), strict=True):
+            self.notes.append(Remark(f"{quoted(name)}: {note.cause}", note.file, note.row, topic, name))
 
     def _listed(self, places: np.ndarray, where: np.ndarray, cause: Cause, most: int) -> list[Problem]:
         found = np.flatnonzero(where)

@@ -8,7 +8,8 @@ import pandas as pd
 from lpcore.errors import Problem
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
-from lpcore.readers.billing.meaning import Lexicon, category_of
+from lpcore.readers.billing.kinds import category_of
+from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.cells import fold, quoted, unescaped
 from lpcore.tariffs import TOTAL
 
@@ -20,10 +21,21 @@ _TOTAL_OF = r"^\w*(tot|som|sum)\w* (di |de )?| \w*(tot|sum)\w*$"
 
 def settle_members(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
     """The entries with `member` as a categorical, in order of first appearance."""
-    codes, names = pd.factorize(entries["member"])
+    codes, names = pd.factorize(_names_for_codes(entries))
     entries = _named(entries, unescaped(names), codes)
     entries = _without_totals(entries, lexicon, findings)
     return _split_meters(_join_spellings(entries, findings), findings)
+
+
+def _names_for_codes(entries: pd.DataFrame) -> pd.Series:
+    """Bills under a bare supply point belong to the one member whom other tables name with it."""
+    member, point = entries["member"], entries["supply_point"]
+    bare = member == point
+    if not bare.any():
+        return member
+    named = entries.loc[~bare & point.notna(), ["supply_point", "member"]].drop_duplicates()
+    names = named.drop_duplicates("supply_point", keep=False).set_index("supply_point")["member"]
+    return member.mask(bare & point.isin(names.index), point.map(names))
 
 
 def _named(entries: pd.DataFrame, names: pd.Index, codes: np.ndarray) -> pd.DataFrame:
@@ -41,7 +53,8 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
         return entries
     energy = entries[bands_of(entries)]
     kwh = np.fmax(energy.drop(columns=TOTAL, errors="ignore").sum(axis=1), energy.max(axis=1))
-    sizes = entries[["start", "end", "category"]].assign(code=codes, kwh=kwh.mask(entries["summary"], 0))
+    category = entries["kind"].map({word: category_of(word) for word in entries["kind"].dropna().unique()})
+    sizes = entries[["start", "end"]].assign(category=category, code=codes, kwh=kwh.mask(entries["summary"], 0))
     plain = sizes[~np.isin(codes, suspects)]
     by_period, by_category = (plain.groupby(keys)["kwh"].sum() for keys in (["start", "end"], "category"))
     known, others = {fold(name) for name in names}, len(names) - len(suspects)

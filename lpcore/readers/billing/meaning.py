@@ -137,7 +137,8 @@ def _one_band(bands: list[str]) -> str | None:
     return TOTAL if len(set(named)) > 1 else named[0] if named else None
 
 
-def _pattern(entries: str) -> re.Pattern[str]:
+def pattern_of(entries: str) -> re.Pattern[str]:
+    """What matches any of these entries of a vocabulary."""
     return re.compile("|".join(re.escape(entry).replace("_", " ").replace(r"\*", r"\w*") for entry in entries.split()))
 
 
@@ -151,7 +152,7 @@ def _vocabulary() -> tuple[dict[str, str], dict[str, re.Pattern[str]]]:
     """The tag of each whole word, and each tag's pattern for compounds."""
     whole = {entry.replace("_", " "): tag for tag, entries in words.TAGS.items() for entry in entries.split()}
     stems = {tag: " ".join(e for e in entries.split() if "*" in e) for tag, entries in words.TAGS.items()}
-    return whole, {tag: _pattern(entries) for tag, entries in stems.items() if entries}
+    return whole, {tag: pattern_of(entries) for tag, entries in stems.items() if entries}
 
 
 def _tags(phrase: str) -> set[str]:
@@ -159,17 +160,6 @@ def _tags(phrase: str) -> set[str]:
     if phrase in whole:
         return {whole[phrase]}
     return set() if " " in phrase else {tag for tag, pattern in compounds.items() if pattern.fullmatch(phrase)}
-
-
-@cache
-def _categories() -> list[tuple[str, re.Pattern[str]]]:
-    return [(name, re.compile(rf"\b(?:{_pattern(e).pattern})\b")) for name, e in words.CATEGORIES]
-
-
-def category_of(text: str) -> str | None:
-    """One of `lpcore.members.CATEGORIES`, or None."""
-    folded = fold(text)
-    return next((category for category, pattern in _categories() if pattern.search(folded)), None)
 
 
 def region_of(text: str) -> str | None:

@@ -6,9 +6,8 @@ import pandas as pd
 from lpcore.bills import DETAILS
 from lpcore.profiles import shipped_profiles
 from lpcore.readers.billing.findings import Findings
-from lpcore.readers.billing.periods import first_day, month_of, period_words
+from lpcore.readers.billing.periods import first_day, month_of
 from lpcore.readers.billing.sequence import same_as_above
-from lpcore.readers.cells import quoted
 from lpcore.site import Site
 from lpcore.tariffs import Tariff, band_cover
 from lpcore.timeline import Timeline
@@ -32,7 +31,7 @@ def by_month(
     if whole.all():
         return table, None
     periods = bills[~whole].reset_index(drop=True)
-    split = _split(periods, tariff, site, findings)
+    split = _split(periods, tariff, site)
     cause = "this bill, like any other that is not one calendar month, was split among its months by the season"
     findings.note(periods["place"].to_numpy(), periods.index == 0, cause)
     table = pd.concat([table, split], ignore_index=True).sort_values(["member", "month"], ignore_index=True)
@@ -54,7 +53,7 @@ def _weights(categories: pd.Index, first: int, last: int, tariff: Tariff, site: 
     return np.cumsum(daily, axis=1)
 
 
-def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None, findings: Findings) -> pd.DataFrame:
+def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None) -> pd.DataFrame:
     start, end = periods["start"].to_numpy(), periods["end"].to_numpy()
     first, last = month_of(start), month_of(end - 1)
     category, categories = pd.factorize(periods["category"])
@@ -89,12 +88,4 @@ def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None, findings: F
     layout[mixed] = np.arange(len(covers)) < len(tariff.bands)
     energy = pd.DataFrame(np.where(layout, by_band @ covers.T, np.nan), columns=list(tariff.columns))
     table = periods.take(own).reset_index(drop=True)[["member", "place", *(d for d in DETAILS if d in periods)]]
-    findings.note(
-        table["place"].to_numpy(),
-        days < closes - opens,
-        lambda i: (
-            f"{quoted(table['member'][i])}, {period_words(opens[i], closes[i])}: only {days[i]} of its days are "
-            "billed, and the others were estimated from the season"
-        ),
-    )
     return pd.concat([table.assign(month=month, estimated=True), energy.dropna(axis=1, how="all")], axis=1)

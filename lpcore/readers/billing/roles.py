@@ -7,9 +7,11 @@ from lpcore.errors import InputError
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.energy_columns import find_energy
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, fields_of, having, share
-from lpcore.readers.billing.meaning import Lexicon, Meaning, category_of
+from lpcore.readers.billing.kinds import category_of, is_specific, kind_of, status_of
+from lpcore.readers.billing.meaning import Lexicon, Meaning, pattern_of
 from lpcore.readers.billing.options import ROLES, Options
 from lpcore.readers.billing.spans import parse_span
+from lpcore.readers.billing.words import STATUS_HEADINGS, TARIFF_HEADINGS
 from lpcore.readers.cells import fold, quoted
 from lpcore.tariffs import TOTAL
 
@@ -31,7 +33,8 @@ def assign_roles(block: Block, options: Options, lexicon: Lexicon) -> list[Field
     if not having(fields, "member", "id"):
         _guess_member(fields)
     find_energy(fields, lexicon)
-    for role in ("year", "category", "region", "contracted_kw", "estimated"):
+    _find_status(fields)
+    for role in ("year", "category", "status", "tariff", "region", "contracted_kw", "estimated"):
         _keep_one(having(fields, role))
     for field in having(fields, ""):
         field.role = "ignore"
@@ -82,11 +85,26 @@ def _label_role(field: Field, lexicon: Lexicon) -> str:
         return "band"
     if heading.has("category") and not heading.has("register", "aside", "invoice", "band"):
         return "category"
-    if fold(field.key).startswith("tarif") and all(map(category_of, field.sample)):
+    if _is_headed(field, TARIFF_HEADINGS) and all(map(category_of, field.sample)):
         return "category"
     if exact and heading.has("code") and not heading.has("aside", "invoice", "other"):
         return "id"
     return "ignore" if exact and heading.has("aside") else ""
+
+
+def _is_headed(field: Field, entries: str) -> bool:
+    return any(map(pattern_of(entries).fullmatch, fold(field.key).split()))
+
+
+def _find_status(fields: list[Field]) -> None:
+    """A column of statuses is headed so, or is a second column of types. "Stato: pagata" is none."""
+    typed = having(fields, "category")
+    for field in having(fields, "", "ignore", "category"):
+        if field.chosen or field.numeric or share([status_of(text) for text in field.sample]) <= 0.5:
+            continue
+        second = field in typed and len(having(fields, "category")) > 1 and not any(map(is_specific, field.sample))
+        if second or (_is_headed(field, STATUS_HEADINGS) and typed != [field]):
+            field.role = "status"
 
 
 def _names_quantities(field: Field, lexicon: Lexicon, codes_only: bool = False) -> bool:
@@ -120,8 +138,9 @@ def _period_role(field: Field, lexicon: Lexicon) -> str:
 def _keep_one(fields: list[Field]) -> None:
     """Of several columns in one role, the chosen one stays, or else the best named."""
 
-    def rank(field: Field) -> tuple[bool, ...]:
-        known = field.role == "category" and any(map(category_of, field.sample))
+    def rank(field: Field) -> tuple[int, ...]:
+        # Of "category" and "kind", the one that tells more kinds apart.
+        known = len({kind_of(text) for text in field.sample} - {None}) if field.role == "category" else 0
         heading = field.meaning
         return field.chosen, known, not heading.has("invoice"), heading.has("month", "category"), heading.exact
 

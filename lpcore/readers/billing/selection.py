@@ -53,7 +53,9 @@ def _listed(names: list[str]) -> str:
 
 def _report_columns(table: Table) -> None:
     if unused := [
-        field.key for field in having(table.fields, "ignore") if field.sample and field is not table.constant
+        field.key
+        for field in having(table.fields, "ignore")
+        if field.sample and field is not table.constant and field.key != "unknown_word"
     ]:
         table.note(f"columns not used: {_listed(unused)}")
     if members := list(dict.fromkeys(field.member for field in table.energy if field.member)):

@@ -98,34 +98,25 @@ BAND_CODES = frozenset(band for band in BANDS if band.isupper())
 BAND_PAIRS: dict[tuple[str, ...], str] = {("F2", "F3"): "F23", ("F0", "F1"): "F0/F1", ("F1", "F2"): "F1+F2"}
 """Headings that name two bands. Any other that names several is a total."""
 
-CATEGORIES = (
-    (
-        "business",
-        "non_domestic* non_residenzial* non_residential no_domestic* no_residencial non_residentiel* altri_usi "
-        "non_household* nicht_haushalt* divers*_da_abitazion* divers*_dall_abitazion* casa_di_riposo casa_comunale "
-        "casa_consistorial care_home nursing_home",
-    ),
-    ("school", "school* scuol* scolastic* asilo escuela colegio ecole college lycee *schule kindergarten"),
-    ("office", "office* uffici* oficina* bureau* buro* buero* municipio town_hall ayuntamiento mairie rathaus"),
-    ("laboratory", "laboratory lab laboratoire labor"),
-    ("dormitory", "dormitor* dorm studentato *wohnheim"),
-    ("business", "business company azienda impresa empresa entreprise unternehmen ente"),
-    (
-        "household",
-        "household* home* house* domest* residen* famil* famigl* privat* prive privado casa abitazion* appartament* "
-        "apartment flat hogar* vivienda* particul* menage* foyer logement maison *haushalt* wohn* cittadin* "
-        "persona_fisica dom d2 d3 td h0",
-    ),
-    (
-        "business",
-        "business* commerc* comerc* compan* azienda* aziendal* impres* empresa* entreprise* negoci* negozi* shop* "
-        "store retail tienda magasin industr* gewerb* firma betrieb geschaft laden pmi sme pyme pme kmu profession* "
-        "pro artigian* laboratorio bar cafe caffe ristora* restaura* hotel albergo agricol* farm landwirt* pubblic* "
-        "public* comun* municipal* kommun* collectivit* terziario tertiaire servizi attivita associa* parrocchia "
-        "condomin* bta* g0",
-    ),
+PRIVATE = "private"
+STATUSES = {
+    "non-profit": "non_profit nonprofit no_profit not_for_profit charity ngo ets onlus odv aps asd terzo_settore "
+    "associazione fondazione cooperativa_sociale religios* ecclesiastic* parrocchia* non_commerciale senza_scopo_di_lucro "
+    "asociacion fundacion ong sin_animo_de_lucro association asbl non_lucratif *verein gemeinnutzig* stiftung",
+    "public": "public council municipal* pubblic* comune comunal* statal* pa ente_locale ente_territoriale publico "
+    "publica ayuntamiento publique commune collectivit* offentlich* kommun* gemeinde stadtisch*",
+    "business": "ltd srl snc sas sl sarl gmbh ~business ~company ~sme ~impresa ~azienda ~societa ~ditta ~pmi ~spa "
+    "~empresa ~pyme ~autonomo ~entreprise ~societe ~pme ~unternehmen ~firma ~gewerbe ~kmu",
+    "person": "~person ~individual ~private_person ~persona ~persona_fisica ~cittadin* ~famiglia ~particular "
+    "~particulier ~personne_physique ~privatperson ~naturliche_person",
+    PRIVATE: "privat* paritari* privad* concertad* prive privee non_public* non_pubblic*",
+}
+"""A word marked `~` counts only in a column of statuses. `PRIVATE` says no more than "not public"."""
+STATUS_HEADINGS = (
+    "status stato estado estatus statut natura naturaleza giuridic* juridi* soggetto rechtsform legal trager* "
+    "titularidad"
 )
-"""Tried in this order, so that neither "non domestico" nor "impresa privata" is a household."""
+TARIFF_HEADINGS = "tarif* peaje atr"
 
 REGIONS = {
     "Piemonte": "piedmont",
