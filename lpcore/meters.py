@@ -1,7 +1,8 @@
 """The validated table of hourly meter readings, and the bills that follow from it."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -77,14 +78,68 @@ def bills_from_readings(
     return Bills(table[["member", "month", "category", *tariff.bands]], tariff)
 
 
+def matched(readings: Readings, bills: Bills) -> Readings:
+    """The readings under their members' names. A meter that fits no member, or several, keeps its own.
+
+    It is a member's if it has their name or supply point, whatever the case and spacing, or if its name holds the
+    supply point, as that of an exported file often does. Two meters of one member fill each other's gaps.
+    """
+    meters, members = readings.kwh.columns, bills.members
+    if meters.isin(members.index).all():
+        return readings
+    by_point = _unique_keys(members["supply_point"].dropna().map(_point_key))
+    by_name = _unique_keys(members.index.to_series().map(_plain))
+
+    def member_of(meter: str) -> str:
+        if meter in members.index:
+            return meter
+        within = {by_point.get(_point_key(word)) for word in re.findall(r"[^\W_]{8,}", str(meter))} - {None}
+        found = by_point.get(_point_key(meter)) or by_name.get(_plain(meter))
+        return found or (within.pop() if len(within) == 1 else None) or meter
+
+    names = meters.map(member_of)
+    if names.equals(meters):
+        return readings
+    kwh = readings.kwh.set_axis(names, axis=1)
+    if not names.is_unique:
+        by_member = kwh.T.groupby(level=0, sort=False)
+        if (differing := ((by_member.max() - by_member.min()) > 1e-6).any(axis=1)).any():
+            name = differing.idxmax()
+            both = ", ".join(meters[names == name])
+            raise InputError(f"these meters all belong to {name}, but their readings differ: {both}")
+        kwh = by_member.first().T
+    return Readings(kwh, readings.notes)
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\W_]", "", str(text).casefold())
+
+
+def _point_key(text: str) -> str:
+    """A CUPS is the same with or without its last two characters, and a spreadsheet drops a number's first zeros."""
+    return re.sub(r"^(es\d{16}[a-z]{2})\d[a-z]$", r"\1", _plain(text)).lstrip("0")
+
+
+def _unique_keys(keys: pd.Series) -> dict[str, str]:
+    """The member of each key that only one has."""
+    return {key: member for member, key in keys[~keys.duplicated(keep=False) & (keys != "")].items()}
+
+
 def with_metered_members(bills: Bills, readings: Readings, timezone: str) -> Bills:
     """Add bills from readings where a metered member has none, within the billed months."""
     timeline = Timeline(str(bills.months[0]), str(bills.months[-1]), timezone, "")
     kwh = readings.on(timeline)
-    if not (kwh.notna().groupby(timeline.month).mean() >= MIN_MONTH_COVERAGE).any(axis=None):
+    kwh = kwh.loc[:, (kwh.notna().groupby(timeline.month).mean() >= MIN_MONTH_COVERAGE).any()]
+    if kwh.columns.empty:
         return bills
-    derived = bills_from_readings(Readings(kwh), bills.tariff, timezone, bills.members["category"].to_dict()).table
-    table = pd.concat([bills.table, derived], ignore_index=True).drop_duplicates(["member", "month"], ignore_index=True)
+    others, categories = {tariff.name: tariff for tariff in bills.other_tariffs}, bills.members["category"].to_dict()
+    tariff_of = bills.members["tariff"].reindex(kwh.columns).fillna("")
+    derived = [
+        bills_from_readings(Readings(kwh[meters]), others.get(name, bills.tariff), timezone, categories).table
+        for name, meters in tariff_of.groupby(tariff_of, sort=False).groups.items()
+    ]
+    table = pd.concat([bills.table, *derived], ignore_index=True)
+    table = table.drop_duplicates(["member", "month"], ignore_index=True)
     if "estimated" in table:
         table["estimated"] = table["estimated"].fillna(False).astype(bool)
-    return Bills(table, bills.tariff, bills.periods, bills.notes)
+    return replace(bills, table=table)

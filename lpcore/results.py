@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from lpcore.bills import DETAILS, Bills
+from lpcore.coverage import unbilled_share
 from lpcore.load import Load
 from lpcore.members import completed
+from lpcore.meters import matched
 from lpcore.methods.model import shipped_model
 from lpcore.sharing import Flows, credit_members, expected_minimum, load_quantile
 from lpcore.solar.weather import Production, Weather
@@ -61,12 +63,21 @@ class Results:
         return table
 
     @cached_property
+    def _unbilled(self) -> np.ndarray:
+        """By member and month, the share of the days that neither a bill nor a full month of readings covers."""
+        bills, load = self.bills, self.load
+        share = pd.DataFrame(unbilled_share(bills), bills.members.index, bills.months)
+        share = share.reindex(index=load.members, columns=self.timeline.months, fill_value=1.0)
+        return share.to_numpy() * load.by_member(part.level_sd > 0 for part in load.parts)
+
+    @cached_property
     def _estimated_kwh(self) -> np.ndarray:
-        """Load that rests on no bill for that very month, by member and month."""
+        """By member and month, the load on those days."""
+        if not self._unbilled.any():
+            return self._unbilled
         hours, month = np.ones(len(self.timeline)), self.timeline.month
-        return self.load.by_member(
-            part.reconstructed.weighted(hours, month) * (part.level_sd > 0) if part.level_sd.any() else part.level_sd
-            for part in self.load.parts
+        return self._unbilled * self.load.by_member(
+            part.reconstructed.weighted(hours, month) for part in self.load.parts
         )
 
     @cached_property
@@ -113,7 +124,7 @@ class Results:
         table["own_use_kwh"] = flows.own_use_by_member.sum().reindex(load.members, fill_value=0.0).astype(float)
         table["part_of_shared_percent"] = _percent(table["shared_kwh"], flows.shared.sum())
         table["demand_covered_percent"] = _percent(table["shared_kwh"] + table["own_use_kwh"], table["load_kwh"])
-        table["estimated_months"] = load.by_member((part.level_sd > 0).sum(axis=1) for part in load.parts)
+        table["estimated_months"] = (self._unbilled > 0).sum(axis=1)
         table["load_estimated_kwh"] = self._estimated_kwh.sum(axis=1)
         table["measured_hours"] = load.by_member(
             np.zeros(len(part.members), dtype=int) if part.measured is None else part.measured.sum(axis=1)
@@ -166,7 +177,11 @@ class Results:
         notes = list((self.own_production or self.weather).notes)
         if self._estimated_kwh.any():
             share = _percent(self._estimated_kwh.sum(), load.total.sum())
-            notes.append(f"{share:.1f}% of the load is estimated, because no monthly bill covers it.")
+            notes.append(f"{share:.1f}% of the load is estimated, because no bill covers those days.")
+        if len(gone := study.bills.members.index.difference(load.members)):
+            notes.append(
+                f"Members with no bill for these months are left out: {', '.join(gone[:20])}."
+            )
         categories = dict.fromkeys(part.category for part in load.parts)
         if foreign := [category for category in categories if "/" not in model.profiles.key(category, country)]:
             notes.append(f"The daily habits of these members come from other countries: {', '.join(foreign)}.")
@@ -183,7 +198,8 @@ class Results:
             if plant.existing and plant.member
         ]
         if study.use_readings and study.readings:
-            unused = study.readings.kwh.columns.difference(self.members.index[self.members["measured_hours"] > 0])
+            meters = matched(study.readings, study.bills).kwh.columns
+            unused = meters.difference(self.members.index[self.members["measured_hours"] > 0])
             if len(unused):
                 notes.append(f"Readings not used, as they do not fit the billed months: {', '.join(unused[:20])}.")
         return tuple(notes)

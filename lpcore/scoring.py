@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from lpcore import metrics
+from lpcore.coverage import unbilled_share
 from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.memo import Memo
-from lpcore.meters import Readings
+from lpcore.meters import Readings, matched
 from lpcore.methods.model import shipped_model
 from lpcore.sharing import load_quantile
 from lpcore.study import Study, run_study
@@ -35,8 +36,8 @@ class Comparison:
 
 
 def can_score(study: Study, readings: Readings) -> bool:
-    """Whether any member with bills has a meter of the same name."""
-    return bool(study.bills.members.index.isin(readings.kwh.columns).any())
+    """Whether any member with bills has a meter under their name or supply point."""
+    return bool(study.bills.members.index.isin(matched(readings, study.bills).kwh.columns).any())
 
 
 def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> Comparison:
@@ -49,15 +50,16 @@ def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> C
         study, plants=plants, use_readings=False, added_members=(), what_if=None, settlement=None, whole_year=False
     )
     results = run_study(bare, memo)
-    timeline, bills = results.timeline, study.bills
+    timeline, bills = results.timeline, results.bills
+    as_named, readings = readings.kwh.columns, matched(readings, bills)
     kwh = readings.on(timeline).dropna(axis=1, how="all")
     load = results.load.select(kwh.columns)
     if load.members.empty:
         raise InputError(
-            f"no readings match the bills: they need the same member names (such as {bills.members.index[0]!r}) "
-            f"and hours between {timeline.first} and {timeline.last}"
+            f"no readings match the bills: they need the same member names or supply points "
+            f"(such as {bills.members.index[0]!r}) and hours between {timeline.first} and {timeline.last}"
         )
-    billed = bills.billed[:, bills.members.index.get_indexer(load.members)][timeline.month]
+    billed = (unbilled_share(bills) < 1)[bills.members.index.get_indexer(load.members)].T[timeline.month]
     measured = np.where(billed, kwh[load.members].to_numpy(dtype=float), np.nan)
     if np.isnan(measured).all():
         raise InputError("the readings cover only months for which those members have no bill")
@@ -68,7 +70,9 @@ def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> C
         hourly[f"load_kwh_p{percentile}"] = load_quantile(hourly["load_kwh"].to_numpy(), variance, percentile / 100)
 
     notes = []
-    seen = int((study.model or shipped_model()).has_seen(load.members).sum())
+    seen = int(
+        (study.model or shipped_model()).has_seen(load.members.union(as_named.difference(readings.kwh.columns))).sum()
+    )
     if seen:
         notes.append(f"The model was fitted on {seen} meters with these names, so this is not a fair test of it.")
     if len(load.members) < len(bills.members):

@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
 from lpcore.added import AddedMember
 from lpcore.bills import Bills
+from lpcore.coverage import Period, between
 from lpcore.errors import InputError
 from lpcore.load import Load
 from lpcore.memo import Memo
-from lpcore.meters import Readings, with_metered_members
+from lpcore.meters import Readings, matched, with_metered_members
 from lpcore.methods.measured import with_readings
 from lpcore.methods.model import DEFAULT_METHOD, Model, require_method, shipped_model
 from lpcore.methods.reconstruct import billed_timeline, reconstruct
@@ -51,6 +53,7 @@ class Study:
     Without `weather`, an offline estimate is used. `production` replaces the simulated output of all plants, split
     among them by size. `readings` are only scored against, unless `use_readings` puts them in place of those
     members' reconstruction. `whole_year` estimates further months when the bills cover fewer than twelve.
+    `period` is the first and last month to study, as `YYYY-MM`; without it, all billed months are.
     """
 
     bills: Bills
@@ -66,16 +69,24 @@ class Study:
     what_if: LoadChange | None = None
     settlement: WithinHour | None = None
     whole_year: bool = False
+    period: Period | None = None
 
     def __post_init__(self) -> None:
         require_method(self.method)
         object.__setattr__(self, "plants", tuple(self.plants))
         object.__setattr__(self, "added_members", tuple(self.added_members))
+        object.__setattr__(self, "period", self.period and tuple(self.period))
+
+    @property
+    def months(self) -> pd.PeriodIndex:
+        """The billed months that are studied."""
+        months = self.bills.months
+        return months[(months >= self.period[0]) & (months <= self.period[1])] if self.period else months
 
 
 def for_a_year(study: Study) -> Study:
     """The study with at least twelve months. One that has them is returned as it is, so its results are reused."""
-    return replace(study, whole_year=True) if len(study.bills.months) < 12 else study
+    return replace(study, whole_year=True) if len(study.months) < 12 else study
 
 
 def run_study(study: Study, memo: Memo | None = None) -> Results:
@@ -89,8 +100,9 @@ def run_study(study: Study, memo: Memo | None = None) -> Results:
 
 def _run(study: Study, memo: Memo) -> Results:
     site, model = study.site, study.model or shipped_model()
-    readings = study.readings if study.use_readings else None
-    bills = memo.get("bills", (study.bills, readings, site.timezone), lambda: _bills(study, readings))
+    used = study.readings if study.use_readings else None
+    readings = used and memo.get("readings", (used, study.bills), lambda: matched(used, study.bills))
+    bills = memo.get("bills", (study.bills, study.period, readings, site), lambda: _bills(study, readings))
     wanted = billed_timeline(bills, site, study.whole_year)
     timeline = memo.get("timeline", wanted, lambda: wanted)
     weather = memo.get("weather", (timeline, site, study.weather), lambda: weather_on(timeline, site, study.weather))
@@ -116,7 +128,8 @@ def _run(study: Study, memo: Memo) -> Results:
 
 
 def _bills(study: Study, readings: Readings | None) -> Bills:
-    return with_metered_members(study.bills, readings, study.site.timezone) if readings else study.bills
+    bills = between(study.bills, *study.period) if study.period else study.bills
+    return with_metered_members(bills, readings, study.site.timezone) if readings else bills
 
 
 def _with_added_members(load: Load, study: Study, model: Model) -> Load:

@@ -107,7 +107,7 @@ def show_uses(today: Results, uses: pd.DataFrame) -> None:
 
 
 def show_what_if(study: Study, what_if: WhatIf) -> None:
-    short = len(study.bills.months) < 12
+    short = len(study.months) < 12
     year = for_a_year(study)
     before, after = results_of(year), results_of(replace(year, what_if=what_if))
     money = current_appraisal(before), current_appraisal(after)

@@ -52,7 +52,7 @@ if inputs.bills and inputs.site:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         choose_method("results-method")
         choose_sizes()
-        if len(inputs.bills.months) < 12:
+        if (study := inputs.study()) and len(study.months) < 12:
             inputs.whole_year = st.toggle(
                 "Estimate a whole year",
                 inputs.whole_year,

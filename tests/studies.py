@@ -85,6 +85,7 @@ def full_study():
         what_if=WhatIf(1, 8000.0, 0.25),
         settlement=Settlement(15),
         whole_year=False,
+        period=("2025-10", "2025-10"),
     )
 
 

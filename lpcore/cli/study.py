@@ -1,10 +1,13 @@
 """`lpcore study`: from bills to shared energy and money."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
+from typing import Literal
 
 from lpcore.cli import bills, document_options, load_options, meters, money_options, plant_options
+from lpcore.coverage import Period, best_year
 from lpcore.memo import Memo
 from lpcore.methods.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.planning.appraisal import appraise
@@ -17,6 +20,16 @@ from lpcore.study import Study, run_study
 from lpcore.variability.settlement import settlement_every
 
 
+def _period(text: str) -> Period | Literal["best"]:
+    if text == "best":
+        return "best"
+    if re.fullmatch(r"\d{4}", text):
+        return f"{text}-01", f"{text}-12"
+    if months := re.fullmatch(r"(\d{4}-\d\d):(\d{4}-\d\d)", text):
+        return months[1], months[2]
+    raise argparse.ArgumentTypeError("write a year, two months as in 2024-07:2025-06, or best")
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="BILLS")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="folder for the result files")
@@ -25,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--use-readings", action="store_true", help="also use the readings as those members' load")
     parser.add_argument("--model", metavar="FILE", help="a model file from `lpcore train`")
     parser.add_argument("--whole-year", action="store_true", help="estimate the months that short bills leave out")
+    period = "the months to study: 2025, 2024-07:2025-06, or best for the best-covered year (default: all billed)"
+    parser.add_argument("--period", type=_period, help=period)
     bills.add_reading_options(parser)
     meters.add_reading_options(parser)
     for options in (plant_options, money_options, load_options, document_options):
@@ -34,8 +49,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _study_of(arguments: argparse.Namespace, site: Site) -> Study:
     plant, what_if = plant_options.plant_of(arguments, site), load_options.what_if_of(arguments)
     weather, production = plant_options.series_of(arguments, site)
+    read = bills.read(arguments.files, arguments, site)
     return Study(
-        bills.read(arguments.files, arguments, site),
+        read,
         site,
         (plant,),
         arguments.method,
@@ -47,6 +63,7 @@ def _study_of(arguments: argparse.Namespace, site: Site) -> Study:
         what_if=what_if,
         settlement=settlement_every(arguments.settlement),
         whole_year=arguments.whole_year,
+        period=best_year(read) if arguments.period == "best" else arguments.period,
     )
 
 
@@ -57,6 +74,8 @@ def run(arguments: argparse.Namespace) -> None:
     results = run_study(study, memo)
     money, tables = money_options.outputs(arguments, appraise(results, plan))
     summary, notes = results.summary | money, [*results.notes, *money["money_notes"]]
+    if len(study.months) > 12 and len(study.months) % 12:
+        notes.append(f"The study covers {len(study.months)} months. Add --period best for the best-covered year alone.")
     if study.readings:
         comparison = score_study(study, study.readings, memo)
         summary["metrics"] = {**comparison.scores, "fair_test": comparison.fair}
