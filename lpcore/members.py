@@ -14,9 +14,7 @@ STATUSES = ("person", "public", "non-profit", "business")
 STREET_LIGHTING = "street-lighting"
 STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
 """What a register can state of a member. `unknown_word` is the word from which a kind was only guessed."""
-SUPPLY_POINT = (
-    r"(?i:IT\d{3}E[0-9A-Z]{8,9}|ES\d{16}[A-Z]{2}(\d[A-Z])?|PT\d{16}[A-Z]{2}|(DE|AT)\d{11}[0-9A-Z]{20})|\d{13,14}|\d{18}"
-)
+SUPPLY_POINT = r"(?i:IT\d{3}E\w{8,9}|(ES|PT)\d{16}[A-Z]{2}(\d[A-Z])?|(DE|AT)\d{11}\w{20})|\d{13,14}|\d{18}"
 """The forms of a POD, a CUPS, a CPE, a Zählpunkt, an MPAN, a PRM and an EAN."""
 
 ITALIAN_REGIONS = (

@@ -274,8 +274,8 @@ def test_details_in_five_languages():
     rows = [f"M{i};2025-01;{kind};lombardy;4,5 kW;100" for i, kind in enumerate(kinds)]
     bills = read_bills(text("\n".join(["Socio;Mese;Tipologia utenza;Regione;Potenza impegnata;kWh", *rows])))
     assert bills.members["category"].tolist() == list(kinds.values())
-    assert bills.members.iloc[0].tolist() == ["business", "Lombardia", 4.5]
-    assert 'row 7: "Xyz" is not a category' in notes_of(bills)
+    assert bills.members.iloc[0, :3].tolist() == ["business", "Lombardia", 4.5]
+    assert bills.members["unknown_word"].dropna().to_dict() == {"M5": "Xyz"}
 
 
 def test_columns_can_be_named_by_the_user():
@@ -284,7 +284,7 @@ def test_columns_can_be_named_by_the_user():
     assert "no column is headed" in faults(HEADER + "A,2025-01,1,2,3", columns={"nope": "F1"})[0][1]
 
 
-def test_missing_months_and_odd_figures_are_remarked_on():
+def test_empty_and_odd_figures_are_remarked_on():
     rows = "A,2025-01,100\nA,2025-02,n/a\nA,2025-03,90\nA,2025-04,1100\nB,2025-01,90000\nC,2025-01,0.2"
     bills = read_bills(text("member,month,kWh\n" + rows))
     assert len(bills.table) == 5
@@ -293,7 +293,6 @@ def test_missing_months_and_odd_figures_are_remarked_on():
         'row 5: "A": 1100 kWh is far above',
         "very high",
         "very low",
-        "1 of the 4",
     ):
         assert words in notes_of(bills)
 

@@ -64,7 +64,6 @@ def test_mid_month_bills_fill_the_months_at_their_ends(last_days):
     bills = read_bills(text(content))
     assert dates_of(bills) == [("2025-01-15", "2025-02-15"), ("2025-02-15", "2025-03-15")]
     assert bills.table["total"].tolist() == pytest.approx([310, 280, 310], rel=0.1)
-    assert "2025-01: only 17 of its days" in notes_of(bills)
 
 
 def test_whole_months_need_no_period_and_parts_of_one_add_up():

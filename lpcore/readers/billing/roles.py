@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from lpcore.errors import InputError
+from lpcore.members import CATEGORIES, kind_of_category
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.energy_columns import find_energy
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, fields_of, having, share
@@ -103,6 +104,7 @@ def _find_status(fields: list[Field]) -> None:
         if field.chosen or field.numeric or share([status_of(text) for text in field.sample]) <= 0.5:
             continue
         second = field in typed and len(having(fields, "category")) > 1 and not any(map(is_specific, field.sample))
+        second &= any(status_of(text) not in (None, "business") for text in field.sample)
         if second or (_is_headed(field, STATUS_HEADINGS) and typed != [field]):
             field.role = "status"
 
@@ -139,8 +141,9 @@ def _keep_one(fields: list[Field]) -> None:
     """Of several columns in one role, the chosen one stays, or else the best named."""
 
     def rank(field: Field) -> tuple[int, ...]:
-        # Of "category" and "kind", the one that tells more kinds apart.
-        known = len({kind_of(text) for text in field.sample} - {None}) if field.role == "category" else 0
+        # Of "category" and "kind", the one that says more.
+        named = {kind_of(text) for text in field.sample} - {None} if field.role == "category" else set()
+        known = len(named) + len(named - set(map(kind_of_category, CATEGORIES)))
         heading = field.meaning
         return field.chosen, known, not heading.has("invoice"), heading.has("month", "category"), heading.exact
 
@@ -204,7 +207,9 @@ def _settle_members(fields: list[Field]) -> None:
     """One name, perhaps in two parts, and one code that tells a member's meters apart."""
     if any(not _holds_categories(field) for field in having(fields, "member", "id")):
         for field in filter(_holds_categories, having(fields, "", "member")):
-            field.role = "category"
+            # The only column of names stays that, even if all are called Chiesa or Forno.
+            if having(fields, "member") != [field] or any(kind_of(t) in ("home", "business") for t in field.sample):
+                field.role = "category"
     names = sorted(having(fields, "member"), key=lambda f: (not f.chosen, not f.sample, not f.meaning.exact))
     parts = any(f.meaning.has("surname") for f in names) or {fold(f.key) for f in names} in _FIRST_AND_LAST_NAME
     for field in names[1:]:

@@ -101,8 +101,9 @@ BAND_PAIRS: dict[tuple[str, ...], str] = {("F2", "F3"): "F23", ("F0", "F1"): "F0
 PRIVATE = "private"
 STATUSES = {
     "non-profit": "non_profit nonprofit no_profit not_for_profit charity ngo ets onlus odv aps asd terzo_settore "
-    "associazione fondazione cooperativa_sociale religios* ecclesiastic* parrocchia* non_commerciale senza_scopo_di_lucro "
-    "asociacion fundacion ong sin_animo_de_lucro association asbl non_lucratif *verein gemeinnutzig* stiftung",
+    "associazione fondazione cooperativa_sociale religios* ecclesiastic* parrocchia* non_commerciale "
+    "senza_scopo_di_lucro asociacion fundacion ong sin_animo_de_lucro association asbl non_lucratif *verein "
+    "gemeinnutzig* stiftung",
     "public": "public council municipal* pubblic* comune comunal* statal* pa ente_locale ente_territoriale publico "
     "publica ayuntamiento publique commune collectivit* offentlich* kommun* gemeinde stadtisch*",
     "business": "ltd srl snc sas sl sarl gmbh ~business ~company ~sme ~impresa ~azienda ~societa ~ditta ~pmi ~spa "
