@@ -3,8 +3,8 @@
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,20 +17,40 @@ from lpcore.errors import InputError
 TOTAL = "total"
 """The bill column that covers every hour. Every tariff accepts it."""
 
-_DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday")
-_MONTHS = tuple(range(1, 13))
+DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday")
+MONTHS = tuple(range(1, 13))
+SEASONS = ("", "summer", "winter")
+QUARTERS = 96
 _RESERVED = {"member", "month", "category", "region", "contracted_kw", "estimated"}
 _HOLIDAY = re.compile(r"(\d{4}-)?\d\d-\d\d|easter[+-]\d{1,3}")
 
 
 @dataclass(frozen=True)
 class Rule:
-    """Clock hours (0 to 23), days and months that belong to a band. A holiday counts only as `holiday`."""
+    """Clock hours (0 to 23), days and months that belong to a band. A holiday counts only as `holiday`.
+
+    `quarters` adds the quarter hours (0 to 95) of hours that belong to it in part. A `season` of `summer` or `winter`
+    keeps the rule to the days of summer time, or to the others.
+    """
 
     band: str
     hours: tuple[int, ...]
-    days: tuple[str, ...] = _DAYS
-    months: tuple[int, ...] = _MONTHS
+    days: tuple[str, ...] = DAYS
+    months: tuple[int, ...] = MONTHS
+    quarters: tuple[int, ...] = ()
+    season: str = ""
+
+    @property
+    def all_quarters(self) -> list[int]:
+        """Every quarter hour of the day that it covers, in order."""
+        return sorted({*self.quarters, *(4 * hour + quarter for hour in self.hours for quarter in range(4))})
+
+    def between(self, spans: Iterable[Iterable[float | str]]) -> "Rule":
+        """This rule over `(start, end)` spans, such as `(22, "06:30")`, which may run past midnight."""
+        edges = [[_quarter(time) for time in span] for span in spans]
+        covered = [q % QUARTERS for start, end in edges for q in range(start, end if end > start else end + QUARTERS)]
+        hours = dict.fromkeys(q // 4 for q in covered if {q - q % 4 + i for i in range(4)} <= set(covered))
+        return replace(self, hours=tuple(hours), quarters=tuple(q for q in covered if q // 4 not in hours))
 
 
 @dataclass(frozen=True)
@@ -38,7 +58,8 @@ class Tariff:
     """Bands and their hours. The first matching rule wins, and other hours go to `otherwise`.
 
     `holidays` are `MM-DD`, `YYYY-MM-DD` or `easter+N`. `merged` names bill columns that cover several bands.
-    With `clock="winter"` the bands ignore summer time.
+    With `clock="winter"` the bands ignore summer time. `inferred` says that a reader took it from the band names and
+    nobody chose it, so that a study may put the hours of its site in its place: see `lpcore.local_bands`.
     """
 
     name: str
@@ -49,6 +70,7 @@ class Tariff:
     holidays: tuple[str, ...] = ()
     merged: tuple[tuple[str, tuple[str, ...]], ...] = ()
     clock: str = "local"
+    inferred: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         names = [*self.bands, *(name for name, _ in self.merged)]
@@ -61,8 +83,9 @@ class Tariff:
             and (TOTAL not in names or names == [TOTAL]),
             "every band needs hours, and every rule a listed band": used == set(self.bands),
             "a merged column lists an unknown band": all(set(parts) <= used for _, parts in self.merged),
-            f"days must be among {', '.join(_DAYS)}": all(set(rule.days) <= set(_DAYS) for rule in self.rules),
-            "months must be 1 to 12": all(set(rule.months) <= set(_MONTHS) for rule in self.rules),
+            f"days must be among {', '.join(DAYS)}": all(set(rule.days) <= set(DAYS) for rule in self.rules),
+            "months must be 1 to 12": all(set(rule.months) <= set(MONTHS) for rule in self.rules),
+            "a season must be summer or winter": all(rule.season in SEASONS for rule in self.rules),
             "holidays must be MM-DD, YYYY-MM-DD or easter+N": all(map(_HOLIDAY.fullmatch, self.holidays)),
             "clock must be local or winter": self.clock in ("local", "winter"),
         }
@@ -75,14 +98,24 @@ class Tariff:
         """Every energy column that a bill may have, with the bands that it covers."""
         return {**{band: (band,) for band in self.bands}, **dict(self.merged), TOTAL: self.bands}
 
+    def band_shares(self, times: pd.DatetimeIndex) -> np.ndarray:
+        """The fraction in each band of the clock hour of each zone-aware time, shaped (times, bands)."""
+        shares, hour = self._week(times)
+        return shares[hour]
+
     def band_of(self, times: pd.DatetimeIndex) -> np.ndarray:
-        """The position in `bands` of each zone-aware time."""
-        clock = _winter_clock(times) if self.clock == "winter" else times.tz_localize(None)
-        day = np.where(self._is_holiday(clock), _DAYS.index("holiday"), clock.day_of_week)
-        table = np.full((13, len(_DAYS), 24), self.bands.index(self.otherwise))
-        for rule in reversed(self.rules):
-            table[np.ix_(rule.months, [_DAYS.index(d) for d in rule.days], rule.hours)] = self.bands.index(rule.band)
-        return table[clock.month, day, clock.hour]
+        """The position in `bands` of the band with most of each zone-aware time's hour. A tie goes to the first."""
+        shares, hour = self._week(times)
+        return shares.argmax(axis=-1)[hour]
+
+    def _week(self, times: pd.DatetimeIndex) -> tuple[np.ndarray, tuple[Any, ...]]:
+        """Band shares by summer time, month, day and hour, and the index of each time in them."""
+        local = times.tz_localize(None)
+        seasonal = self.clock == "winter" or any(rule.season for rule in self.rules)
+        winter = _winter_clock(times) if seasonal else local
+        clock = winter if self.clock == "winter" else local
+        day = np.where(self._is_holiday(clock), DAYS.index("holiday"), clock.day_of_week)
+        return _shares(self), ((winter != local).astype(int), clock.month, day, clock.hour)
 
     def column_of(self, times: pd.DatetimeIndex, columns: Iterable[str]) -> np.ndarray:
         """The position in `columns`, which together cover each band once, of each zone-aware time."""
@@ -96,11 +129,21 @@ class Tariff:
             raise InputError(f"off-peak hours can be set for a two-band tariff only, not for {self.name}")
         if not 0 < len(chosen) < 24 or not set(chosen) <= set(range(24)):
             raise InputError("choose between 1 and 23 off-peak hours, each from 0 to 23")
-        return replace(self, rules=(Rule(self.bands[1], chosen),), otherwise=self.bands[0])
+        return replace(self, rules=(Rule(self.bands[1], chosen),), otherwise=self.bands[0], inferred=False)
 
     def _is_holiday(self, clock: pd.DatetimeIndex) -> np.ndarray:
         dates = [_holiday_date(text, int(year)) for year in clock.year.unique() for text in self.holidays]
         return clock.normalize().isin(pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce"))
+
+
+@lru_cache(maxsize=32)
+def _shares(tariff: Tariff) -> np.ndarray:
+    band = np.full((2, 13, len(DAYS), QUARTERS), tariff.bands.index(tariff.otherwise))
+    for rule in reversed(tariff.rules):
+        summer = [0, 1] if not rule.season else [int(rule.season == "summer")]
+        days = [DAYS.index(day) for day in rule.days]
+        band[np.ix_(summer, rule.months, days, rule.all_quarters)] = tariff.bands.index(rule.band)
+    return np.eye(len(tariff.bands))[band.reshape(*band.shape[:-1], 24, 4)].mean(axis=-2)
 
 
 def band_cover(tariff: Tariff) -> np.ndarray:
@@ -120,19 +163,24 @@ def _winter_clock(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return times.tz_convert("UTC").tz_localize(None) + offset
 
 
-def _hours(spans: list[list[int]]) -> tuple[int, ...]:
-    """Clock hours in `[start, end]` spans, which may run past midnight."""
-    if not all(hour in range(25) for span in spans for hour in span):
-        raise InputError("the tariff is not valid: hours must be whole numbers from 0 to 24")
-    return tuple(h % 24 for start, end in spans for h in range(int(start), int(end if end > start else end + 24)))
+def _quarter(time: float | str) -> int:
+    """The quarter hours from midnight to a time such as 7, 7.5 or "07:30"."""
+    clock = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?", time) if isinstance(time, str) else None
+    quarter = 4 * (int(clock[1]) + int(clock[2] or 0) / 60 if clock else time)
+    if quarter not in range(QUARTERS + 1):
+        raise InputError('hours must be whole numbers from 0 to 24, or quarter hours such as "06:30" or "09:15"')
+    return int(quarter)
+
+
+def _rule(definition: dict[str, Any]) -> Rule:
+    days, months = tuple(definition.get("days", DAYS)), tuple(definition.get("months", MONTHS))
+    rule = Rule(definition["band"], (), days, months, season=definition.get("season", ""))
+    return rule.between(definition.get("hours", [[0, 24]]))
 
 
 def _from_definition(definition: dict[str, Any]) -> Tariff:
     name = str(definition.get("name", "custom"))
-    rules = tuple(
-        Rule(r["band"], _hours(r.get("hours", [[0, 24]])), tuple(r.get("days", _DAYS)), tuple(r.get("months", _MONTHS)))
-        for r in definition.get("rules", ())
-    )
+    rules = tuple(map(_rule, definition.get("rules", ())))
     return Tariff(
         name=name,
         title=str(definition.get("title", name)),
@@ -146,10 +194,39 @@ def _from_definition(definition: dict[str, Any]) -> Tariff:
 
 
 @cache
+def _definitions() -> dict[str, dict[str, Any]]:
+    text = (Path(__file__).parent / "data" / "tariffs.json").read_text(encoding="utf-8")
+    return {definition["name"]: definition for definition in json.loads(text)["tariffs"]}
+
+
+@cache
 def built_in_tariffs() -> dict[str, Tariff]:
     """The shipped tariffs by name."""
-    text = (Path(__file__).parent / "data" / "tariffs.json").read_text(encoding="utf-8")
-    return {definition["name"]: _from_definition(definition) for definition in json.loads(text)["tariffs"]}
+    return {name: _from_definition(definition) for name, definition in _definitions().items()}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Where a shipped tariff holds. Those of one `family` are billed under the same words, over different hours.
+
+    `area` is degrees south, north, west and east within the country. `caveat` says what to check on a bill.
+    """
+
+    country: str = ""
+    family: str = ""
+    area: tuple[float, ...] = (-90, 90, -180, 180)
+    caveat: str = ""
+
+
+def scope_of(tariff: Tariff) -> Scope:
+    """The scope of the shipped tariff of this name. Any other has an empty one."""
+    return Scope(**_definitions().get(tariff.name, {}).get("scope", {}))
+
+
+def family_of(tariff: Tariff) -> list[Tariff]:
+    """The shipped tariffs that this one's band names could also mean."""
+    family = scope_of(tariff).family
+    return [other for other in built_in_tariffs().values() if family and scope_of(other).family == family]
 
 
 def usual_tariff(country: str) -> Tariff:

@@ -29,6 +29,7 @@ ROLES = {
     "region": "Region",
     "contracted_kw": "Contracted power",
     "estimated": "Marked as estimated",
+    "tariff": "Member's tariff",
     "band": "Name of the band",
     "energy": "Energy",
     "ignore": "Not used",
@@ -38,7 +39,7 @@ ROLES = {
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword arguments of `read_bills`."""
+    """The keyword arguments of `read_bills`. `member_tariffs` are those of members whose bills were read before."""
 
     tariff: Tariff | None = None
     year: int | None = None
@@ -49,6 +50,7 @@ class Options:
     covers: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     site: Site | None = None
+    member_tariffs: Mapping[str, Tariff] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.year is not None:
@@ -57,5 +59,6 @@ class Options:
 
     @property
     def bands(self) -> tuple[str, ...]:
-        """The chosen tariff's column names, which count as band words too."""
-        return tuple(self.tariff.columns) if self.tariff else ()
+        """The chosen tariffs' column names, which count as band words too."""
+        tariffs = dict.fromkeys(filter(None, (self.tariff, *self.member_tariffs.values())))
+        return tuple(column for tariff in tariffs for column in tariff.columns)

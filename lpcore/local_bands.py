@@ -1,0 +1,88 @@
+"""What the band names of bills mean at a site: "Night" is other hours in Brussels than in Leeds."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from lpcore.bills import Bills
+from lpcore.member_tariffs import tariffs_of, with_member_tariffs
+from lpcore.site import Site
+from lpcore.tariffs import Tariff, built_in_tariffs, family_of, scope_of
+
+
+def bills_at(bills: Bills, site: Site) -> tuple[Bills, tuple[str, ...]]:
+    """The bills with the hours that their bands have at the site, and whole sentences on what was assumed.
+
+    A tariff that somebody chose stays. Bands whose hours are not known there are added up to totals.
+    """
+    banded = banded_tariffs(bills)
+    notes = [note for tariff in banded if (note := note_on(tariff, site))]
+    moved = with_each_tariff(
+        bills, lambda tariff: tariff_at(tariff, site) or (built_in_tariffs()["single"] if tariff in banded else tariff)
+    )
+    return moved, tuple(dict.fromkeys(notes))
+
+
+def banded_tariffs(bills: Bills) -> list[Tariff]:
+    """The tariffs under which somebody is billed in bands, and not only in totals."""
+    return [
+        part.tariff
+        for part in bills.by_tariff
+        if any(
+            part.table[name].notna().any() for name in part.columns if part.tariff.columns[name] != part.tariff.bands
+        )
+    ]
+
+
+def with_each_tariff(bills: Bills, change: Callable[[Tariff], Tariff]) -> Bills:
+    """The bills with `change(tariff)` in place of each tariff. They are the same object if it returns each as it is."""
+    new = {tariff.name: change(tariff) for tariff in (bills.tariff, *bills.other_tariffs)}
+    if all(new[tariff.name] is tariff for tariff in (bills.tariff, *bills.other_tariffs)):
+        return bills
+    return with_member_tariffs(bills, {member: new[tariff.name] for member, tariff in tariffs_of(bills).items()})
+
+
+def is_open(tariff: Tariff) -> bool:
+    """Whether the site decides its hours: it was inferred from words that mean other hours in other places."""
+    return tariff.inferred and tariff in family_of(tariff)
+
+
+def tariff_at(tariff: Tariff, site: Site) -> Tariff | None:
+    """The tariff that this one stands for at the site, or None if the hours of its bands are not known there."""
+    if not is_open(tariff):
+        return tariff
+    here = [other for other in family_of(tariff) if _holds_at(other, site)]
+    if not here:
+        # Codes such as P1 to P3 name one country's tariff wherever they are met, and "day" or "peak" does not.
+        return tariff if len(tariff.bands) > 2 and scope_of(tariff).country != site.country else None
+    local = min(here, key=lambda other: scope_of(other).area[1] - scope_of(other).area[0])
+    return tariff if local == tariff else replace(local, inferred=True)
+
+
+def _holds_at(tariff: Tariff, site: Site) -> bool:
+    scope = scope_of(tariff)
+    south, north, west, east = scope.area
+    return scope.country == site.country and south <= site.latitude <= north and west <= site.longitude <= east
+
+
+def note_on(tariff: Tariff, site: Site) -> str | None:
+    """What a user must know of the hours that this tariff's bands get at the site."""
+    local, bands = tariff_at(tariff, site), ", ".join(tariff.bands)
+    if local is None and len(tariff.bands) == 2:
+        return (
+            f"The hours of the bills' peak and off-peak bands are not known at this site ({site.country}), so only "
+            "their totals were used. Set the off-peak hours on the Bills page, or with --off-peak or --tariff."
+        )
+    if local is None:
+        return (
+            f"The hours of the bands {bands} are not known at this site ({site.country}), so only their totals were "
+            "used. Give a tariff file on the Bills page, or with --tariff."
+        )
+    scope = scope_of(local)
+    if local == built_in_tariffs().get(local.name) and scope.country not in ("", site.country):
+        return (
+            f'The bands {bands} have the hours of "{local.title}", but the site is in another country '
+            f"({site.country}). If they mean other hours there, set those on the Bills page, or with --tariff."
+        )
+    if is_open(tariff) and (scope.caveat or local != tariff):
+        return f'The bands were given the hours of "{local.title}", after the site. {scope.caveat}'.strip()
+    return None
