@@ -47,9 +47,6 @@ def who_gets_what() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choose_rule()
     detail = st.container()
-    if current_plan().at(results.study.site).scheme == "italy":
-        with st.expander("Members who are not businesses"):
-            plan_inputs.edit_exempt(results, "members")
     with answer, showing_errors(stop=True):
         appraisal = current_appraisal(results)
         split = appraisal.split
@@ -62,6 +59,7 @@ def who_gets_what() -> None:
         if len(split.producers) > 1:
             show_table(tables.plants_table(split.producers))
         offer_csv("The split", partial(to_csv, split.members.reset_index(names="member")), "split.csv")
+        plan_inputs.show_exemption(appraisal)
 
 
 def who_adds_what() -> None:
@@ -72,7 +70,7 @@ def who_adds_what() -> None:
     with st.spinner("Taking out each member in turn..."):
         table = memo.get("additions", results, lambda: member_additions(results))
     show_chart(figures.added_figure(table))
-    show_table(tables.additions_table(table))
+    show_table(tables.additions_table(table, results))
 
 
 def choose_recruit(recruit: Recruit) -> Recruit:
@@ -94,8 +92,8 @@ def who_to_recruit() -> None:
         st.write("How much more the community would share each year if one of these groups joined.")
         show_figures(text.recruit_figures(gains, current_appraisal(results)))
     st.caption(
-        "Newcomers have the standard profile of their kind, and their yearly use is an assumption. Any battery is "
-        "left out, and the value is at what a shared kWh earns now."
+        "Newcomers have the standard profile and the usual status of their kind, and their yearly use is an "
+        "assumption. Any battery is left out, and the value is at what a kWh shared with such a member earns now."
     )
 
 

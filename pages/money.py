@@ -10,7 +10,7 @@ from pages.common.display import next_step, show_chart, show_figures, show_table
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.notes import show_caveats
 from pages.common.notices import announced_results
-from pages.common.plan import current_appraisal, current_plan
+from pages.common.plan import current_appraisal
 
 open_page("Money")
 results = announced_results(whole_year=True)
@@ -26,9 +26,7 @@ with st.expander("Battery"):
     plan_inputs.edit_battery("money")
 with st.expander("Incentive and its rule values"):
     plan_inputs.edit_scheme(site)
-if current_plan().at(site).scheme == "italy":
-    with st.expander("Members who are not businesses"):
-        plan_inputs.edit_exempt(results, "money")
+exemption = st.container()
 with main:
     plan_inputs.edit_main(site, "money")
 
@@ -38,6 +36,8 @@ with answer, showing_errors(stop=True):
     show_figures(text.money_figures(appraisal))
     ranges = "The ranges cover sharing alone, not weather or prices."
     st.caption(plain(f"{text.basis(appraisal)} {text.split_remark(appraisal)} {ranges} {appraisal.notes[0]}"))
+with exemption:
+    plan_inputs.show_exemption(appraisal)
 
 
 def cash_flow() -> None:

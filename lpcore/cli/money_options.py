@@ -52,7 +52,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     options.add_argument("--price-series", metavar="FILE", help="your own market prices, in place of --price")
     options.add_argument("--scheme", choices=SCHEMES, help="default: italy there or with --region, else flat")
     options.add_argument("--rules", metavar="FILE", help="JSON that overrides values of the Italian rules")
-    exempt = "a member or category that is not a business, besides households; may be repeated"
+    exempt = "a member or category that is not a business, whatever its status; may be repeated"
     options.add_argument("--exempt", action="append", default=[], metavar="NAME", help=exempt)
     options.add_argument("--co2", type=float, metavar="KG_PER_KWH", help="of grid electricity (default: by country)")
     options.add_argument("--split", choices=SPLIT_METHODS, help="write split.csv, with the income split this way")

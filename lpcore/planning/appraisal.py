@@ -1,5 +1,6 @@
 """Does it pay? One study under one plan."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,7 @@ from lpcore.errors import InputError
 from lpcore.memo import Memo
 from lpcore.planning import finance
 from lpcore.planning.assumptions import assumptions_table, caution, remarks
-from lpcore.planning.community import Balance, Community
+from lpcore.planning.community import IDENTITY, Balance, Community
 from lpcore.planning.income import INCOME, SHARING_INCOME, by_plant, year_of
 from lpcore.planning.plan import Plan
 from lpcore.planning.split import Split, split_income
@@ -61,6 +62,13 @@ class Appraisal:
             "income_eur": sum(year[name] for name in INCOME),
             "premium_eur_per_mwh": 1000 * year["premium_eur"] / (year["shared_kwh"] or 1),
         }
+
+    def sharing_eur_per_kwh(self, exempt: bool) -> float:
+        """What a shared kWh earns in the first year if a member who is, or is not, exempt withdraws it."""
+        marked = tuple(self.results.load.members) if exempt else ()
+        all_alike = replace(self.plan, exempt_categories=(), exempt_members=marked)
+        year = year_of(self._community, self._balance(), all_alike)
+        return sum(year[name].item() for name in SHARING_INCOME) / (year["shared_kwh"].item() or 1)
 
     @cached_property
     def _sharing(self) -> dict[str, float]:
@@ -158,6 +166,11 @@ class Appraisal:
         return pd.DataFrame(columns, self.results.timeline.times)
 
     @cached_property
+    def exempt(self) -> pd.Series:
+        """By member, whether they count as other than a business. The extra load of a what-if is left out."""
+        return self._community.exempt(self.plan)[0][self._community.is_person]
+
+    @cached_property
     def split(self) -> Split:
         """Who gets what of the first year's income."""
         load, flows, weights = self.results.load, self.results.flows, self._community.weights
@@ -169,7 +182,8 @@ class Appraisal:
         )
         total = year["sharing_income_eur"] + year["sales_eur"] * rule.with_sales
         producers = self.plants[["plant", "member", "shared_kwh"]]
-        return split_income(total, year["reserved_eur"], members, producers, rule, self._community.is_person)
+        split = split_income(total, year["reserved_eur"], members, producers, rule, self._community.is_person)
+        return replace(split, members=split.members.join(self.results.register[IDENTITY]))
 
     @cached_property
     def payback_after_split_years(self) -> float | None:
@@ -182,7 +196,7 @@ class Appraisal:
     @cached_property
     def assumptions(self) -> pd.DataFrame:
         """`Group`, `Assumption`, `Value` (a number or a text), `Unit` and `Basis`."""
-        return assumptions_table(self._given, self.plan)
+        return assumptions_table(self._given, self.plan, self._community.register)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.planning.community import Community
+from lpcore.planning.exemption import is_exempt, overruled
 from lpcore.planning.plan import SCHEMES, SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.rules import Rules, shipped_rules
 
@@ -22,7 +23,15 @@ def _numbers(group: str, settings: Any, without: tuple[str, ...] = ()) -> list[t
     ]
 
 
-def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
+def _exempt_row(plan: Plan, register: pd.DataFrame | None) -> tuple[str, ...]:
+    if register is None:
+        named = ", ".join([*plan.exempt_categories, *plan.exempt_members]) or "nobody"
+        return "Incentive", "Not businesses", named, "", _SET if plan.exempt_members else _ASSUMED
+    count = f"{spaced(is_exempt(register, plan).sum())} of {spaced(len(register))}"
+    return "Incentive", "Not businesses", count, "members", _SET if overruled(register, plan) else "From their status"
+
+
+def assumptions_table(given: Plan, plan: Plan, register: pd.DataFrame | None = None) -> pd.DataFrame:
     """`COLUMNS`, where a value is a number or a text. `plan` is `given` with the site's defaults."""
 
     def basis(name: str, otherwise: str) -> str:
@@ -40,11 +49,8 @@ def assumptions_table(given: Plan, plan: Plan) -> pd.DataFrame:
     rows += _numbers("Limits", plan.limits)
     rows.append(("Incentive", "Scheme", SCHEMES[str(plan.scheme)], "", basis("scheme", "From the place")))
     if italian:
-        exempt = ", ".join([*plan.exempt_categories, *plan.exempt_members[:20]]) or "nobody"
-        exempt += ", ..." * (len(plan.exempt_members) > 20)
-        marked = _SET if plan.exempt_members else basis("exempt_categories", _ASSUMED)
         rows.append(("Incentive", "Region", plan.region or "not known", "", basis("region", "From the place")))
-        rows.append(("Incentive", "Not businesses", exempt, "", marked))
+        rows.append(_exempt_row(plan, register))
         for name, value in Rules(plan.rules).values.items():
             entry = shipped_rules()["values"][name]
             origin = "Rule, from one source" if entry.get("one_source") else "Rule"
@@ -94,6 +100,7 @@ def remarks(community: Community, plan: Plan) -> list[str]:
                 "Each plant's own size sets its premium. If the new plants count as one, as they may on one "
                 "connection, they fall into a class with a lower premium or none: check this."
             )
+        notes += overruled(community.register, plan)
         if unknown := pd.Index(plan.exempt_members).difference(results.load.members).tolist():
             notes.append(f"Marked as not a business, but not a member: {', '.join(unknown[:20])}.")
     return notes

@@ -9,10 +9,14 @@ import pandas as pd
 from lpcore.load import Load
 from lpcore.memo import Memo
 from lpcore.planning.battery import dispatch
+from lpcore.planning.exemption import is_exempt
 from lpcore.planning.plan import Battery, Plan
 from lpcore.results import Results
 from lpcore.sharing import Flows, expected_minimum, share
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
+
+IDENTITY = ["supply_point", "kind", "status"]
+"""The columns of the register that end every table of members."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +92,16 @@ class Community:
         added = [member.name for member in results.study.added_members]
         return results.load.members.isin(results.bills.members.index) | results.load.members.isin(added)
 
+    @cached_property
+    def register(self) -> pd.DataFrame:
+        """The register of the real members."""
+        return self.results.register[self.is_person]
+
     def exempt(self, plan: Plan) -> tuple[pd.Series, np.ndarray]:
         """Whether each member is other than a business, and those members' load in kWh by hour."""
 
         def find() -> tuple[pd.Series, np.ndarray]:
-            load = self.results.load
-            exempt = load.categories.isin(plan.exempt_categories) | load.members.isin(plan.exempt_members)
+            load, exempt = self.results.load, is_exempt(self.results.register, plan)
             kwh = [(exempt[p.members].to_numpy(p.values.dtype) @ p.values)[p.cell] * p.factor for p in load.parts]
             return exempt, np.sum(kwh, axis=0)
 

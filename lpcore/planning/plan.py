@@ -128,8 +128,9 @@ class SplitRule(_Checked):
 class Plan(_Checked):
     """`scheme`, `region` and `co2_kg_per_kwh` follow the site while they are None.
 
-    Members in `exempt_categories` or `exempt_members` are not businesses: a grant does not cut the premium on what
-    they withdraw, and they may receive the reserved premium. `rules` overrides rule values by name.
+    A member's status says whether they are a business. `exempt_categories` and `exempt_members` mark further members
+    as not businesses, and if the categories leave out households, the marks alone count. `rules` overrides rule
+    values by name.
     """
 
     battery: Battery = field(default_factory=Battery)

@@ -9,9 +9,9 @@ import pandas as pd
 from lpcore.added import AddedMember
 from lpcore.errors import InputError, require_range
 from lpcore.load import Load
-from lpcore.members import BUSINESS, CATEGORIES, HOUSEHOLD
+from lpcore.members import BUSINESS, CATEGORIES, HOUSEHOLD, kind_of_category, kinds
 from lpcore.methods.model import shipped_model
-from lpcore.planning.community import Community
+from lpcore.planning.community import IDENTITY, Community
 from lpcore.planning.income import ratio
 from lpcore.results import Results
 from lpcore.timeline import Timeline
@@ -36,6 +36,11 @@ class Recruit:
         require_range("the number of newcomers", self.count, 0, 10**6)
         require_range("a newcomer's yearly use", self.yearly_kwh, 0, 1e9, " kWh")
 
+    @property
+    def status(self) -> str:
+        """The usual status of their kind."""
+        return str(kinds().loc[kind_of_category(self.category), "status"])
+
 
 USUAL_RECRUITS = (
     Recruit("Homes", HOUSEHOLD, 10, 2_700.0),
@@ -58,7 +63,7 @@ def member_additions(results: Results) -> pd.DataFrame:
 
     A member adds what sharing would lose without them. The additions do not sum to the whole: others would take up
     part of their share, and a host takes their plant along. The small members of a large community get the hourly
-    rate of a sample of them.
+    rate of a sample of them. `supply_point`, `kind` and `status` come last.
     """
     community, load = Community(results), results.load
     kwh = load.weighted(community.weights)
@@ -70,8 +75,8 @@ def member_additions(results: Results) -> pd.DataFrame:
         added = load.weighted(ratio(_lost_without(community, sample), load.select(sample).total) * community.weights)
     for member in kwh.index[exact]:
         added[member] = _lost_without(community, [member]) @ community.weights
-    table = load.categories.to_frame()
-    return table.assign(load_kwh=kwh, added_shared_kwh=added, added_percent=100 * ratio(added.to_numpy(), kwh))
+    figures = {"load_kwh": kwh, "added_shared_kwh": added, "added_percent": 100 * ratio(added.to_numpy(), kwh)}
+    return load.categories.to_frame().assign(**figures).join(results.register[IDENTITY])
 
 
 def _joined(results: Results, recruit: Recruit) -> Load:
@@ -88,12 +93,12 @@ def _joined(results: Results, recruit: Recruit) -> Load:
 
 
 def recruit_gains(results: Results, recruits: Iterable[Recruit] = USUAL_RECRUITS) -> pd.DataFrame:
-    """For each kind of newcomer alone: `count`, `load_kwh`, `added_shared_kwh` and `added_percent` of their load."""
+    """For each kind of newcomer alone: `count`, `load_kwh`, `added_shared_kwh`, `added_percent` of it, `status`."""
     community, rows = Community(results), []
     for recruit in recruits:
         flows = community.flows(_joined(results, recruit), community.kwp)
         kwh = (flows.load - results.flows.load) @ community.weights
         added = max((flows.shared - results.flows.shared) @ community.weights, 0)
-        rows.append((recruit.name, recruit.count, kwh, added, 100 * added / (kwh or 1)))
-    columns = ["recruit", "count", "load_kwh", "added_shared_kwh", "added_percent"]
+        rows.append((recruit.name, recruit.count, kwh, added, 100 * added / (kwh or 1), recruit.status))
+    columns = ["recruit", "count", "load_kwh", "added_shared_kwh", "added_percent", "status"]
     return pd.DataFrame(rows, columns=columns).set_index("recruit")

@@ -13,7 +13,8 @@ class Split:
     """Amounts in EUR, all whole cents.
 
     `parts` adds up to `total_eur`: `members`, `producers`, `running_costs` and `social_ends`.
-    `members` has `category`, `exempt`, `load_kwh`, `shared_kwh`, `total_eur` and `reserved_eur` (a part of the total).
+    `members` has `category`, `exempt`, `load_kwh`, `shared_kwh`, `total_eur` and `reserved_eur` (a part of the total),
+    and in an appraisal also `supply_point`, `kind` and `status`.
     `producers` has `plant`, `member` (its host, if any), `shared_kwh` and `total_eur`.
     """
 

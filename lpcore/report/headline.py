@@ -6,6 +6,7 @@ import pandas as pd
 
 from lpcore.bills import Bills
 from lpcore.digits import spaced
+from lpcore.members import kinds
 from lpcore.results import Results
 from lpcore.site import Site
 from lpcore.study import Study
@@ -40,8 +41,16 @@ def counted(count: int, noun: str) -> str:
 
 
 def kinds_of_member(bills: Bills) -> str:
-    """Such as `90 household, 10 business`."""
-    return ", ".join(f"{spaced(count)} {kind}" for kind, count in bills.members["category"].value_counts().items())
+    """Such as `Home: 90, Bar or restaurant: 10`."""
+    counts = bills.members["kind"].map(kinds()["title"]).value_counts()
+    return ", ".join(f"{title}: {spaced(count)}" for title, count in counts.items())
+
+
+def tariffs_in_use(bills: Bills) -> str:
+    """The tariff's title or, if there are several, each with its number of members."""
+    if len(groups := bills.by_tariff) == 1:
+        return groups[0].tariff.title
+    return "; ".join(f"{group.tariff.title}: {counted(len(group.members), 'member')}" for group in groups)
 
 
 def month_span(months: pd.PeriodIndex) -> str:
@@ -101,7 +110,7 @@ def key_figures(results: Results) -> list[KeyFigure]:
         KeyFigure(
             "Demand covered",
             f"{total['demand_covered_percent']:.0f}%",
-            f"of {kwh(total['load_kwh'])} used",
+            f"of {kwh(total['load_kwh'])} used {period(results)}",
             f"The part of the members' demand that is met by sharing{own_use}.",
         ),
     ]
@@ -135,7 +144,7 @@ def weather_effect(results: Results) -> str:
 
 
 def estimated_percent(results: Results) -> pd.Series:
-    """By month, the part of the load that rests on no bill for exactly that month."""
+    """By month, the part of the load that falls on days that no bill covers."""
     monthly = results.monthly
     return (100 * monthly["load_estimated_kwh"] / monthly["load_kwh"]).fillna(0.0)
 

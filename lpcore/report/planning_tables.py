@@ -8,12 +8,14 @@ from lpcore.planning.income import INCOME
 from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS
-from lpcore.report.readable import HEADINGS
+from lpcore.report.readable import HEADINGS, with_kind_titles
+from lpcore.results import Results
 
 _HEADINGS = HEADINGS | {
     "kwp": "Size (kWp)",
     "existing": "Already built",
     "exempt": "Not a business",
+    "status": "Status",
     "injection_kwh": "Fed in (kWh)",
     "premium_eur": "Premium (€)",
     "total_eur": "Paid (€)",
@@ -79,17 +81,29 @@ def parts_table(split: Split) -> pd.DataFrame:
     return _titled(parts.to_frame(), "Part")
 
 
+def _of_estimated_year(table: pd.DataFrame, results: Results | None) -> pd.DataFrame:
+    """Where a year is estimated from fewer months, name its energies apart from those of the billed months."""
+    if results is None or len(results.bills.months) == len(results.timeline.months):
+        return table
+    yearly = {HEADINGS["load_kwh"]: "Demand a year (kWh)", HEADINGS["shared_kwh"]: "Shared a year (kWh)"}
+    return table.rename(columns=yearly)
+
+
 def payments_table(appraisal: Appraisal) -> pd.DataFrame:
     """What each member is paid, from the most down. Only the Italian scheme asks who is a business."""
-    members = appraisal.split.members
-    return _titled(
-        members if appraisal.plan.scheme == "italy" else members.drop(columns="exempt"), "Member", "total_eur"
-    )
+    members = with_kind_titles(appraisal.split.members)
+    if appraisal.plan.scheme != "italy":
+        members = members.drop(columns=["exempt", "status"])
+    table = _titled(members, "Member", "total_eur")
+    if appraisal.plan.battery.capacity_kwh:
+        table = table.rename(columns={HEADINGS["shared_kwh"]: "Shared with the battery (kWh)"})
+    return _of_estimated_year(table, appraisal.results)
 
 
-def additions_table(additions: pd.DataFrame) -> pd.DataFrame:
-    """`member_additions`, from the largest down."""
-    return _titled(additions, "Member", "added_shared_kwh")
+def additions_table(additions: pd.DataFrame, results: Results | None = None) -> pd.DataFrame:
+    """`member_additions` of these results, from the largest down."""
+    members = with_kind_titles(additions).drop(columns="status", errors="ignore")
+    return _of_estimated_year(_titled(members, "Member", "added_shared_kwh"), results)
 
 
 def sizing_table(sizing: Sizing) -> pd.DataFrame:

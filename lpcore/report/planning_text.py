@@ -6,6 +6,7 @@ import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
+from lpcore.planning.exemption import exempt_by_status
 from lpcore.planning.income import INCOME
 from lpcore.planning.rules import Rules
 from lpcore.planning.sizing import Sizing
@@ -101,6 +102,16 @@ def reserved_remark(appraisal: Appraisal) -> str:
         f"{euros(reserved, 2)} of the premium is earned on sharing beyond {thresholds} of the energy fed in. It is "
         "reserved for members who are not businesses, or for social ends, and is set aside before the other shares "
         "are taken."
+    )
+
+
+def exemption_remark(appraisal: Appraisal) -> str:
+    """How many members are not businesses, and why that matters."""
+    exempt = appraisal.exempt
+    return (
+        f"Members who are not businesses: {spaced(exempt.sum())} of {spaced(len(exempt))}. A grant does not cut the "
+        "premium on energy used by private people, public bodies and non-profit bodies, and only they may receive "
+        "its reserved part."
     )
 
 
@@ -214,13 +225,15 @@ def split_figures(appraisal: Appraisal) -> list[KeyFigure]:
 
 
 def recruit_figures(gains: pd.DataFrame, appraisal: Appraisal) -> list[KeyFigure]:
-    """What each row of `recruit_gains` adds, valued at the mean income of a shared kWh."""
-    eur_per_kwh = appraisal.first_year["sharing_income_eur"] / (appraisal.first_year["shared_kwh"] or 1)
+    """What each row of `recruit_gains` adds, valued at the mean income of a kWh shared with somebody of its status."""
+    eur_per_kwh = exempt_by_status(gains).map(
+        {exempt: appraisal.sharing_eur_per_kwh(exempt) for exempt in (True, False)}
+    )
     return [
         KeyFigure(
             counted(int(gain["count"]), f"more {str(name).lower().removesuffix('s')}"),
             f"+{kwh(gain['added_shared_kwh'])}",
-            f"About {euros(gain['added_shared_kwh'] * eur_per_kwh)} a year",
+            f"About {euros(gain['added_shared_kwh'] * eur_per_kwh[name])} a year",
             f"That is {gain['added_percent']:.0f}% of the {kwh(gain['load_kwh'])} that they use.",
         )
         for name, gain in gains.iterrows()

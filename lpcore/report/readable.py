@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from lpcore.members import kinds
 from lpcore.report.headline import estimated_percent, totals
 from lpcore.results import Results
 
@@ -24,8 +25,23 @@ HEADINGS = {
     "estimated_percent": "Demand estimated (%)",
     "estimated_months": "Months estimated",
     "measured_hours": "Hours measured",
+    "supply_point": "Supply point",
+}
+_OVER_MONTHS = {
+    "shared_kwh": "Shared in {months} months (kWh)",
+    "own_use_kwh": "Own use in {months} months (kWh)",
+    "load_kwh": "Demand in {months} months (kWh)",
 }
 _ONLY_IF_ANY = ("own_use_kwh", "estimated_percent", "estimated_months", "measured_hours")
+
+
+def with_kind_titles(members: pd.DataFrame) -> pd.DataFrame:
+    """A table by member with the title of their `kind` as `category`. Supply points are left out if nobody has one."""
+    if "kind" not in members:
+        return members
+    table = members.assign(category=members["kind"].map(kinds()["title"])).drop(columns="kind")
+    points = table["supply_point"]
+    return table.assign(supply_point=points.fillna("")) if points.notna().any() else table.drop(columns="supply_point")
 
 
 def _readable(table: pd.DataFrame, index: str) -> pd.DataFrame:
@@ -47,8 +63,14 @@ def monthly_table(results: Results) -> pd.DataFrame:
 
 
 def members_table(results: Results) -> pd.DataFrame:
-    """A row for each member over all the months, from the largest part of the sharing down."""
-    return _readable(results.members.sort_values("shared_kwh", ascending=False, kind="stable"), "Member")
+    """A row for each member over all the months, from the largest part of the sharing down.
+
+    The key figures are of one year, so in a longer study each energy's heading names its months.
+    """
+    members = results.members.sort_values("shared_kwh", ascending=False, kind="stable")
+    table, months = _readable(with_kind_titles(members), "Member"), len(results.timeline.months)
+    longer = {HEADINGS[name]: heading.format(months=months) for name, heading in _OVER_MONTHS.items()}
+    return table.rename(columns=longer) if months > 12 else table
 
 
 def side_by_side_table(studies: Mapping[str, Results], index: str) -> pd.DataFrame:

@@ -69,6 +69,7 @@ def _column(scenario: Scenario) -> dict[str, str]:
         "Battery": f"{spaced(money['battery_kwh'], 'g')} kWh" if money["battery_kwh"] else "none",
         "Shared energy a year": headline.kwh(money["shared_kwh"]),
         "Its likely range": headline.kwh_range(money["shared_kwh_p10"], money["shared_kwh_p90"]),
+        "Demand a year": headline.kwh(headline.totals(results)["load_kwh"]),
         **{f.label: f.value + " without the battery" * bool(money["battery_kwh"]) for f in figures[1:]},
         "Net investment": euros(money["net_investment_eur"]),
     }
@@ -79,6 +80,8 @@ def _column(scenario: Scenario) -> dict[str, str]:
     remarks += ["The bills cover less than a year: the other months are estimated."] * (len(results.bills.months) < 12)
     return rows | {
         "Community": headline.scope(results),
+        "Kinds of member": headline.kinds_of_member(results.bills),
+        "Tariff bands": headline.tariffs_in_use(results.bills),
         "Method": METHOD_TITLES[study.method],
         "Production rests on": results.summary["weather"],
         "Remarks": " ".join(remarks) or "none",

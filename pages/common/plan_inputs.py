@@ -5,11 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from lpcore.members import CATEGORIES, ITALIAN_REGIONS
+from lpcore.members import ITALIAN_REGIONS
+from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.plan import SCHEMES, numbers_of
 from lpcore.planning.price_file import read_prices
 from lpcore.planning.rules import Rules, shipped_rules
-from lpcore.results import Results
+from lpcore.report.planning_text import exemption_remark
 from lpcore.site import Site
 from pages.common.frame import plain, showing_errors, source_of
 from pages.common.plan import current_plan, set_plan
@@ -150,17 +151,8 @@ def edit_scheme(site: Site) -> None:
         set_plan(replace(current_plan(), rules=tuple(overrides)))
 
 
-def edit_exempt(results: Results, page: str) -> None:
-    """Who is not a business."""
-    plan, categories = current_plan(), results.load.categories
-    st.caption(
-        "A grant does not cut the premium on energy used by private people, local authorities, or religious, "
-        "third-sector and environmental bodies. Only they may receive the reserved part of the premium."
-    )
-    kinds = st.multiselect(
-        "Kinds of member that are not businesses", CATEGORIES, plan.exempt_categories, key=key(f"{page}-kinds")
-    )
-    others = categories.index[~categories.isin(kinds) | categories.index.isin(plan.exempt_members)]
-    marked = [member for member in plan.exempt_members if member in others]
-    members = st.multiselect("Other members who are not businesses", others.tolist(), marked, key=key(f"{page}-exempt"))
-    set_plan(replace(plan, exempt_categories=tuple(kinds), exempt_members=tuple(members)))
+def show_exemption(appraisal: Appraisal) -> None:
+    """Under the Italian scheme, how many members are not businesses, and the way to the place that says so."""
+    if appraisal.plan.scheme == "italy":
+        st.caption(exemption_remark(appraisal))
+        st.page_link("pages/bills.py", label="Change a member's status on the Bills page", icon=":material/badge:")

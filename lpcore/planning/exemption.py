@@ -1,0 +1,40 @@
+"""Who is not a business under the Italian rules. A grant does not cut their premium, and they may get its reserve."""
+
+import pandas as pd
+
+from lpcore.digits import spaced
+from lpcore.members import HOUSEHOLD
+from lpcore.planning.plan import Plan
+
+_MOST_NAMES = 20
+
+
+def exempt_by_status(register: pd.DataFrame) -> pd.Series:
+    """By member, whether their `status` is other than business."""
+    return register["status"] != "business"
+
+
+def is_exempt(register: pd.DataFrame, plan: Plan) -> pd.Series:
+    """By member, whether they are exempt. `register` has their `category` and `status`.
+
+    Status decides, and the plan's marks add to it. Households are among a plan's categories by default, which marks
+    nobody: a home with the status of a business is one. A plan that leaves them out names all who are exempt.
+    """
+    categories = set(plan.exempt_categories)
+    marked = register["category"].isin(categories - {HOUSEHOLD}) | register.index.isin(plan.exempt_members)
+    return marked | exempt_by_status(register) if HOUSEHOLD in categories else marked
+
+
+def overruled(register: pd.DataFrame, plan: Plan) -> list[str]:
+    """Sentences that name the members for whom the plan's marks say the opposite of their status."""
+    exempt, by_status = is_exempt(register, plan), exempt_by_status(register)
+    cases = {
+        "This study marks these members as not businesses, although their status is business: {}.": exempt & ~by_status,
+        "This study counts these members as businesses, although their status is another: {}.": by_status & ~exempt,
+    }
+    return [sentence.format(_named(register.index[who])) for sentence, who in cases.items() if who.any()]
+
+
+def _named(members: pd.Index) -> str:
+    rest = [f"... ({spaced(len(members))})"] if len(members) > _MOST_NAMES else []
+    return ", ".join([*members[:_MOST_NAMES], *rest])
