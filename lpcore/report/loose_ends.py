@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from lpcore.digits import spaced
 from lpcore.end_uses.what_if import WhatIf
-from lpcore.members import HOUSEHOLD
+from lpcore.members import HOUSEHOLD, completed
+from lpcore.planning.exemption import overruled
 from lpcore.planning.plan import Plan
 from lpcore.report.headline import counted
 from lpcore.study import Study
@@ -26,8 +29,18 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:3]) + f" and {spaced(len(names) - 3)} more" * (len(names) > 3)
 
 
+def _marks_against_status(study: Study, plan: Plan) -> Iterator[LooseEnd]:
+    """A plan's marks, as in a study of format 1, where they overrule the register."""
+    added = pd.DataFrame({"category": {member.name: member.category for member in study.added_members}}, dtype="str")
+    register = pd.concat([study.bills.members, completed(added, None, study.bills.tariff.name)])
+    if sentences := overruled(register, plan):
+        advice = "The marks count for now. To keep their effect, give these members that status on the Bills page."
+        unmarked = replace(plan, exempt_categories=Plan.exempt_categories, exempt_members=())
+        yield LooseEnd(" ".join([*sentences, advice]), "Go by each member's status", study, unmarked, blocks=False)
+
+
 def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
-    """Plants, exemptions, readings, added buildings and heat pumps that refer to other members than the bills'."""
+    """Plants, exemptions, readings, added buildings and heat pumps that do not fit the bills' members."""
     billed, added = study.bills.members, study.added_members
     metered = study.readings.kwh.columns if study.readings and study.use_readings else billed.index[:0]
     unbilled = metered.difference(billed.index).tolist()
@@ -55,3 +68,4 @@ def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
         exempt = tuple(filter(is_member, plan.exempt_members))
         problem = f"Marked as not a business, but not in these bills: {_listed(gone)}."
         yield LooseEnd(problem, "Remove the mark", study, replace(plan, exempt_members=exempt), blocks=False)
+    yield from _marks_against_status(study, plan)

@@ -36,7 +36,7 @@ def test_the_workbook_holds_the_numbers_as_numbers():
     assert book.sheetnames == ["Summary", "Months", "Members", "Assumptions", "Notes", "Hours"]
     summary = {row[0]: row[1] for row in book["Summary"].values}
     assert [summary[f"{name} (kWh)"] for name in ("Shared", "Demand", "Surplus")] == pytest.approx([62, 744, 124])
-    assert [row[:3] for row in book["Members"].values][1:] == [("B", "household", 46.5), ("A", "household", 15.5)]
+    assert [row[:3] for row in book["Members"].values][1:] == [("B", "Home", 46.5), ("A", "Home", 15.5)]
     hours = list(book["Hours"].values)
     assert len(hours) == 1 + 744
     assert hours[12][:4] == (datetime(2025, 1, 1, 11), "+0100", "total", 1)

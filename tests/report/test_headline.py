@@ -10,7 +10,7 @@ def test_figures_of_a_month_worked_out_by_hand():
     assert [figure[:3] for figure in headline.key_figures(results)] == [
         ("Shared energy in 1 month", "62 kWh", "Likely 62 to 62 kWh"),
         ("Production shared", "33%", "of 186 kWh produced"),
-        ("Demand covered", "8%", "of 744 kWh used"),
+        ("Demand covered", "8%", "of 744 kWh used in 1 month"),
     ]
     others = [("Surplus", "124 kWh"), ("From the grid", "682 kWh")]
     assert [figure[:2] for figure in headline.other_figures(results)] == others
@@ -28,7 +28,7 @@ def test_own_use_is_shown_apart_from_sharing():
 def test_fourteen_months_are_quoted_as_one_year():
     results = run_study(EDGES["southern, 14 months"])
     shared, _, demand = headline.key_figures(results)
-    assert (shared.label, demand.detail) == ("Shared energy a year", "of 4\u00a0800 kWh used")
+    assert (shared.label, demand.detail) == ("Shared energy a year", "of 4\u00a0800 kWh used a year")
     assert headline.scope(results).endswith("Jan 2025 to Feb 2026, as one average year")
 
 
