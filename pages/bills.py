@@ -6,23 +6,27 @@ from functools import partial
 import streamlit as st
 
 from lpcore.bills import Bills
+from lpcore.coverage import between
 from lpcore.report.bills_figures import bill_figures
 from lpcore.resources import ASSETS_DIR
+from pages.common.band_hours import ask_band_hours
+from pages.common.bills_members import edit_members, show_guesses
 from pages.common.bills_readings import take_readings
 from pages.common.bills_review import edit_bills, show_coverage, show_notes
 from pages.common.bills_settings import choose_columns, choose_tariff
 from pages.common.bills_upload import Upload, desk, show_failure, take_files
 from pages.common.display import next_step, show_figures, show_folded, show_views
 from pages.common.frame import open_page, plain
-from pages.common.notices import guard_reload, show_loose_ends
+from pages.common.notices import show_loose_ends
+from pages.common.period_input import choose_period
 from pages.common.state import session
 
 EXAMPLE = """
-| Member | Month | Category | F1 | F2 | F3 |
+| Member | Kind | Month | F1 | F2 | F3 |
 |---|---|---|--:|--:|--:|
-| Rossi | Jan&nbsp;2025 | household | 78 | 65 | 92 |
-| Rossi | Feb&nbsp;2025 | household | 71 | 60 | 83 |
-| Bar&nbsp;Sole | Jan&nbsp;2025 | business | 640 | 410 | 380 |
+| Rossi | home | Jan&nbsp;2025 | 78 | 65 | 92 |
+| Rossi | home | Feb&nbsp;2025 | 71 | 60 | 83 |
+| Bar&nbsp;Sole | bar | Jan&nbsp;2025 | 640 | 410 | 380 |
 """
 
 
@@ -39,7 +43,8 @@ def show_empty() -> None:
     with words:
         st.write(
             "Your sheet need not look like this one. Months can run across, bills can cover two months or a year, "
-            "and one total in kWh will do. Headings can be in Italian, English, Spanish, French or German."
+            "and one total in kWh will do. Headings can be in Italian, English, Spanish, French or German. "
+            "Add each member's supply point, and their meter readings will find them."
         )
         offer_templates()
         st.page_link("pages/start.py", label="No bills at hand? Try an example", icon=":material/play_arrow:")
@@ -71,10 +76,16 @@ def show_files() -> None:
 
 
 def show_summary(bills: Bills) -> None:
-    show_figures(session().memo.get("bill figures", bills, partial(bill_figures, bills)))
-    st.caption(f"Tariff: **{plain(bills.tariff.title)}**. All figures are in kWh.")
+    show_guesses(bills)
+    choose_period()
+    memo, period = session().memo, session().period
+    studied = memo.get("bills of the period", (bills, period), lambda: between(bills, *period) if period else bills)
+    show_figures(memo.get("bill figures", studied, partial(bill_figures, studied)))
+    titles = "; ".join(own.tariff.title for own in bills.by_tariff)
+    st.caption(f"Tariff: **{plain(titles)}**. All figures are in kWh.")
+    ask_band_hours()
     show_loose_ends()
-    show_notes(bills)
+    show_notes(bills, studied)
 
 
 open_page("Bills", "How much electricity each member used, month by month.")
@@ -82,7 +93,6 @@ bills, failed = session().bills, desk().failed
 if session().simulated:
     st.caption(":material/science: These bills are a simulated example. Your own will replace them.")
 take_files()
-guard_reload()
 if failed:
     with st.container(border=True):
         show_failed(failed)
@@ -90,6 +100,7 @@ if bills:
     next_step("plant", "Next: the plant")
     show_summary(bills)
     views: dict[str, Callable[[], None]] = {
+        "Members": partial(edit_members, bills),
         "Coverage": partial(show_coverage, bills),
         "Correct": partial(edit_bills, bills),
     }

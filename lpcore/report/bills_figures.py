@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.bills import Bills
+from lpcore.coverage import billed_kwh, unbilled_share
 from lpcore.digits import spaced
 from lpcore.report.headline import KeyFigure, kinds_of_member, kwh, month_span
 from lpcore.report.style import COLOURS, chart_text, new_figure
@@ -12,8 +13,8 @@ from lpcore.report.style import COLOURS, chart_text, new_figure
 STATES = {
     "Billed": COLOURS["load"],
     "No energy used": COLOURS["grid_import"],
-    "Split from a longer bill": COLOURS["surplus"],
-    "No bill: estimated": COLOURS["measured"],
+    "Part of a longer bill": COLOURS["surplus"],
+    "Days without a bill": COLOURS["measured"],
 }
 _BILLED, _VACANT, _SPLIT, _MISSING = range(len(STATES))
 _LONGEST_NAME = 30
@@ -26,35 +27,36 @@ def coverage(bills: Bills) -> tuple[np.ndarray, np.ndarray]:
     energy[cell] = np.nansum(bills.table[bills.columns].to_numpy(dtype=float), axis=1)
     split = np.asarray(bills.table.get("estimated", False), dtype=bool)
     state[cell] = np.where(split, _SPLIT, np.where(energy[cell] == 0, _VACANT, _BILLED))
+    state[unbilled_share(bills) > 0] = _MISSING
     return state, energy
 
 
 def bill_figures(bills: Bills) -> list[KeyFigure]:
     """What was understood, in four cards."""
-    state, energy = coverage(bills)
-    kinds = kinds_of_member(bills)
-    months, estimated = bills.months, int((state >= _SPLIT).sum())
+    months, month_days = bills.months, bills.months.days_in_month.to_numpy()
+    unbilled = unbilled_share(bills) @ month_days
+    share, lacking = unbilled.mean() / month_days.sum(), int((unbilled > 0).sum())
     return [
-        KeyFigure("Members", spaced(len(bills.members)), kinds, "Each member is one electricity meter."),
+        KeyFigure("Members", spaced(len(bills.members)), kinds_of_member(bills), "Each member is one electricity meter."),
+        KeyFigure("Months", f"{len(months)}", month_span(months), "The months that the study covers."),
         KeyFigure(
-            "Months",
-            f"{len(months)}",
-            month_span(months),
-            "From the first bill to the last.",
+            "Billed energy",
+            kwh(billed_kwh(bills).sum()),
+            "in these months",
+            "The plain sum of the bills. Demand, on the other pages, adds an estimate for the days without a bill.",
         ),
-        KeyFigure("Energy", kwh(np.nansum(energy)), "in these bills", "Months without a bill are not counted here."),
         KeyFigure(
-            "Estimated",
-            f"{estimated / state.size:.{1 if estimated else 0}%}",
-            f"{spaced(estimated)} of {spaced(state.size)} monthly figures",
-            "Months without a bill, and months cut from a longer bill, follow the season.",
+            "Days without a bill",
+            f"{share:.{1 if lacking else 0}%}",
+            f"for {spaced(lacking)} of {spaced(len(unbilled))} members",
+            "The share of all members' days that no bill covers. A bill over two months covers both.",
         ),
     ]
 
 
 def with_gaps(bills: Bills, members: pd.Index) -> pd.Index:
-    """Those of `members` with a month that is not plainly billed."""
-    return members[members.isin(bills.members.index[(coverage(bills)[0] != _BILLED).any(axis=1)])]
+    """Those of `members` with a month that is vacant or not wholly billed."""
+    return members[members.isin(bills.members.index[~np.isin(coverage(bills)[0], (_BILLED, _SPLIT)).all(axis=1)])]
 
 
 def coverage_map(bills: Bills, members: pd.Index, most: int) -> go.Figure:

@@ -5,12 +5,14 @@ from zoneinfo import available_timezones
 import streamlit as st
 
 from lpcore.digits import spaced
-from lpcore.meters import Readings, bills_from_readings
+from lpcore.meters import Readings, bills_from_readings, matched
 from lpcore.tariffs import usual_tariff
 from pages.common.bills_upload import desk, use_own_bills
-from pages.common.frame import showing_errors
+from pages.common.frame import plain, showing_errors
 from pages.common.readings_input import forget_readings, readings_input
 from pages.common.state import key, reset_widgets, session
+
+_STRANGERS_NAMED = 5
 
 
 def take_readings() -> None:
@@ -29,7 +31,8 @@ def take_readings() -> None:
         if st.button("Work out the bills from these readings", type="primary"):
             _make_bills(inputs.readings, timezone)
         return
-    names = inputs.readings.kwh.columns
+    with showing_errors(stop=True):
+        names = matched(inputs.readings, inputs.bills).kwh.columns
     billed = int(names.isin(inputs.bills.members.index).sum())
     inputs.use_readings = st.toggle(
         "Use the readings in the study",
@@ -37,9 +40,13 @@ def take_readings() -> None:
         key=key("bills-use-readings"),
         help="Off, they only test the reconstruction, on the Accuracy page. That test never sees them either way.",
     )
-    st.caption(f"Members with readings: {spaced(len(names))}. With bills under the same name: {spaced(billed)}.")
+    st.caption(f"Meters with readings: {spaced(len(names))}. Matched to a member by supply point or name: {spaced(billed)}.")
     if billed < len(names) and not (inputs.use_readings and inputs.site):
-        st.warning("Readings under a name that has no bills count as a further member. Check the spelling.")
+        strangers = ", ".join(names.difference(inputs.bills.members.index)[:_STRANGERS_NAMED])
+        st.warning(
+            "Readings that match no member's supply point or name count as a further member once they are used. "
+            f"Give their member the supply point under Members. Among them: {plain(strangers)}."
+        )
     if st.button("Remove the readings"):
         inputs.readings, inputs.use_readings = None, False
         forget_readings("bills")

@@ -5,14 +5,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from lpcore.bills import Bills
+from lpcore.bills import DETAILS, Bills
+from lpcore.coverage import gap_remarks
 from lpcore.digits import spaced
 from lpcore.errors import Remark
-from lpcore.members import CATEGORIES
-from lpcore.readers.billing.revision import as_billed, with_rows
+from lpcore.readers.billing.revision import as_billed, energy_columns, for_export, with_rows
 from lpcore.report.bills_figures import coverage_map, with_gaps
 from lpcore.report.tables import to_csv
-from pages.common.bills_upload import desk, turn_key
+from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.display import offer_csv, show_chart
 from pages.common.frame import showing_errors
 from pages.common.notes import show_file_notes
@@ -21,16 +21,18 @@ from pages.common.state import key, session
 _MEMBERS_ON_MAP, _ROWS_TO_EDIT, _NOTES_IN_VIEW = 40, 1200, 4
 
 
-def show_notes(bills: Bills) -> None:
-    """Figures that look wrong, then all that the reader assumed or left out."""
+def show_notes(bills: Bills, studied: Bills) -> None:
+    """Figures that look wrong or are missing from the `studied` months, then all that was assumed or left out."""
     remarks = [note for note in bills.notes if isinstance(note, Remark)]
+    remarks += session().memo.get("gap remarks", studied, partial(gap_remarks, studied))
     others = [note for note in bills.notes if not isinstance(note, Remark)]
-    few = len(bills.notes) <= _NOTES_IN_VIEW
+    few = len(remarks) + len(others) <= _NOTES_IN_VIEW
     show_file_notes(remarks, few, "Figures to check", "warning")
     show_file_notes(others, few)
 
 
-def _find_members(bills: Bills) -> pd.Index:
+def find_members(bills: Bills) -> pd.Index:
+    """All members, or those whose name or supply point has the text that the user looks for."""
     names = bills.members.index
     if len(names) <= 12:
         return names
@@ -43,15 +45,16 @@ def _find_members(bills: Bills) -> pd.Index:
         width=345,
         persist_state="session",
     )
-    found = names[names.str.contains(text.strip(), case=False, regex=False)]
+    labels = names + " " + bills.members["supply_point"].fillna("").to_numpy()
+    found = names[labels.str.contains(text.strip(), case=False, regex=False)]
     if found.empty:
-        st.info("No member's name contains that.")
+        st.info("No member's name or supply point contains that.")
     return found
 
 
 def show_coverage(bills: Bills) -> None:
     """Which months each member has a bill for."""
-    members = found = _find_members(bills)
+    members = found = find_members(bills)
     if len(found) > _MEMBERS_ON_MAP:
         members = with_gaps(bills, found)
         if members.empty:
@@ -66,20 +69,18 @@ def show_coverage(bills: Bills) -> None:
 def edit_bills(bills: Bills) -> None:
     """The bills as a table whose cells and rows can be changed."""
     billed = session().memo.get("as billed", bills, partial(as_billed, bills))
-    found = billed[billed["member"].isin(_find_members(bills))]
+    found = billed[billed["member"].isin(find_members(bills))]
     shown = found.head(_ROWS_TO_EDIT)
     if len(found) > len(shown):
         st.caption(f"The first {spaced(len(shown))} of {spaced(len(found))} bills. Find a member to see theirs.")
-    energy = {c: st.column_config.NumberColumn(f"{c} (kWh)", min_value=0) for c in bills.tariff.columns}
+    energy = {c: st.column_config.NumberColumn(f"{c} (kWh)", min_value=0) for c in energy_columns(bills)}
     labels = {
         "member": "Member",
         "month": st.column_config.TextColumn("Month", help="2025-01, or 2025-01-15 to 2025-03-14"),
-        "category": st.column_config.SelectboxColumn("Category", options=CATEGORIES),
-        "region": "Region",
-        "contracted_kw": "Contracted power (kW)",
         "estimated": None,
     }
-    rows = shown.assign(**{column: float("nan") for column in energy if column not in shown})
+    rows = shown.drop(columns=list(DETAILS), errors="ignore")
+    rows = rows.assign(**{column: float("nan") for column in energy if column not in shown})
     with st.form(turn_key("edit"), border=False):
         edited = st.data_editor(
             rows.reset_index(drop=True),
@@ -93,7 +94,6 @@ def edit_bills(bills: Bills) -> None:
         saving = st.form_submit_button("Save the changes")
     if saving:
         with showing_errors():
-            session().bills = with_rows(bills, shown.index, edited)
-            desk().turn += 1
+            use_changed_bills(with_rows(bills, shown.index, edited))
             st.rerun()
-    offer_csv("These bills", partial(to_csv, billed), "bills.csv")
+    offer_csv("These bills", lambda: to_csv(for_export(bills)), "bills.csv")

@@ -10,6 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from lpcore.bills import Bills
+from lpcore.coverage import best_year
 from lpcore.errors import InputError, Problem
 from lpcore.examples import EXAMPLES
 from lpcore.methods.model import Model
@@ -66,7 +67,7 @@ def turn_key(name: str) -> str:
     return key(f"bills-{name}-{desk().turn}")
 
 
-def use_own_bills(bills: Bills) -> None:
+def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
     """Put the user's bills in the study. What was tried on an example goes with it, and colours no real figure."""
     inputs = session()
     if inputs.simulated:
@@ -79,7 +80,21 @@ def use_own_bills(bills: Bills) -> None:
             inputs.site, inputs.plants, inputs.settlement = None, (), None
             set_plan(Plan())
             reset_widgets()
-    inputs.bills, inputs.simulated = bills, False
+    use_changed_bills(bills, keep_period=keep_period and not inputs.simulated)
+    inputs.simulated = False
+
+
+def use_changed_bills(bills: Bills, keep_period: bool = True) -> None:
+    """Start from the best-covered year, unless the user has had the choice and it still fits these bills."""
+    inputs = session()
+    before, period = inputs.bills, inputs.period
+    chosen = keep_period and before is not None and len(before.months) > 12
+    fits = period is None or (period[0] >= str(bills.months[0]) and period[1] <= str(bills.months[-1]))
+    if len(bills.months) <= 12:
+        inputs.period = None
+    elif not (chosen and fits):
+        inputs.period = best_year(bills)
+    inputs.bills = bills
     desk().turn += 1
 
 
@@ -95,8 +110,9 @@ def read(upload: Upload, **answers: Any) -> None:
         _fail(upload)
     else:
         upload.bills = replace(bills, notes=(*upload.corrections, *bills.notes)) if upload.corrections else bills
+        again = (good := desk().good) is not None and good.files is upload.files
         desk().good, desk().failed = upload, None
-        use_own_bills(upload.bills)
+        use_own_bills(upload.bills, keep_period=again or base is not None)
     st.rerun()
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
+import pandas as pd
 import streamlit as st
 
 from lpcore.digits import spaced
-from lpcore.errors import Problem
+from lpcore.errors import Problem, by_topic
 from pages.common.frame import plain
 
 _NOTES_AS_TEXT = 12
@@ -21,6 +22,22 @@ def show_caveats(notes: Iterable[str]) -> None:
     _bullets(notes)
 
 
+def show_remarks(remarks: Iterable[Problem]) -> None:
+    """Each kind of remark once, with its members beneath."""
+    for topic, notes in by_topic(remarks).items():
+        if topic:
+            st.markdown(f"**{plain(topic)}**")
+        _list(notes)
+
+
+def _list(notes: Sequence[Problem]) -> None:
+    if len(notes) <= _NOTES_AS_TEXT:
+        _bullets(notes)
+    else:
+        rows = pd.DataFrame([{"Note": note.cause, "File": note.file, "Row": note.row} for note in notes])
+        st.dataframe(rows.dropna(axis=1, how="all"), hide_index=True, placeholder="", height=250)
+
+
 def show_file_notes(
     notes: Sequence[Problem], expanded: bool = False, title: str = "Assumed or left out", icon: str = "info"
 ) -> None:
@@ -28,8 +45,4 @@ def show_file_notes(
     if not notes:
         return
     with st.expander(f"{title} ({spaced(len(notes))})", expanded, icon=f":material/{icon}:"):
-        if len(notes) <= _NOTES_AS_TEXT:
-            _bullets(notes)
-        else:
-            rows = [{"Note": note.cause, "File": note.file, "Row": note.row} for note in notes]
-            st.dataframe(rows, hide_index=True, placeholder="")
+        show_remarks(notes)

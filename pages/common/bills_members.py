@@ -1,0 +1,91 @@
+"""The register of members as one table, and the kinds that are only guessed."""
+
+import pandas as pd
+import streamlit as st
+
+from lpcore.bills import Bills
+from lpcore.digits import spaced
+from lpcore.members import ITALIAN_REGIONS, STATUSES, guess_remarks, kinds
+from lpcore.readers.billing.revision import with_members
+from lpcore.tariffs import Tariff, built_in_tariffs
+from pages.common.bills_review import find_members
+from pages.common.bills_upload import desk, turn_key, use_changed_bills
+from pages.common.frame import showing_errors
+from pages.common.notes import show_remarks
+from pages.common.state import session
+
+_COLUMNS = ["supply_point", "kind", "status", "tariff", "contracted_kw", "region"]
+
+
+def show_guesses(bills: Bills) -> None:
+    """Every guessed kind, unfolded, until it is corrected or confirmed."""
+    remarks = session().memo.get("guesses", bills, lambda: guess_remarks(bills.members))
+    if not remarks:
+        return
+    with st.container(border=True):
+        st.warning(
+            "Some members' kind is a guess. It decides their hours and their status: correct it under Members, below.",
+            icon=":material/help:",
+        )
+        show_remarks(remarks)
+        if st.button("These guesses are right", icon=":material/check:"):
+            _save(bills, bills.members[[]], bills.members.index, {})
+
+
+def edit_members(bills: Bills) -> None:
+    """One row for each member, those with a guess first."""
+    members = bills.members.loc[find_members(bills)]
+    guessed = members["unknown_word"].notna()
+    members = pd.concat([members[guessed], members[~guessed]])
+    tariffs = {t.name: t for t in (*built_in_tariffs().values(), *filter(None, [desk().tariff]), bills.tariff)}
+    tariffs |= {tariff.name: tariff for tariff in bills.other_tariffs}
+    rows = members[_COLUMNS].astype({"region": "str"})
+    if guessed.any():
+        rows.insert(2, "unknown_word", members["unknown_word"])
+        rows.insert(3, "confirmed", False)
+    with st.form(turn_key("members"), border=False):
+        edited = st.data_editor(
+            rows.reset_index(),
+            hide_index=True,
+            column_config=_column_config(tariffs),
+            disabled=["member", "unknown_word"],
+            placeholder="",
+            key=turn_key(f"members-{hash(tuple(members.index))}"),
+        ).set_index("member")
+        st.caption(
+            f"Members: {spaced(len(members))}. Double-click a cell to change it, or paste a column from a spreadsheet."
+        )
+        saving = st.form_submit_button("Save the members")
+    if saving:
+        moved = edited["tariff"][edited["tariff"].notna() & (edited["tariff"] != rows["tariff"])]
+        confirmed = edited.index[edited["confirmed"].eq(True)] if guessed.any() else pd.Index([])
+        _save(bills, edited, confirmed, {str(member): tariffs[name] for member, name in moved.items()})
+
+
+def _column_config(tariffs: dict[str, Tariff]) -> dict:
+    config, titles = st.column_config, kinds()["title"].to_dict()
+    return {
+        "member": config.TextColumn("Member", pinned=True),
+        "supply_point": config.TextColumn(
+            "Supply point", help="POD, CUPS, PRM or EAN. Meter readings find their member by it."
+        ),
+        "kind": config.SelectboxColumn("Kind", options=list(titles), format_func=titles.__getitem__, required=True),
+        "unknown_word": "Guessed from",
+        "confirmed": config.CheckboxColumn("Guess is right"),
+        "status": config.SelectboxColumn(
+            "Status", options=STATUSES, help="It follows the kind, unless you or the file give it. Clear it to go back."
+        ),
+        "tariff": config.SelectboxColumn(
+            "Tariff", options=list(tariffs), format_func=lambda name: tariffs[name].title, required=True
+        ),
+        "contracted_kw": config.NumberColumn("Power (kW)", min_value=0, help="The contracted power."),
+        "region": config.SelectboxColumn("Region", options=ITALIAN_REGIONS, help="In Italy only."),
+    }
+
+
+def _save(bills: Bills, edited: pd.DataFrame, confirmed: pd.Index, tariffs: dict[str, Tariff]) -> None:
+    with showing_errors():
+        with st.spinner("Saving the members..."):
+            changed = with_members(bills, edited, confirmed, session().site)
+        use_changed_bills(with_member_tariffs(changed, tariffs) if tariffs else changed)
+        st.rerun()
