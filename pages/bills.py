@@ -9,7 +9,6 @@ from lpcore.bills import Bills
 from lpcore.coverage import between
 from lpcore.report.bills_figures import bill_figures
 from lpcore.resources import ASSETS_DIR
-from pages.common.band_hours import ask_band_hours
 from pages.common.bills_members import edit_members, show_guesses
 from pages.common.bills_readings import take_readings
 from pages.common.bills_review import edit_bills, show_coverage, show_notes
@@ -81,9 +80,7 @@ def show_summary(bills: Bills) -> None:
     memo, period = session().memo, session().period
     studied = memo.get("bills of the period", (bills, period), lambda: between(bills, *period) if period else bills)
     show_figures(memo.get("bill figures", studied, partial(bill_figures, studied)))
-    titles = "; ".join(own.tariff.title for own in bills.by_tariff)
-    st.caption(f"Tariff: **{plain(titles)}**. All figures are in kWh.")
-    ask_band_hours()
+    st.caption(f"Tariff: **{plain(bills.tariff.title)}**. All figures are in kWh.")
     show_loose_ends()
     show_notes(bills, studied)
 

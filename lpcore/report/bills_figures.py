@@ -37,7 +37,9 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
     unbilled = unbilled_share(bills) @ month_days
     share, lacking = unbilled.mean() / month_days.sum(), int((unbilled > 0).sum())
     return [
-        KeyFigure("Members", spaced(len(bills.members)), kinds_of_member(bills), "Each member is one electricity meter."),
+        KeyFigure(
+            "Members", spaced(len(bills.members)), kinds_of_member(bills), "Each member is one electricity meter."
+        ),
         KeyFigure("Months", f"{len(months)}", month_span(months), "The months that the study covers."),
         KeyFigure(
             "Billed energy",

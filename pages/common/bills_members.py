@@ -5,6 +5,7 @@ import streamlit as st
 
 from lpcore.bills import Bills
 from lpcore.digits import spaced
+from lpcore.member_tariffs import with_member_tariffs
 from lpcore.members import ITALIAN_REGIONS, STATUSES, guess_remarks, kinds
 from lpcore.readers.billing.revision import with_members
 from lpcore.tariffs import Tariff, built_in_tariffs

@@ -40,7 +40,9 @@ def take_readings() -> None:
         key=key("bills-use-readings"),
         help="Off, they only test the reconstruction, on the Accuracy page. That test never sees them either way.",
     )
-    st.caption(f"Meters with readings: {spaced(len(names))}. Matched to a member by supply point or name: {spaced(billed)}.")
+    st.caption(
+        f"Meters with readings: {spaced(len(names))}. Matched to a member by supply point or name: {spaced(billed)}."
+    )
     if billed < len(names) and not (inputs.use_readings and inputs.site):
         strangers = ", ".join(names.difference(inputs.bills.members.index)[:_STRANGERS_NAMED])
         st.warning(

@@ -121,9 +121,10 @@ def test_removed_readings_are_no_longer_announced(bills):
 
 def test_of_many_members_the_map_shows_only_those_with_gaps():
     rows = [f"Home {number},2025-0{month},100" for number in range(50) for month in (1, 2)]
-    app = upload(open_app("bills"), "\n".join(["member,month,kWh", *rows]))
+    app = in_view(upload(open_app("bills"), "\n".join(["member,month,kWh", *rows])), "Coverage").run()
     assert (app.success[0].value, len(app.get("plotly_chart"))) == ("All 50 members have a bill for every month.", 0)
     upload(app, "\n".join(["member,month,kWh", *rows[:-1]]))
+    in_view(app, "Coverage").run()
     assert json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["ticktext"] == ["Home 49"]
 
 
@@ -132,3 +133,22 @@ def test_the_map_shows_gaps_first_and_names_as_text():
     bills = read_bills(text("member,month,kWh\n" + rows))
     assert coverage(bills)[0].tolist() == [[0, 1, 0], [2, 2, 3]]
     assert coverage_map(bills, bills.members.index, 1).layout.yaxis.ticktext == ("&lt;b&gt;",)
+
+
+def test_a_guess_is_shown_until_it_is_confirmed():
+    app = upload(open_app("bills"), "Socio;Tipo;Mese;kWh\nA;Xyz;2025-01;2000")
+    assert any("Xyz" in line.value for line in app.markdown)
+    run(labelled(app.button, "These guesses are right").click())
+    assert not any("Xyz" in line.value for line in app.markdown)
+    assert session_of(app).bills.members.loc["A", "kind"] == "business"
+
+
+def test_new_bills_start_from_their_best_year_and_corrections_keep_the_choice():
+    rows = [f"{name};Xyz;2025-{month:02};100" for name in "AB" for month in range(1, 13)]
+    app = upload(open_app("bills"), "\n".join(["Socio;Tipo;Mese;kWh", *rows, "A;Xyz;2026-01;100"]))
+    assert session_of(app).period == ("2025-01", "2025-12")
+    assert [metric.value for metric in app.metric][1::2] == ["12", "0%"]
+    run(labelled(app.selectbox, "Months to study").set_value(("2025-01", "2026-01")))
+    run(labelled(app.button, "These guesses are right").click())
+    assert session_of(app).period is None
+    assert app.metric[3].proto.delta_description == "for 1 of 2 members"

@@ -33,7 +33,7 @@ def test_the_download_reads_back_with_its_periods(mixed):
 def test_rows_are_changed_removed_and_added(mixed):
     shown = as_billed(mixed).iloc[1:3]
     edited = shown.reset_index(drop=True).drop(1)
-    edited.loc[0, ["HP", "HC", "category"]] = [12.0, 22.0, "business"]
+    edited.loc[0, ["HP", "HC"]] = [12.0, 22.0]
     edited = pd.concat([edited, pd.DataFrame({"member": "C", "month": "feb 2025", "HP": 5.0, "HC": 6.0}, index=[2])])
     bills = with_rows(mixed, shown.index, edited)
     assert [row for row in rows_of(bills) if row[0] != "B"] == [
@@ -41,7 +41,7 @@ def test_rows_are_changed_removed_and_added(mixed):
         ("A", "2025-02", 12, 22),
         ("C", "2025-02", 5, 6),
     ]
-    assert bills.members["category"].tolist() == ["business", "household", "household"]
+    assert bills.members["contracted_kw"].dropna().to_dict() == {"A": 3, "B": 6}
     assert bills.periods.equals(mixed.periods)
     assert "far above" in notes_of(mixed)
     assert "far above" not in notes_of(bills)

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from lpcore.readers.billing.band_words import BAND_CODES
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having, share
 from lpcore.readers.billing.kinds import kind_of
 from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import parse_span
-from lpcore.readers.billing.words import BAND_CODES
 
 _PARTNER = {"Day": "Night", "HT": "NT", "Red": "Amber", "Green": "Amber"}
 """Band words that mean something else without their partner: "Total HT" is French for "before tax"."""

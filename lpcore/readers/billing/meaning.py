@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from lpcore.members import ITALIAN_REGIONS
-from lpcore.readers.billing import words
+from lpcore.readers.billing import band_words, words
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.cells import fold
 from lpcore.readers.numbers import KWH_PER_UNIT
@@ -76,7 +76,7 @@ class Lexicon:
     """Meanings, each worked out once. `bands` are further band names, from the user's tariff."""
 
     def __init__(self, bands: tuple[str, ...] = ()) -> None:
-        self._bands = {fold(band): band for band in bands if band != TOTAL and band not in words.BANDS}
+        self._bands = {fold(band): band for band in bands if band != TOTAL and band not in band_words.BANDS}
         self._known: dict[str, Meaning] = {}
 
     def __call__(self, text: str) -> Meaning:
@@ -131,8 +131,8 @@ def _span(text: str) -> Span | None:
 
 
 def _one_band(bands: list[str]) -> str | None:
-    named = [band for band in bands if band in words.BAND_CODES] or bands
-    if pair := words.BAND_PAIRS.get(tuple(sorted(set(named)))):
+    named = [band for band in bands if band in band_words.BAND_CODES] or bands
+    if pair := band_words.BAND_PAIRS.get(tuple(sorted(set(named)))):
         return pair
     return TOTAL if len(set(named)) > 1 else named[0] if named else None
 
@@ -144,7 +144,7 @@ def pattern_of(entries: str) -> re.Pattern[str]:
 
 @cache
 def _bands() -> dict[str, str]:
-    return {entry.replace("_", " "): band for band, entries in words.BANDS.items() for entry in entries.split()}
+    return {entry.replace("_", " "): band for band, entries in band_words.BANDS.items() for entry in entries.split()}
 
 
 @cache

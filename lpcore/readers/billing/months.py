@@ -17,6 +17,8 @@ _HOME_OF_TARIFF = {
     "uk": ("GB", "Europe/London"),
     "es": ("ES", "Europe/Madrid"),
     "fr": ("FR", "Europe/Paris"),
+    "be": ("BE", "Europe/Brussels"),
+    "pt": ("PT", "Europe/Lisbon"),
 }
 
 
@@ -46,11 +48,11 @@ def _weights(categories: pd.Index, first: int, last: int, tariff: Tariff, site: 
     country, zone = (site.country, site.timezone) if site else (country, zone)
     timeline = Timeline(str(np.datetime64(int(first), "M")), str(np.datetime64(int(last), "M")), zone, country)
     day = (timeline.clock.normalize() - timeline.clock[0].normalize()).days.to_numpy() + 1
-    cell, shape = day * len(tariff.bands) + tariff.band_of(timeline.times), (day[-1] + 1, len(tariff.bands))
+    shares = tariff.band_shares(timeline.times)
     profiles = [shipped_profiles().get(c, country, site is not None and site.latitude < 0) for c in categories]
+    daily = [[np.bincount(day, timeline.expand(profile) * share) for share in shares.T] for profile in profiles]
     # The floor gives a band's energy somewhere to go in a period that has none of its hours.
-    daily = [np.bincount(cell, timeline.expand(profile), np.prod(shape)).reshape(shape) + 1e-6 for profile in profiles]
-    return np.cumsum(daily, axis=1)
+    return np.cumsum(np.swapaxes(daily, 1, 2) + 1e-6, axis=1)
 
 
 def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lpcore.bills import DETAILS, Bills
 from lpcore.errors import InputError, Problem, Remark
+from lpcore.member_tariffs import tariffs_of
 from lpcore.members import HOUSEHOLD, STATED, kinds
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import LOADED, OpenFiles
@@ -60,12 +61,12 @@ def _stated(bills: Bills) -> pd.DataFrame:
 def with_files(bills: Bills, files: OpenFiles, options: Options) -> Bills:
     """The bills together with those in more files. Their tariff stays, unless it has no bands or another is chosen."""
     tariff = options.tariff or (bills.tariff if len(bills.tariff.bands) > 1 else None)
-    return _reread(bills, _rows(bills), files, replace(options, tariff=tariff))
+    return _reread(bills, _rows(bills), files, replace(options, tariff=tariff, member_tariffs=_own_tariffs(bills)))
 
 
 def with_tariff(bills: Bills, tariff: Tariff) -> Bills:
-    """The bills under another tariff, whose bands they must name."""
-    return _reread(bills, _rows(bills), [], Options(tariff))
+    """The bills under another tariff, whose bands they must name. Members on a tariff of their own keep it."""
+    return _reread(bills, _rows(bills), [], Options(tariff, member_tariffs=_own_tariffs(bills)))
 
 
 def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame) -> Bills:
@@ -80,9 +81,11 @@ def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame) -> Bills:
     names = pd.DataFrame({"old": billed["member"].reindex(position), "new": edited["member"]}).dropna()
     renamed = names[~names["old"].isin(rows["member"]) & ~names["new"].isin(billed["member"])]
     renamed = renamed.drop_duplicates("old").drop_duplicates("new")
-    details = _details(bills).rename(index=dict(renamed.to_numpy().tolist()))
+    new_name = dict(renamed.to_numpy().tolist())
+    details = _details(bills).rename(index=new_name)
+    tariffs = {new_name.get(member, member): tariff for member, tariff in _own_tariffs(bills).items()}
     try:
-        return _reread(bills, rows.join(details, on="member"), [], Options(bills.tariff))
+        return _reread(bills, rows.join(details, on="member"), [], Options(bills.tariff, member_tariffs=tariffs))
     except InputError as error:
         whose = [" ".join(rows.iloc[p.row - 2, :2].dropna().astype(str)) if p.row else None for p in error.problems]
         raise InputError(Problem(p.cause, who) for p, who in zip(error.problems, whose, strict=True)) from None
@@ -107,7 +110,9 @@ def with_members(bills: Bills, edited: pd.DataFrame, confirmed: Iterable[str] = 
         if name == "supply_point":
             _require_own_supply_points(details[name], values.index)
     details.loc[list(confirmed), "unknown_word"] = None
-    return _reread(bills, _rows(bills, details), [], Options(bills.tariff, site=site))
+    return _reread(
+        bills, _rows(bills, details), [], Options(bills.tariff, site=site, member_tariffs=_own_tariffs(bills))
+    )
 
 
 def _require_own_supply_points(points: pd.Series, changed: pd.Index) -> None:
@@ -115,13 +120,19 @@ def _require_own_supply_points(points: pd.Series, changed: pd.Index) -> None:
     shared = points[points.duplicated(keep=False) & points.isin(points.reindex(changed))]
     if len(shared):
         raise InputError(
-            Problem(f"each member needs a supply point of their own, but {point} is given to {', '.join(map(quoted, names))}")
+            Problem(f"the supply point {point} can belong to one member only, not to {', '.join(map(quoted, names))}")
             for point, names in shared.groupby(shared).groups.items()
         )
 
 
+def _own_tariffs(bills: Bills) -> dict[str, Tariff]:
+    return {member: tariff for member, tariff in tariffs_of(bills).items() if tariff is not bills.tariff}
+
+
 def _details(bills: Bills) -> pd.DataFrame:
-    return _stated(bills).join(bills.members[["region", "contracted_kw"]].astype({"region": "str"}))
+    return (
+        _stated(bills).drop(columns="tariff").join(bills.members[["region", "contracted_kw"]].astype({"region": "str"}))
+    )
 
 
 def _rows(bills: Bills, details: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -131,7 +142,9 @@ def _rows(bills: Bills, details: pd.DataFrame | None = None) -> pd.DataFrame:
 
 def _reread(bills: Bills, rows: pd.DataFrame, files: OpenFiles, options: Options) -> Bills:
     """Earlier notes stay, but remarks on the figures are made afresh."""
-    columns = (_column(str(name), cells) for name, cells in rows.items() if name in ("member", "month") or cells.count())
+    columns = (
+        _column(str(name), cells) for name, cells in rows.items() if name in ("member", "month") or cells.count()
+    )
     new = bills_from_grids([(LOADED, [Grid(LOADED, tuple(columns), np.arange(len(rows) + 1) + 1)]), *files], options)
     fresh = [
         replace(note, file=None, row=None) if note.file == LOADED else note

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lpcore.errors import InputError
 from lpcore.members import CATEGORIES, kind_of_category
+from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.energy_columns import find_energy
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, fields_of, having, share
@@ -62,6 +63,8 @@ def _label_role(field: Field, lexicon: Lexicon) -> str:
     heading, exact = field.meaning, field.meaning.exact
     if not field.sample:
         return "member" if heading.is_label and heading.has("name") and not heading.has("category") else ""
+    if _is_headed(field, TARIFF_HEADINGS) and not heading.not_energy and any(map(tariff_named, field.sample)):
+        return "tariff"
     if heading.has("power", "kw") and not (
         heading.band or heading.kwh or heading.has("use", "price", "amount", "currency", "other")
     ):

@@ -73,31 +73,6 @@ TAGS = {
     "donnees daten table tabella de_red de_la_red dalla dal_contatore community comunita",
 }
 
-BANDS = {
-    **{f"F{n}": f"f{n} f_{n} fascia_{n} fascia{n}" for n in range(1, 7)},
-    **{f"P{n}": f"p{n} p_{n} periodo_{n} periodo{n}" for n in range(1, 7)},
-    "F23": "f23 f2_3 f_23 fascia_23 fascia_2_3 f2f3",
-    "F0": "f0 fascia_0 monoraria monorario mono fascia_unica base single_rate eintarif",
-    "HP": "hp heures_pleines heure_pleine pleines hchp",
-    "HC": "hc heures_creuses heure_creuse creuses hchc",
-    "HT": "ht hochtarif haupttarif",
-    "NT": "nt niedertarif nebentarif",
-    "Red": "red",
-    "Amber": "amber",
-    "Green": "green",
-    "Day": "day daytime giorno diurno diurna dia jour tag tagstrom",
-    "Night": "night nighttime night_time notte notturno notturna noche nocturno nuit nacht nachtstrom",
-    "peak": "peak on_peak punta picco pointe",
-    "mid-peak": "mid_peak shoulder llano llana intermedia intermedie intermedio",
-    "off-peak": "off_peak offpeak hors_pointe",
-    "fuori punta": "fuori_punta fuori_picco",
-    "valle": "valle",
-}
-BAND_CODES = frozenset(band for band in BANDS if band.isupper())
-"""Bands that no one's name could contain by chance."""
-BAND_PAIRS: dict[tuple[str, ...], str] = {("F2", "F3"): "F23", ("F0", "F1"): "F0/F1", ("F1", "F2"): "F1+F2"}
-"""Headings that name two bands. Any other that names several is a total."""
-
 PRIVATE = "private"
 STATUSES = {
     "non-profit": "non_profit nonprofit no_profit not_for_profit charity ngo ets onlus odv aps asd terzo_settore "
