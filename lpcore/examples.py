@@ -5,13 +5,18 @@ Nothing here comes from measured meters or from the profiles that the methods us
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from lpcore.coverage import best_year
 from lpcore.errors import Problem
 from lpcore.members import BUSINESS, HOUSEHOLD
 from lpcore.meters import Readings, bills_from_readings
+from lpcore.methods.day_effects import sun_elevation
+from lpcore.readers.bills import read_bills
+from lpcore.readers.source import Source
 from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
@@ -21,12 +26,17 @@ from lpcore.timeline import Timeline
 SIMULATED = Problem("These readings are simulated, and are no evidence of accuracy.")
 """The note that an example's readings carry."""
 
-_YEAR = 2025
+_YEAR, _YEAR_HOURS = 2025, 8760
+_LIGHTS = "Street lights"
+_MONTHS = ("gen", "feb", "mar", "apr", "mag", "giu", "lug", "ago", "set", "ott", "nov", "dic")
 
 
 @dataclass(frozen=True)
 class _Premises:
-    """Open from one clock hour to another on the first `days` of the week. `idle` is the load left when closed."""
+    """Open from one clock hour to another on the first `days` of the week.
+
+    `idle` is the load left when closed. `word` is their kind, as a secretary would type it.
+    """
 
     category: str
     yearly_kwh: float
@@ -34,11 +44,15 @@ class _Premises:
     days: int
     idle: float
     closed_months: tuple[int, ...] = ()
+    word: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """A community's recipe. Its homes use about `home_kwh` a year, and dine around the clock hour `dinner`."""
+    """A community's recipe. Its homes use about `home_kwh` a year, and dine around the clock hour `dinner`.
+
+    `untidy` bills are written as a real community's spreadsheet, and go through the reader.
+    """
 
     title: str
     description: str
@@ -50,17 +64,59 @@ class Example:
     dinner: float
     summer_cooling: float
     premises: Mapping[str, _Premises] = field(default_factory=dict)
+    street_lights_kw: float = 0.0
+    untidy: bool = False
 
     def study(self) -> Study:
         """A year of readings, the bills that follow from them, and the plant. It is the same every time."""
-        timeline = Timeline(f"{_YEAR}-01", f"{_YEAR}-12", self.site.timezone, self.site.country)
-        random = np.random.default_rng(self.homes)
-        kwh = {f"Home {number + 1:02}": _home(self, timeline, random) for number in range(self.homes)}
-        kwh |= {name: _business(premises, timeline, random) for name, premises in self.premises.items()}
-        readings = Readings(pd.DataFrame(kwh, timeline.times).round(3), (SIMULATED,))
+        kwh = self._kwh()
+        readings = Readings(kwh.loc[str(_YEAR)], (SIMULATED,))
+        if self.untidy:
+            bills = read_bills([Source("simulated-bills.csv", self._sheet(kwh).encode())], site=self.site)
+            return Study(bills, self.site, self.plants, readings=readings, period=best_year(bills))
         categories = {name: self.premises[name].category if name in self.premises else HOUSEHOLD for name in kwh}
         bills = bills_from_readings(readings, get_tariff(self.tariff), self.site.timezone, categories)
         return Study(bills, self.site, self.plants, readings=readings)
+
+    def bills_csv(self) -> str:
+        """The bills as a file to upload."""
+        return self._sheet(self._kwh()) if self.untidy else self.study().bills.table.round(3).to_csv(index=False)
+
+    def _kwh(self) -> pd.DataFrame:
+        """Each member's use by hour. Untidy bills run into the next January."""
+        last = f"{_YEAR + 1}-01" if self.untidy else f"{_YEAR}-12"
+        timeline = Timeline(f"{_YEAR}-01", last, self.site.timezone, self.site.country)
+        random = np.random.default_rng(self.homes)
+        kwh = {f"Home {number + 1:02}": _home(self, timeline, random) for number in range(self.homes)}
+        kwh |= {name: _business(premises, timeline, random) for name, premises in self.premises.items()}
+        if self.street_lights_kw:
+            kwh[_LIGHTS] = self.street_lights_kw * np.clip(0.5 - sun_elevation(self.site, timeline) / 10, 0, 1)
+        return pd.DataFrame(kwh, timeline.times).round(3)
+
+    def _sheet(self, kwh: pd.DataFrame) -> str:
+        """An Italian secretary's sheet: a title, whole kWh, money, two-month bills on their own dates, and gaps."""
+        tariff = get_tariff(self.tariff)
+        words = {name: premises.word for name, premises in self.premises.items()} | {_LIGHTS: "Illuminazione pubblica"}
+        by_day = kwh.groupby([kwh.index.tz_localize(None).normalize(), tariff.band_of(kwh.index)]).sum()
+        lines = ["Consumi dei soci (dati simulati)", "", "Socio;Codice POD;Tipologia;Periodo;F1;F2;F3;Importo €"]
+        for number, name in enumerate(kwh):
+            used = by_day[name].unstack(fill_value=0.0)
+            running = np.vstack([np.zeros(used.shape[1]), used.cumsum()])
+            for period, start, end in _bill_dates(number if name not in words else 0):
+                bands = np.diff(running[used.index.searchsorted([start, end])], axis=0)[0].round()
+                euros = f"{0.29 * bands.sum():.2f}".replace(".", ",")
+                who = (name, f"IT000E{10_000_001 + number}", words.get(name, "Domestico"))
+                lines.append(";".join([*who, period, *(f"{band:.0f}" for band in bands), euros]))
+        return "\n".join(lines) + "\n"
+
+
+def _bill_dates(number: int) -> list[tuple[str, pd.Timestamp, pd.Timestamp]]:
+    """A member's bills: the period as typed, its first day, and the day after its last."""
+    if number % 6 == 3:
+        edges = pd.date_range(f"{_YEAR}-01-{number}", periods=7, freq=pd.DateOffset(months=2))
+        return [(f"{a:%d/%m/%Y} - {b - pd.Timedelta(days=1):%d/%m/%Y}", a, b) for a, b in pairwise(edges)]
+    edges, lost = pd.date_range(f"{_YEAR}-01-01", periods=13, freq="MS"), number % 12 if number % 7 == 5 else None
+    return [(f"{_MONTHS[a.month - 1]} {_YEAR}", a, b) for a, b in pairwise(edges) if a.month != lost]
 
 
 def _bump(position: np.ndarray, centre: float | np.ndarray, width: float, period: float = 24) -> np.ndarray:
@@ -84,7 +140,7 @@ def _home(example: Example, timeline: Timeline, random: np.random.Generator) -> 
     appliances = random.poisson(0.22 * activity) * random.gamma(4, 0.2, len(hour))
     kwh = random.uniform(0.07, 0.13) * random.gamma(25, 0.04, len(hour)) + (0.2 * activity + appliances)
     kwh *= 1 + 0.2 * winter
-    return kwh * example.home_kwh * random.lognormal(-0.06, 0.35) / kwh.sum()
+    return kwh * example.home_kwh * random.lognormal(-0.06, 0.35) / kwh[:_YEAR_HOURS].sum()
 
 
 def _business(premises: _Premises, timeline: Timeline, random: np.random.Generator) -> np.ndarray:
@@ -94,13 +150,13 @@ def _business(premises: _Premises, timeline: Timeline, random: np.random.Generat
     busy = working * np.interp(clock.hour, [opens - 2, opens, closes - 1, closes + 1], [0, 1, 1, 0])
     season = 1 + 0.15 * _bump(clock.day_of_year.to_numpy(), 15, 50, 365)
     kwh = season * (premises.idle * random.gamma(50, 0.02, len(clock)) + busy * random.gamma(12, 1 / 12, len(clock)))
-    return kwh * premises.yearly_kwh / kwh.sum()
+    return kwh * premises.yearly_kwh / kwh[:_YEAR_HOURS].sum()
 
 
 EXAMPLES = {
     "italian-village": Example(
         "Italian village",
-        "30 homes, three shops, the town hall and a school in Piemonte, with bills in F1, F2 and F3.",
+        "30 homes, three shops, town hall, school and street lights in Piemonte. Some bills are missing or bimonthly.",
         Site(44.39, 7.55, "Europe/Rome", "IT", "Cuneo", "Piemonte"),
         "it-f123",
         (Plant(60.0),),
@@ -109,12 +165,14 @@ EXAMPLES = {
         dinner=20,
         summer_cooling=0.4,
         premises={
-            "Bakery": _Premises(BUSINESS, 19000, (4, 13), 6, 0.3),
-            "Bar": _Premises(BUSINESS, 12000, (7, 21), 7, 0.6),
-            "Grocery": _Premises(BUSINESS, 16000, (8, 20), 6, 1.0),
-            "Town hall": _Premises("office", 11000, (8, 17), 5, 0.3),
-            "School": _Premises("school", 14000, (8, 16), 5, 0.2, (7, 8)),
+            "Bakery": _Premises(BUSINESS, 19000, (4, 13), 6, 0.3, word="Panificio"),
+            "Bar": _Premises(BUSINESS, 12000, (7, 21), 7, 0.6, word="Bar"),
+            "Grocery": _Premises(BUSINESS, 16000, (8, 20), 6, 1.0, word="Negozio"),
+            "Town hall": _Premises("office", 11000, (8, 17), 5, 0.3, word="Comune"),
+            "School": _Premises("school", 14000, (8, 16), 5, 0.2, (7, 8), "Scuola"),
         },
+        street_lights_kw=3.0,
+        untidy=True,
     ),
     "london-street": Example(
         "London street",

@@ -179,9 +179,7 @@ class Results:
             share = _percent(self._estimated_kwh.sum(), load.total.sum())
             notes.append(f"{share:.1f}% of the load is estimated, because no bill covers those days.")
         if len(gone := study.bills.members.index.difference(load.members)):
-            notes.append(
-                f"Members with no bill for these months are left out: {', '.join(gone[:20])}."
-            )
+            notes.append(f"Members with no bill for these months are left out: {', '.join(gone[:20])}.")
         categories = dict.fromkeys(part.category for part in load.parts)
         if foreign := [category for category in categories if "/" not in model.profiles.key(category, country)]:
             notes.append(f"The daily habits of these members come from other countries: {', '.join(foreign)}.")

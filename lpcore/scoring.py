@@ -70,9 +70,8 @@ def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> C
         hourly[f"load_kwh_p{percentile}"] = load_quantile(hourly["load_kwh"].to_numpy(), variance, percentile / 100)
 
     notes = []
-    seen = int(
-        (study.model or shipped_model()).has_seen(load.members.union(as_named.difference(readings.kwh.columns))).sum()
-    )
+    renamed = as_named.difference(readings.kwh.columns)
+    seen = int((study.model or shipped_model()).has_seen(load.members.union(renamed)).sum())
     if seen:
         notes.append(f"The model was fitted on {seen} meters with these names, so this is not a fair test of it.")
     if len(load.members) < len(bills.members):

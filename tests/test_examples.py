@@ -1,30 +1,31 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from lpcore.examples import EXAMPLES, SIMULATED
-from lpcore.readers.bills import read_bills
 from lpcore.resources import ASSETS_DIR
+from lpcore.study import run_study
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_is_a_labelled_year_whose_bills_match_its_spiky_readings(name):
     study = EXAMPLES[name].study()
-    kwh, table = study.readings.kwh, study.bills.table
+    kwh, results = study.readings.kwh, run_study(study)
     assert study.readings.notes == (SIMULATED,)
     assert len(kwh) == 8760
-    assert len(table) == 12 * kwh.shape[1]
-    billed = table.groupby("member")[study.bills.columns].sum().sum(axis=1)
-    np.testing.assert_allclose(billed[kwh.columns], kwh.sum())
+    assert len(results.monthly) == 12
+    whole = results.members.query("estimated_months == 0")["load_kwh"]
+    assert len(whole) > 0.7 * kwh.shape[1]
+    np.testing.assert_allclose(whole, kwh.sum()[whole.index], atol=18)  # 36 figures, each rounded to a whole kWh
     homes = kwh.filter(like="Home")
     assert homes.sum().between(700, 10_000).all()
     assert (homes.max() > 6 * homes.mean()).all()
     assert homes.sum(axis=1).groupby(kwh.index.hour).mean().idxmax() in range(18, 23)
 
 
-def test_the_shipped_bills_file_is_the_seeded_example():
-    shipped = read_bills(ASSETS_DIR / "simulated-italian-village-bills.csv")
-    made = EXAMPLES["italian-village"].study().bills
-    assert shipped.tariff == made.tariff
-    tables = [b.table.set_index(["member", "month"])[["category", *made.columns]].sort_index() for b in (shipped, made)]
-    pd.testing.assert_frame_equal(*tables, atol=0.01)
+def test_the_italian_example_is_as_untidy_as_a_real_community():
+    example = EXAMPLES["italian-village"]
+    assert (ASSETS_DIR / "simulated-italian-village-bills.csv").read_text(encoding="utf-8") == example.bills_csv()
+    bills = example.study().bills
+    assert (len(bills.months), bills.periods["member"].nunique(), (~bills.billed[:12]).sum()) == (13, 5, 3)
+    assert bills.members["supply_point"].nunique() == 36
+    assert bills.members.loc[["Bakery", "Street lights"], "kind"].tolist() == ["bakery", "street-lighting"]
