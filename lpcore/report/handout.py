@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from lpcore.errors import InputError
+from lpcore.coverage import billed_kwh, gap_remarks
+from lpcore.errors import InputError, Problem, Remark, by_topic
 from lpcore.examples import SIMULATED as SIMULATED_READINGS
-from lpcore.members import HOUSEHOLD
+from lpcore.members import HOUSEHOLD, guess_remarks
 from lpcore.memo import Memo
 from lpcore.methods.model import METHOD_TITLES, shipped_model
 from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
@@ -20,7 +21,9 @@ from lpcore.results import Results
 from lpcore.scoring import score_study
 from lpcore.study import Study, run_study
 
-_MOST_BILL_NOTES = 20
+_MOST_BILL_NOTES = 40
+"""Under one topic."""
+_OTHER_NOTES = "These points came up when the files were read."
 _METHODS = {
     "stacking": "Several models, fitted on real meters, each predict a member's typical days from their bills, and "
     "a last one blends their predictions (after Elechiguerra).",
@@ -29,6 +32,11 @@ _METHODS = {
     "knn": "Each bill takes the typical days of the real meters whose bills are most like it (after Lazzeroni et al.).",
     "slp": "Each member follows the standard profile for their kind and country.",
 }
+
+
+def _concerns(note: Problem, members: pd.Index) -> bool:
+    """Whether a note is on one of these members, or on nobody in particular."""
+    return not isinstance(note, Remark) or note.member is None or note.member in members
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +77,9 @@ class Handout:
     def warnings(self) -> list[str]:
         """What must be seen before any figure."""
         simulated = headline.SIMULATED if self.simulated else ""
-        return list(filter(None, [simulated, *headline.changes(self.study).values(), self.why_no_money]))
+        guesses = self.results.bills.members["unknown_word"].count()
+        guessed = f"The kind of {counted(guesses, 'member')} is a guess: see Data quality." if guesses else ""
+        return list(filter(None, [simulated, *headline.changes(self.study).values(), guessed, self.why_no_money]))
 
     @property
     def money_figures(self) -> list[KeyFigure]:
@@ -90,6 +100,7 @@ class Handout:
             planning_text.income_remark(appraisal),
             battery if appraisal.plan.battery.capacity_kwh else "",
             *planning_text.money_limits(appraisal),
+            planning_text.exemption_remark(appraisal) if appraisal.plan.scheme == "italy" else "",
             planning_text.reserved_remark(appraisal),
             *appraisal.notes,
         ]
@@ -113,7 +124,7 @@ class Handout:
         rows: list[tuple[Any, ...]] = [
             ("Study", "Place", place, ""),
             ("Study", "Time zone", site.timezone, ""),
-            ("Study", "Tariff bands", study.bills.tariff.title, ""),
+            ("Study", "Tariff bands", headline.tariffs_in_use(self.results.bills), ""),
             ("Study", "Method", METHOD_TITLES[study.method], ""),
             ("Study", "Production rests on", self.results.summary["weather"], ""),
         ]
@@ -133,20 +144,31 @@ class Handout:
 
     @property
     def data_quality(self) -> list[str]:
-        """What the figures rest on, and what was missing or odd."""
-        bills = self.study.bills
-        kinds = headline.kinds_of_member(bills)
-        missing = len(bills.members) * len(bills.months) - len(bills.table)
-        remarks = [str(note) for note in bills.notes[: _MOST_BILL_NOTES * self.with_members]]
-        unlisted = len(bills.notes) - len(remarks)
-        return [
-            f"There are {counted(len(bills.table), 'monthly bill')} from {counted(len(bills.members), 'member')} "
-            f"({kinds}), in the columns {', '.join(bills.columns)}. "
-            + (f"Missing and estimated: {counted(missing, 'bill')}." if missing else "No month is missing."),
-            *headline.other_notes(self.results),
-            *remarks,
-            *[f"Not listed here: {counted(unlisted, 'remark')} on the bills."] * bool(unlisted),
-        ]
+        """What the figures rest on. `remarks` has what was missing or odd."""
+        bills, every_month = self.results.bills, self.study.bills.months
+        months = headline.month_span(bills.months)
+        billed = (
+            f"The bills of {counted(len(bills.members), 'member')} ({headline.kinds_of_member(bills)}) come to "
+            f"{headline.kwh(billed_kwh(bills).sum())} of billed energy for {months}."
+        )
+        cut = (
+            f"All the bills run over {headline.month_span(every_month)}. Of a bill that runs beyond {months}, only "
+            "the part inside counts."
+        )
+        return [billed, *[cut] * (len(bills.months) < len(every_month)), *headline.other_notes(self.results)]
+
+    @property
+    def remarks(self) -> dict[str, list[str]]:
+        """Each kind of remark on the bills, with the members or rows that it concerns."""
+        bills = self.results.bills
+        stored = [note for note in bills.notes if _concerns(note, bills.members.index)]
+        listed = {}
+        for topic, notes in by_topic([*guess_remarks(bills.members), *gap_remarks(bills), *stored]).items():
+            lines = [str(note) for note in notes[: _MOST_BILL_NOTES * self.with_members]]
+            if unlisted := len(notes) - len(lines):
+                lines.append(f"Not listed here: {counted(unlisted, 'remark')}.")
+            listed[topic or _OTHER_NOTES] = lines
+        return listed
 
     @property
     def method(self) -> list[str]:
@@ -166,10 +188,10 @@ class Handout:
     @property
     def accuracy(self) -> list[tuple[str, pd.DataFrame]]:
         """Tables of scores, each with a paragraph to introduce it."""
-        study = self.study
-        homes = (study.bills.members["category"] == HOUSEHOLD).mean() >= 0.5
-        bands = int(study.bills.table[study.bills.columns].notna().sum(axis=1).median())
-        dataset, members, bills = scores.closest_case(homes, len(study.bills.members), bands)
+        study, own = self.study, self.results.bills
+        homes = (own.members["category"] == HOUSEHOLD).mean() >= 0.5
+        bands = int(own.table[own.columns].notna().sum(axis=1).median())
+        dataset, members, bills = scores.closest_case(homes, len(own.members), bands)
         case = scores.case_scores(dataset, members, bills)
         text = (
             f"Of our tests on real meters, the closest to this community has {members} {dataset}, with {bills} on "

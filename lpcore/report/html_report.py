@@ -16,7 +16,7 @@ from lpcore.report.handout import Handout
 from lpcore.report.headline import KeyFigure
 from lpcore.report.planning_tables import worded
 from lpcore.report.planning_text import split_remark, verdict
-from lpcore.report.readable import decimals, full_monthly_table, members_table
+from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table
 
 _STYLE = Path(__file__).with_name("html_report.css")
 _CHART_WIDTH_PX = 680
@@ -45,7 +45,7 @@ def _table(table: pd.DataFrame, kind: str = "") -> str:
 
     def cell(name: str, value: Any) -> str:
         if name not in numeric:
-            return _tag("td", value)
+            return _tag("td", value, "code" * (name == HEADINGS["supply_point"]))
         places = decimals(name)
         # Adding zero turns a rounded -0 into 0.
         return _tag("td", "–" if pd.isna(value) else spaced(round(value, places) + 0, f".{places}f"), "number")
@@ -104,6 +104,7 @@ def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
 def _basis(handout: Handout) -> Iterator[str]:
     yield _tag("h2", "Assumptions") + _table(worded(handout.assumptions).set_index("Group"), "assumptions")
     yield _tag("h2", "Data quality") + _list(handout.data_quality)
+    yield from (_tag("p", topic, "topic") + _list(lines) for topic, lines in handout.remarks.items())
     yield _tag("h2", "Method") + _list(handout.method)
     yield _tag("h2", "Accuracy")
     yield from (_tag("p", text) + _table(table, "scores") for text, table in handout.accuracy)

@@ -1,13 +1,17 @@
 """Settings that no longer fit the members, as after new bills, each with a way to mend it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from lpcore.coverage import between
 from lpcore.digits import spaced
 from lpcore.end_uses.what_if import WhatIf
+from lpcore.errors import InputError
 from lpcore.members import HOUSEHOLD, completed
+from lpcore.meters import matched
 from lpcore.planning.exemption import overruled
 from lpcore.planning.plan import Plan
 from lpcore.report.headline import counted
@@ -29,6 +33,14 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:3]) + f" and {spaced(len(names) - 3)} more" * (len(names) > 3)
 
 
+def _billed_members(study: Study) -> pd.DataFrame:
+    """The register of those in the study. A period of under a year can leave some out."""
+    if study.period and len(study.months) < 12:
+        with suppress(InputError):  # Running the study says what is wrong with its period.
+            return between(study.bills, *study.period).members
+    return study.bills.members
+
+
 def _marks_against_status(study: Study, plan: Plan) -> Iterator[LooseEnd]:
     """A plan's marks, as in a study of format 1, where they overrule the register."""
     added = pd.DataFrame({"category": {member.name: member.category for member in study.added_members}}, dtype="str")
@@ -41,9 +53,14 @@ def _marks_against_status(study: Study, plan: Plan) -> Iterator[LooseEnd]:
 
 def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
     """Plants, exemptions, readings, added buildings and heat pumps that do not fit the bills' members."""
-    billed, added = study.bills.members, study.added_members
-    metered = study.readings.kwh.columns if study.readings and study.use_readings else billed.index[:0]
-    unbilled = metered.difference(billed.index).tolist()
+    billed, added = _billed_members(study), study.added_members
+    metered, without_readings = billed.index[:0], replace(study, use_readings=False)
+    if study.readings and study.use_readings:
+        try:
+            metered = matched(study.readings, study.bills).kwh.columns
+        except InputError as error:
+            yield LooseEnd(f"The readings cannot be used: {error}.", "Stop using the readings", without_readings, plan)
+    unbilled = metered.difference(study.bills.members.index).tolist()
 
     def is_member(name: str) -> bool:
         return name in billed.index or name in metered or any(member.name == name for member in added)
@@ -62,8 +79,8 @@ def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
             problem = f"The what-if has {counted(what_if.heat_pumps, 'heat pump')} for {counted(homes, 'home')}."
             yield LooseEnd(problem, "Switch the what-if off", replace(study, what_if=None), plan)
     if unbilled:
-        problem = f"Readings without bills under the same name count as further members: {_listed(unbilled)}."
-        yield LooseEnd(problem, "Stop using the readings", replace(study, use_readings=False), plan, blocks=False)
+        problem = f"Readings that fit no member's name or supply point count as further members: {_listed(unbilled)}."
+        yield LooseEnd(problem, "Stop using the readings", without_readings, plan, blocks=False)
     if gone := [name for name in plan.exempt_members if not is_member(name)]:
         exempt = tuple(filter(is_member, plan.exempt_members))
         problem = f"Marked as not a business, but not in these bills: {_listed(gone)}."

@@ -18,6 +18,7 @@ from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, membe
 from lpcore.report.style import COLOURS
 
 _CHARACTERS_PER_LINE = 105
+_WIDTHS = {HEADINGS["category"]: 26, HEADINGS["supply_point"]: 24}
 
 
 class _Book:
@@ -31,6 +32,7 @@ class _Book:
         self.headers = {False: add(header), True: add({**header, "align": "right"})}
         self.numbers = [add({"num_format": f"#,##0{'.' * bool(places)}{'0' * places}"}) for places in range(4)]
         self.time = add({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
+        self.text = add({"num_format": "@"})  # Editing the cell then keeps leading zeros.
         self.left, self.right = add({"align": "left"}), add({"align": "right"})
 
     def start(self, name: str, widths: Iterable[int]) -> Worksheet:
@@ -81,12 +83,14 @@ class _Book:
         for column, (name, values) in enumerate(table.items()):
             numeric = pd.api.types.is_numeric_dtype(values)
             self.sheet.write_string(self.row, column, name, self.headers[numeric])
+            if name in _WIDTHS:
+                self.sheet.set_column(column, column, _WIDTHS[name])
             if numeric:
                 write, style = self.sheet.write_number, self.numbers[decimals(name) if places is None else places]
             elif pd.api.types.is_datetime64_dtype(values):
                 write, style = self.sheet.write_datetime, self.time
             else:
-                write, style = self.cell, self.left
+                write, style = self.cell, self.text if name == HEADINGS["supply_point"] else self.left
             for row, value in zip(np.flatnonzero(values.notna()).tolist(), values.dropna().tolist(), strict=True):
                 write(self.row + 1 + row, column, value, style)
         self.row += len(table) + 1
@@ -158,9 +162,13 @@ def workbook(handout: Handout) -> bytes:
     book.start("Assumptions", (18, 52, 44, 12, 26))
     book.table(handout.assumptions.set_index("Group"))
     book.start("Notes", (42,)).hide_gridlines(2)
-    for title, texts in (("Data quality", handout.data_quality), ("Method", handout.method)):
-        book.heading(title)
-        book.paragraphs(texts, columns=7)
+    book.heading("Data quality")
+    book.paragraphs(handout.data_quality, columns=7)
+    for topic, lines in handout.remarks.items():
+        book.row += 1
+        book.paragraphs([topic, *(f"• {line}" for line in lines)], columns=7)
+    book.heading("Method")
+    book.paragraphs(handout.method, columns=7)
     for text, table in handout.accuracy:
         book.heading("Accuracy")
         book.paragraphs([text], columns=7)
