@@ -102,8 +102,7 @@ class Community:
 
         def find() -> tuple[pd.Series, np.ndarray]:
             load, exempt = self.results.load, is_exempt(self.results.register, plan)
-            kwh = [(exempt[p.members].to_numpy(p.values.dtype) @ p.values)[p.cell] * p.factor for p in load.parts]
-            return exempt, np.sum(kwh, axis=0)
+            return exempt, load.select(load.members[exempt]).total
 
         return self._memo.get("exempt", (plan.exempt_categories, plan.exempt_members), find)
 

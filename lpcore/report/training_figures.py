@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES
+from lpcore.methods.query import fitted_tariffs
 from lpcore.methods.random_forest import RandomForest, feature_names
 from lpcore.report.headline import counted
 from lpcore.report.style import COLOURS, SERIES, new_figure
@@ -78,9 +79,8 @@ def forest_findings(training: Training, sector: str) -> str:
 
 
 def _bands(training: Training) -> tuple[str, ...]:
-    """A tariff that is not built in is served by the forest for Red, Amber and Green."""
-    tariffs = built_in_tariffs()
-    tariff = training.tariff if training.tariff in tariffs.values() else tariffs["uk-rag"]
+    """A tariff without its own learners is served by the forest for Red, Amber and Green."""
+    tariff = training.tariff if training.tariff in fitted_tariffs() else built_in_tariffs()["uk-rag"]
     return tariff.bands if len(tariff.bands) > 1 else (TOTAL,)
 
 
