@@ -1,7 +1,8 @@
 """Hourly load of many members, held compactly, with what is known of its scatter.
 
 A members-by-hours table of 100,000 members would take 7 GB. Members that share a calendar are instead held as one
-value per *cell* (a set of like hours, such as March workdays at 09:00) times one hourly factor.
+value per *cell* (a set of like hours, such as March workdays at 09:00) times one hourly factor, and, where
+bills have their own dates, times one scale per bill and band.
 """
 
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from lpcore.period_scale import PeriodScale
 from lpcore.timeline import Timeline
 
 
@@ -47,6 +49,9 @@ class Part:
     `band` is the bill column of each hour: the sums over it are known. `level_sd`, (members, months), is the
     relative standard deviation of a month's total, zero when billed. `measured`, shaped like `values`, marks
     cells that are meter readings and so have no error.
+
+    `kind` names the kind of member whose own shape this is, or is None for the category's. Where bills have their
+    own dates, `scale` multiplies the load further: read it through `hourly`, `total` and `weighted`.
     """
 
     members: pd.Index
@@ -58,22 +63,34 @@ class Part:
     level_sd: np.ndarray
     scatter: Scatter
     measured: np.ndarray | None = None
+    kind: str | None = None
+    scale: PeriodScale | None = None
 
     def take(self, rows: np.ndarray) -> "Part":
         """The members at these positions."""
-        measured = None if self.measured is None else self.measured[rows]
         return replace(
-            self, members=self.members[rows], values=self.values[rows], level_sd=self.level_sd[rows], measured=measured
+            self,
+            members=self.members[rows],
+            values=self.values[rows],
+            level_sd=self.level_sd[rows],
+            measured=None if self.measured is None else self.measured[rows],
+            scale=self.scale.take(rows) if self.scale else None,
         )
+
+    def with_hourly(self, kwh: np.ndarray, measured: np.ndarray | None = None) -> "Part":
+        """These members with another load, shaped (members, hours)."""
+        hours = kwh.shape[1]
+        return replace(self, values=kwh, cell=np.arange(hours), factor=np.ones(hours), measured=measured, scale=None)
 
     def hourly(self) -> np.ndarray:
         """Load in kWh, shaped (members, hours)."""
-        return self.values[:, self.cell] * self.factor
+        kwh = self.values[:, self.cell] * self.factor
+        return kwh * self.scale.hourly() if self.scale else kwh
 
     @cached_property
     def total(self) -> np.ndarray:
         """The members' summed load in kWh by hour."""
-        return self.values.sum(axis=0)[self.cell] * self.factor
+        return (self.scale.summed(self.values) if self.scale else self.values.sum(axis=0)[self.cell]) * self.factor
 
     @property
     def reconstructed(self) -> "Part":
@@ -90,10 +107,16 @@ class Part:
     @cached_property
     def sum_of_squares(self) -> np.ndarray:
         """The sum over members of the squared load, kWh², by hour."""
+        if self.scale:
+            return self.scale.summed(self.values, 2) * self.factor**2
         return np.einsum("mc,mc->c", self.values, self.values)[self.cell] * self.factor**2
 
     def weighted(self, weight: np.ndarray, group: np.ndarray | None = None) -> np.ndarray:
         """Each member's sum over the hours of load times `weight`; by hourly `group` (0, 1, ...) if one is given."""
+        if self.scale:
+            groups = np.zeros_like(self.cell) if group is None else group
+            sums = self.scale.weighted(self.values, self.factor * weight, groups)
+            return sums[:, 0] if group is None else sums
         cells = self.values.shape[1]
         if group is None:
             return self.values @ np.bincount(self.cell, self.factor * weight, cells)
@@ -152,7 +175,11 @@ class Load:
         """The load of these members alone. Unknown names are ignored."""
         chosen = self.members.isin(list(members))
         rows = [np.flatnonzero(chosen[positions]) for positions in self._positions]
-        parts = tuple(part.take(r) for part, r in zip(self.parts, rows, strict=True) if len(r))
+        parts = tuple(
+            part if len(r) == len(part.members) else part.take(r)
+            for part, r in zip(self.parts, rows, strict=True)
+            if len(r)
+        )
         return Load(self.timeline, self.members[chosen], parts)
 
     def without(self, members: Iterable[str]) -> "Load":

@@ -14,22 +14,16 @@ def before_own_plant(load: Load, member: str, production_kwh: np.ndarray, shape:
     """Replace a member's billed load by their whole use, of which the plant leaves exactly the billed energy.
 
     Their own use can then be subtracted like that of a new plant, once. Net bills say little of habits, so the
-    hourly `shape` is a standard profile, scaled in each band of each month.
+    hourly `shape` is a standard profile, scaled in each band of each month. A kind with a shape of its own keeps it.
     """
     timeline = load.timeline
     (net,) = load.select([member]).parts
+    shape = net.total if net.kind else shape
     bill = timeline.month * (net.band.max() + 1) + net.band
     billed = np.bincount(bill, net.total)
 
     def gross(scale: np.ndarray) -> Load:
-        part = replace(
-            net,
-            values=(shape * scale[bill])[None],
-            cell=np.arange(len(shape)),
-            factor=np.ones(len(shape)),
-            measured=None,
-        )
-        return Load(timeline, net.members, (part,))
+        return Load(timeline, net.members, (net.with_hourly((shape * scale[bill])[None]),))
 
     standard = np.maximum(np.bincount(bill, shape), 1e-12)
     low, high = billed / standard, (billed + np.bincount(bill, production_kwh) * (billed > 0)) / standard

@@ -43,18 +43,18 @@ def shifted_part(part: Part, timeline: Timeline, share: np.ndarray, ghi: pd.Seri
     # A cell that serves several months is split, since each month gets its own scale.
     kept, cell = np.unique(timeline.month * cells + part.cell, return_inverse=True)
     values = part.values.take(kept % cells, axis=1)
+    daily = replace(part, factor=factor).weighted(np.ones(len(timeline)), day)
+    member_kwh, daily_kwh = part.weighted(np.ones(len(timeline)), timeline.month), np.bincount(day, part.total)
+    day_scale = np.ones(len(daily_kwh))
     for month in range(len(timeline.months)):
-        hours = timeline.month == month
-        first, days = cell[hours].min(), day[hours] - day[hours][0]
-        view, own = values[:, first : cell[hours].max() + 1], cell[hours] - first
-        block = view.astype(float)
-        member_kwh, daily_kwh = block @ np.bincount(own, part.factor[hours]), np.bincount(days, part.total[hours])
+        days = np.unique(day[timeline.month == month])
+        block = daily[:, days]
         for _ in range(_MOST_ROUNDS):
-            scale = _ratio(member_kwh, block @ np.bincount(own, factor[hours]))
-            step = _ratio(daily_kwh, np.bincount(days, (scale @ block)[own] * factor[hours]))
-            factor[hours] *= step[days]
+            scale = _ratio(member_kwh[:, month], block @ day_scale[days])
+            step = _ratio(daily_kwh[days], scale @ block * day_scale[days])
+            day_scale[days] *= step
             if np.abs(step - 1).max() < _TOLERANCE:
                 break
-        view *= scale[:, None]
+        values[:, kept // cells == month] *= scale[:, None]
     measured = None if part.measured is None else part.measured[:, kept % cells]
-    return replace(part, values=values, cell=cell, factor=factor, measured=measured)
+    return replace(part, values=values, cell=cell, factor=factor * day_scale[day], measured=measured)

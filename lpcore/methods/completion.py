@@ -18,6 +18,7 @@ SPLIT_MONTH_SD = 0.1
 """Assumed relative standard deviations of a month with no bill, and of one cut from a longer bill."""
 
 _MEMBER_MONTHS_AT_ONCE = 40_000
+_TRACE_SHARE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,11 @@ class Group:
 
 
 def groups(bills: Bills, site: Site, timeline: Timeline, profiles: Profiles) -> Iterator[Group]:
-    """All members, by category, in groups small enough to keep memory flat. The timeline must span the bills."""
-    layouts, layout_of, kwh, level_sd = _as_arrays(bills, timeline)
+    """All members, by category, in groups small enough to keep memory flat.
+
+    The bills must have one tariff, and the timeline must span them.
+    """
+    layouts, layout_of, kwh, level_sd = as_arrays(bills, timeline)
     size = max(_MEMBER_MONTHS_AT_ONCE // len(timeline.months), 1)
     for category, everyone in bills.members.groupby("category", sort=False).indices.items():
         for rows in np.split(everyone, range(size, len(everyone), size)):
@@ -50,7 +54,7 @@ def usual_layout(layout_of: np.ndarray) -> np.ndarray:
     return np.stack([(layout_of == i).sum(axis=1) for i in range(layout_of.max() + 1)]).argmax(axis=0)
 
 
-def _as_arrays(bills: Bills, timeline: Timeline) -> tuple[tuple[Layout, ...], np.ndarray, np.ndarray, np.ndarray]:
+def as_arrays(bills: Bills, timeline: Timeline) -> tuple[tuple[Layout, ...], np.ndarray, np.ndarray, np.ndarray]:
     """Layouts, then layout (-1 if missing), energy and level error by member and month."""
     values = bills.table[bills.columns].to_numpy(dtype=float)
     filled = np.isfinite(values)
@@ -68,7 +72,9 @@ def _as_arrays(bills: Bills, timeline: Timeline) -> tuple[tuple[Layout, ...], np
         used = np.flatnonzero(filled[rows[0]])
         layouts.append(Layout(bills.tariff, tuple(bills.columns[i] for i in used), timeline))
         kwh[member[rows], month[rows], : len(used)] = billed = values[np.ix_(rows, used)]
-        for row, column in np.argwhere((billed > 0) & (layouts[-1].hours.sum(axis=2)[month[rows]] == 0))[:1]:
+        # Splitting a longer bill leaves a trace of every band in each of its months.
+        trace = (_TRACE_SHARE * billed.sum(axis=1) * (level_sd[member[rows], month[rows]] > 0))[:, None]
+        for row, column in np.argwhere((billed > trace) & (layouts[-1].hours.sum(axis=2)[month[rows]] == 0))[:1]:
             name, when = bills.table[["member", "month"]].iloc[rows[row]]
             raise InputError(f"{name}, {when}: {layouts[-1].columns[column]} has energy, but no hours in that month")
     return tuple(layouts), layout_of, kwh, level_sd
@@ -78,6 +84,7 @@ def _estimate_missing(query: Query, seasonal: np.ndarray) -> None:
     """Fill the query in place: the standard profile's energy for the month, times the member's ratio to it.
 
     The ratio comes from the same calendar month of other years if there is one, and else from all billed months.
+    A seasonal band that no billed month has takes the ratio of the other bands.
     """
     missing = query.layout_of < 0
     usual = usual_layout(query.layout_of)
@@ -89,7 +96,9 @@ def _estimate_missing(query: Query, seasonal: np.ndarray) -> None:
         standard = np.einsum("pts,tcs->ptc", seasonal, layout.hours)[query.prior_of[rows]]
         known = (query.layout_of[rows] == index)[:, :, None]
         billed, expected = query.kwh[rows, :, :width] * known, standard * known
-        overall = billed.sum(axis=1, keepdims=True) / np.maximum(expected.sum(axis=1, keepdims=True), 1e-12)
+        band_kwh, band_expected = billed.sum(axis=1, keepdims=True), expected.sum(axis=1, keepdims=True)
+        all_bands = band_kwh.sum(axis=2, keepdims=True) / np.maximum(band_expected.sum(axis=2, keepdims=True), 1e-12)
+        overall = np.where(band_expected > 0, band_kwh / np.maximum(band_expected, 1e-12), all_bands)
         alike = same_month @ expected
         ratio = np.where(alike > 0, same_month @ billed / np.maximum(alike, 1e-12), overall)
         member, month = np.nonzero(missing[rows])

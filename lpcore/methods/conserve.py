@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from lpcore.methods.query import Layout, Query
+from lpcore.methods.query import Layout, Query, band_shares
 from lpcore.tariffs import Tariff
 from lpcore.timeline import SLOTS, Timeline
 
@@ -20,17 +20,34 @@ _FLOOR = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """The hours of a timeline grouped by month, slot and tariff band."""
+    """The hours of a timeline grouped by month, slot and band mix: one band, or the fractions of a split hour."""
 
     timeline: Timeline
     tariff: Tariff
 
     @cached_property
-    def _groups(self) -> tuple[np.ndarray, np.ndarray]:
-        key = (self.timeline.month * SLOTS + self.timeline.slot) * len(self.tariff.bands)
+    def _mixes(self) -> tuple[np.ndarray, np.ndarray]:
+        shares = band_shares(self.tariff, self.timeline)
+        # A mix's key reads its fractions as digits, in minutes.
         _, first, of_hour = np.unique(
-            key + self.tariff.band_of(self.timeline.times), return_index=True, return_inverse=True
+            np.rint(shares * 60).astype(int) @ 61 ** np.arange(shares.shape[1]), return_index=True, return_inverse=True
         )
+        return shares[first], of_hour
+
+    @property
+    def mixes(self) -> np.ndarray:
+        """Each mix's fraction in each band, shaped (mixes, bands)."""
+        return self._mixes[0]
+
+    @property
+    def mix(self) -> np.ndarray:
+        """Each hour's position in `mixes`."""
+        return self._mixes[1]
+
+    @cached_property
+    def _groups(self) -> tuple[np.ndarray, np.ndarray]:
+        key = (self.timeline.month * SLOTS + self.timeline.slot) * len(self.mixes) + self.mix
+        _, first, of_hour = np.unique(key, return_index=True, return_inverse=True)
         return first, of_hour
 
     @property
@@ -49,8 +66,8 @@ class Cells:
         return slice(start, end)
 
     def membership(self, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
-        """Whether each cell is in each column, (cells, columns): exactly, and blurred over neighbouring hours."""
-        inside = np.eye(len(layout.columns))[layout.column]
+        """Each cell's fraction in each column, (cells, columns): exactly, and blurred over neighbouring hours."""
+        inside = layout.shares
         blurred = convolve1d(inside, _BLUR, axis=0, mode="nearest")
         mean = np.column_stack([np.bincount(self.of_hour, b) for b in blurred.T]) / np.bincount(self.of_hour)[:, None]
         return inside[self.first_hour], mean
@@ -69,10 +86,31 @@ def conserve(shapes: np.ndarray, query: Query, cells: Cells, factor: np.ndarray)
         weights = inside * hours[span, None]
         if len(batch.layout.columns) > 1:
             shape = _smoothly_towards(shape, batch.shares, weights, blurred)
-        exact = shape.astype(float)
-        exact *= (batch.kwh / np.maximum(exact @ weights, 1e-12)) @ inside.T
-        values[batch.rows, span] = exact
+        values[batch.rows, span] = shape * scale_to_bills(shape * hours[span], inside, batch.kwh)
     return values
+
+
+def scale_to_bills(energy: np.ndarray, shares: np.ndarray, kwh: np.ndarray) -> np.ndarray:
+    """Factors on `energy`, (bills, sets of hours), after which `energy @ shares` is `kwh`, (bills, columns).
+
+    `shares` is each set's fraction in each column. Hours split between columns take the smaller of those columns'
+    factors, so that neither is overdrawn, and whole hours take the rest. A column without whole hours decides alone.
+    """
+    split = shares.max(axis=1) < 1 - 1e-9
+    whole = shares * ~split[:, None]
+    whole_kwh = energy @ whole
+    if not split.any():
+        return _ratio(kwh, whole_kwh) @ whole.T
+    ratio, touches = _ratio(kwh, energy @ shares)[:, None], shares[split] > 0
+    decides = touches & (whole_kwh == 0)[:, None]
+    edge = np.where(np.where(decides.any(axis=2, keepdims=True), decides, touches), ratio, np.inf).min(axis=2)
+    scale = _ratio(np.maximum(kwh - (energy[:, split] * edge) @ shares[split], 0), whole_kwh) @ whole.T
+    scale[:, split] = edge
+    return scale
+
+
+def _ratio(wanted: np.ndarray, found: np.ndarray) -> np.ndarray:
+    return np.divide(wanted, found, out=np.zeros(wanted.shape), where=found > 0)
 
 
 def _smoothly_towards(shape: np.ndarray, shares: np.ndarray, weights: np.ndarray, blurred: np.ndarray) -> np.ndarray:

@@ -31,11 +31,4 @@ def _overlaid(part: Part, kwh: pd.DataFrame, timeline: Timeline) -> Part:
         billed = part.level_sd[row, timeline.month] == 0
         values[row] = np.where(known, readings[row], values[row] * np.where(billed, scale[bill], 1))
     complete = np.stack([timeline.monthly_sums(~known) == 0 for known in measured])
-    return replace(
-        part,
-        values=values,
-        cell=np.arange(len(timeline)),
-        factor=np.ones(len(timeline)),
-        level_sd=np.where(complete, 0, part.level_sd),
-        measured=measured,
-    )
+    return replace(part.with_hourly(values, measured), level_sd=np.where(complete, 0, part.level_sd))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lpcore.profiles import Profiles, power_class
 from lpcore.site import Site
-from lpcore.tariffs import TOTAL, Tariff, built_in_tariffs
+from lpcore.tariffs import TOTAL, Tariff, band_cover, built_in_tariffs
 from lpcore.timeline import SLOTS, Timeline
 
 _FITTED_TARIFFS = ("it-f123", "uk-rag", "uk-economy7", "es-20td", "fr-hphc", "single")
@@ -23,6 +23,12 @@ def fitted_tariffs() -> list[Tariff]:
 @lru_cache(maxsize=64)
 def _column_of_hour(tariff: Tariff, columns: tuple[str, ...], timeline: Timeline) -> np.ndarray:
     return tariff.column_of(timeline.times, columns)
+
+
+@lru_cache(maxsize=16)
+def band_shares(tariff: Tariff, timeline: Timeline) -> np.ndarray:
+    """Each hour's fraction in each band, shaped (hours, bands)."""
+    return tariff.band_shares(timeline.times)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +48,19 @@ class Layout:
 
     @cached_property
     def column(self) -> np.ndarray:
-        """Each hour's position in `columns`."""
+        """Each hour's position in `columns`. An hour that is split counts for its largest band."""
         return _column_of_hour(self.tariff, self.columns, self.timeline)
+
+    @property
+    def shares(self) -> np.ndarray:
+        """Each hour's fraction in each column, shaped (hours, columns)."""
+        cover = band_cover(self.tariff)[[list(self.tariff.columns).index(column) for column in self.columns]]
+        return band_shares(self.tariff, self.timeline) @ cover.T
 
     @cached_property
     def hours(self) -> np.ndarray:
         """How many hours each column has in each slot, shaped (months, columns, 72)."""
-        return np.stack([self.timeline.slot_sums(self.column == i) for i in range(len(self.columns))], axis=1)
+        return np.stack([self.timeline.slot_sums(share) for share in self.shares.T], axis=1)
 
 
 @dataclass(frozen=True, eq=False)

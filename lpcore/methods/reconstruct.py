@@ -11,6 +11,7 @@ from lpcore.members import sector_of
 from lpcore.methods.base import Method
 from lpcore.methods.completion import Group, groups, usual_layout
 from lpcore.methods.conserve import Cells, conserve
+from lpcore.methods.lighting import is_lighting, lighting_parts
 from lpcore.methods.model import DEFAULT_METHOD, Model, require_method, shipped_model
 from lpcore.methods.periods import conserve_periods
 from lpcore.site import Site
@@ -38,20 +39,33 @@ def reconstruct(
     require_method(method)
     model = model or shipped_model()
     timeline = timeline or billed_timeline(bills, site)
-    cells = Cells(timeline, bills.tariff)
     sectors = set(map(sector_of, bills.members["category"].unique()))
     scatters = {sector: model.scatter(sector, method, site.country, weather is not None) for sector in sectors}
+
+    def by_method(own: Bills, cells: Cells) -> Iterator[Part]:
+        for group in groups(own, site, cells.timeline, model.profiles):
+            sector = sector_of(group.query.category)
+            yield from parts_of(group, model.methods[sector, method], scatters[sector], cells, weather)
+
     parts: list[Part] = []
-    for group in groups(bills, site, timeline, model.profiles):
-        sector = sector_of(group.query.category)
-        parts += parts_of(group, model.methods[sector, method], scatters[sector], cells, weather)
-    return conserve_periods(Load(timeline, bills.members.index, tuple(parts)), bills)
+    for own in _without_lighting(bills):
+        cells = Cells(timeline, own.tariff)
+        parts += conserve_periods(by_method(own, cells), own, cells)
+    return Load(timeline, bills.members.index, (*parts, *lighting_parts(bills, site, timeline)))
+
+
+def _without_lighting(bills: Bills) -> tuple[Bills, ...]:
+    """The bills that the methods answer for, as one set for each tariff."""
+    others = bills.members.index[~is_lighting(bills)]
+    if others.empty:
+        return ()
+    return (bills if len(others) == len(bills.members) else bills.select(others)).by_tariff
 
 
 def parts_of(
     group: Group, method: Method, scatter: Scatter, cells: Cells, weather: pd.DataFrame | None
 ) -> Iterator[Part]:
-    """A group's load: one part for each kind of member and layout of bill."""
+    """A group's load: one part for each set of day factors and layout of bill."""
     query = group.query
     shapes = method.predict(query)
     factors, kind_of = method.hourly_factors(query, weather)

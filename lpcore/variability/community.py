@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from lpcore.load import Load, Part
+from lpcore.members import STREET_LIGHTING
 from lpcore.sharing import load_quantile
 from lpcore.timeline import Timeline
 from lpcore.variability.minutes import SWINGS
@@ -29,10 +29,8 @@ def _reconstructed_swings(part: Part, model: VariabilityModel) -> Iterator[tuple
     rows = np.flatnonzero(mean_kw > _NEGLIGIBLE_KW)
     size = np.floor(np.log(mean_kw[rows]) / np.log(_SIZE_CLASS_RATIO))
     _, size_class, counts = np.unique(size, return_inverse=True, return_counts=True)
-    shares = (1 / counts[size_class]).astype(part.values.dtype)
-    class_means = sparse.csr_array((shares, (size_class, rows)), (len(counts), len(mean_kw))) @ part.values
-    for count, values in zip(counts, class_means, strict=True):
-        kw = values[part.cell] * part.factor
+    for number, count in enumerate(counts):
+        kw = part.take(rows[size_class == number]).total / count
         levels = _LOAD_LEVELS * kw.max()
         variance = scatter.linear * levels + (scatter.square + scatter.common) * levels**2
         table = model.expected_swings(levels, variance, kw.mean())
@@ -63,7 +61,8 @@ def community_swings(load: Load, model: VariabilityModel, temp_air: np.ndarray |
     hours, timeline = len(load.timeline), load.timeline
     regress = sum(len(part.members) for part in load.parts if part.measured is not None) <= _MOST_REGRESSED_MEMBERS
     squares, variances = np.zeros((2, hours, 3))
-    for part in load.parts:
+    # Street lamps burn steadily: they have no appliances that switch within the hour.
+    for part in (part for part in load.parts if part.kind != STREET_LIGHTING):
         if part.measured is None:
             classes = _reconstructed_swings(part, model)
         else:

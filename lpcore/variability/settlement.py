@@ -1,11 +1,13 @@
 """Sharing that is counted every 30 or 15 minutes."""
 
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lpcore.errors import InputError
 from lpcore.load import Load
+from lpcore.memo import Memo
 from lpcore.site import Site
 from lpcore.solar.weather import Weather
 from lpcore.variability.community import community_swings
@@ -13,6 +15,8 @@ from lpcore.variability.model import variability_model
 from lpcore.variability.trend import mismatch_variance
 
 SETTLEMENT_MINUTES = (60, 30, 15)
+_SWINGS: WeakKeyDictionary[Load, Memo] = WeakKeyDictionary()
+"""Sizing asks about one load for many plants, so its swings are kept for as long as it lives."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,10 @@ class Settlement:
         if self.minutes == 60:
             return np.zeros(len(load.timeline))
         temp_air = weather.frame["temp_air"].to_numpy(dtype=float) if "temp_air" in weather.frame else None
-        members = community_swings(load, variability_model(self.model), temp_air)[f"variance_{self.minutes}"]
+        swings = _SWINGS.setdefault(load, Memo()).get(
+            "swings", (self.model, weather), lambda: community_swings(load, variability_model(self.model), temp_air)
+        )
+        members = swings[f"variance_{self.minutes}"]
         return members.to_numpy() + mismatch_variance(load.total, production_kwh, 60 // self.minutes)
 
 
