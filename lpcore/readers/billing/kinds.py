@@ -147,7 +147,7 @@ def settle_kinds(members: pd.DataFrame) -> pd.DataFrame:
         status = given or within[word]
         kind, guessed_from = _settle(name, word, match, is_large or status in ("public", "non-profit", "business"))
         if kind is None and status in ("public", "non-profit", "business"):
-            kind, guessed_from = BUSINESS, name
+            kind = BUSINESS
         usual = _facts("status")[kind or HOME]
         if status == PRIVATE:
             status = BUSINESS if usual == "public" else None

@@ -54,7 +54,7 @@ def _stated(bills: Bills) -> pd.DataFrame:
     """The register in words that read back as they are. A home that nobody called one stays blank."""
     members = bills.members
     given = (members[["kind"]] if bills.register is None else bills.register).reindex(members.index, columns=STATED)
-    kind = members["kind"].where(given["kind"].notna() | (members["category"] != HOUSEHOLD))
+    kind = members["kind"].where(given["kind"].notna() | given["status"].notna() | (members["category"] != HOUSEHOLD))
     return given.assign(kind=kind.map(kinds()["title"])).astype("str")
 
 
