@@ -45,7 +45,8 @@ def _marks_against_status(study: Study, plan: Plan) -> Iterator[LooseEnd]:
     """A plan's marks, as in a study of format 1, where they overrule the register."""
     added = pd.DataFrame({"category": {member.name: member.category for member in study.added_members}}, dtype="str")
     register = pd.concat([study.bills.members, completed(added, None, study.bills.tariff.name)])
-    if sentences := overruled(register, plan):
+    register = register[~register.index.duplicated()]
+    if plan.at(study.site).scheme == "italy" and (sentences := overruled(register, plan)):
         advice = "The marks count for now. To keep their effect, give these members that status on the Bills page."
         unmarked = replace(plan, exempt_categories=Plan.exempt_categories, exempt_members=())
         yield LooseEnd(" ".join([*sentences, advice]), "Go by each member's status", study, unmarked, blocks=False)
