@@ -1,12 +1,14 @@
 """What the band names of bills mean at a site: "Night" is other hours in Brussels than in Leeds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from lpcore.bills import Bills
+from lpcore.errors import InputError
 from lpcore.member_tariffs import tariffs_of, with_member_tariffs
+from lpcore.off_peak import with_off_peak_rules
 from lpcore.site import Site
-from lpcore.tariffs import Tariff, built_in_tariffs, family_of, scope_of
+from lpcore.tariffs import Rule, Tariff, built_in_tariffs, family_of, scope_of
 
 
 def bills_at(bills: Bills, site: Site) -> tuple[Bills, tuple[str, ...]]:
@@ -86,3 +88,23 @@ def note_on(tariff: Tariff, site: Site) -> str | None:
     if is_open(tariff) and (scope.caveat or local != tariff):
         return f'The bands were given the hours of "{local.title}", after the site. {scope.caveat}'.strip()
     return None
+
+
+def to_set_hours_on(tariff: Tariff, site: Site | None) -> Tariff:
+    """The two-band tariff whose off-peak hours a user at this site changes."""
+    if not is_open(tariff) or site is None:
+        return tariff
+    local = tariff_at(tariff, site)
+    if local is None:
+        return replace(tariff, name="two-band", title="Peak and off-peak, with your own hours", clock="local")
+    return local
+
+
+def with_off_peak(bills: Bills, rules: Iterable[Rule], site: Site | None = None) -> Bills:
+    """The bills with these off-peak hours for every member on two bands."""
+    if all(len(tariff.bands) != 2 for tariff in (bills.tariff, *bills.other_tariffs)):
+        raise InputError(f"off-peak hours can be set for a two-band tariff only, not for {bills.tariff.name}")
+    own = tuple(rules)
+    return with_each_tariff(
+        bills, lambda old: with_off_peak_rules(to_set_hours_on(old, site), own) if len(old.bands) == 2 else old
+    )

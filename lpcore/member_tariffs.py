@@ -54,7 +54,8 @@ def with_member_tariffs(bills: Bills, tariffs: Mapping[str, Tariff]) -> Bills:
 
 def named_apart(tariffs: Mapping[str, Tariff], usual: Tariff) -> tuple[Tariff, tuple[Tariff, ...], dict[str, str]]:
     """The main tariff, which is `usual` while anybody has it, the others, and the name of each member's other one."""
-    distinct = {(tariff, tariff.inferred): tariff for tariff in tariffs.values()}
+    objects = {id(tariff): tariff for tariff in tariffs.values()}
+    distinct = {(tariff, tariff.inferred): tariff for tariff in objects.values()}
     main = distinct.pop((usual, usual.inferred), None) or distinct.pop(next(iter(distinct)))
     taken = [main.name]
     for key, tariff in distinct.items():

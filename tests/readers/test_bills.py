@@ -91,7 +91,7 @@ def test_every_fault_is_listed_with_its_row():
         ("member,month,Totale\nA,2025-01,12 €", "energy"),
         ("Importi in €\nSocio;gen-25;feb-25\nA;1;2", "not electricity"),
         ("PDR;Mese;Consumo\n123;gen-25;50", "gas"),
-        ("member,month,P1,P2,P3,P4\nA,2025-01,1,2,3,4", "not P4"),
+        ("member,month,P1,P2,P3,P4\nA,2025-01,1,2,3,4", "no figure for P6"),
         ("member,from,to,kWh\nA,2025-01-01,2025-02-10,5\nA,2025-02-01,2025-03-01,5", "overlaps"),
         ("member,from,to,kWh\nA,2025-03-01,2025-02-10,5", "ends before"),
         ("member,date,kWh\nA,2025-01-01,5\nA,2025-01-02,6", "meter readings"),

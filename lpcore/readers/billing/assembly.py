@@ -1,18 +1,22 @@
 """From grids to `Bills`: every step in its order."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from lpcore.bills import MAX_MONTHS, Bills
 from lpcore.errors import Problem
+from lpcore.member_tariffs import named_apart, stating_tariffs
 from lpcore.readers import limits
 from lpcore.readers.billing import sequence
-from lpcore.readers.billing.bands import cover_each_band_once, to_tariff
-from lpcore.readers.billing.details import one_set_per_member
+from lpcore.readers.billing.bands import cover_each_band_once, fitting_the_seasons, to_tariffs
+from lpcore.readers.billing.details import one_set_per_member, register_of
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.files import LOADED, OpenFiles, read_entries
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.identity import settle_members
+from lpcore.readers.billing.inference import Assignment
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.months import by_month
 from lpcore.readers.billing.options import Options
@@ -28,27 +32,47 @@ def bills_from_grids(files: OpenFiles, options: Options) -> Bills:
     entries = settle_members(read_entries(files, options, lexicon, findings), lexicon, findings)
     file = files[0][0] if len(files) == 1 and files[0][0] != LOADED else None
     limits.require_within(len(entries["member"].cat.categories), limits.BILLED_MEMBERS, "members", file)
-    entries, tariff = to_tariff(entries, options.tariff, file, findings)
+    entries, assignment = to_tariffs(entries, options, file, findings)
     if (register := entries["register"]).any():
         findings.stop_at_faults()
         entries = pd.concat([entries[~register], from_registers(entries[register], options, findings)])
     bills = sequence.settle_last_days(sequence.one_row_per_bill(entries, findings))
-    bills = sequence.without_overlaps(cover_each_band_once(bills, tariff, findings), findings)
     _require_span(bills, findings)
+    parts = assignment.parts(bills)
+    fitted = {id(tariff): fitting_the_seasons(rows, tariff) for tariff, rows in parts}
+    assignment = replace(assignment, tariffs=tuple(fitted.get(id(tariff), tariff) for tariff in assignment.tariffs))
+    bills = _joined([cover_each_band_once(rows, fitted[id(tariff)], findings) for tariff, rows in parts])
+    bills = sequence.without_overlaps(bills, findings)
     findings.stop_at_faults()
     fresh = ~findings.is_in(LOADED, bills["place"].to_numpy())
     if not options.figures and not register.any() and fresh.any():
         ask_if_cumulative(bills[fresh], findings)
-    if options.tariff and options.tariff != tariff:
+    if options.tariff and len(options.tariff.bands) == 1 and options.tariff != assignment.tariffs[0]:
         findings.notes.append(Problem("the bands were added up to one total", file))
-        bands, tariff = bands_of(bills), options.tariff
+        bands, assignment = bands_of(bills), Assignment((options.tariff,), assignment.of_member * 0)
         bills = bills.drop(columns=bands).assign(**{TOTAL: bills[bands].sum(axis=1)})
     bills = sequence.settle_skipped_months(bills, fresh, options.covers, findings)
     bills = one_set_per_member(sequence.join_within_months(bills), findings)
-    table, periods = by_month(bills, tariff, options.site, findings)
-    columns = [column for column in tariff.columns if column in table]
+    return _monthly(bills, assignment, options, findings)
+
+
+def _monthly(bills: pd.DataFrame, assignment: Assignment, options: Options, findings: Findings) -> Bills:
+    """Split each tariff's bills into months, and put them together with the register."""
+    split = [by_month(rows, tariff, options.site, findings) for tariff, rows in assignment.parts(bills)]
+    table, dated = _joined([table for table, _ in split]), [periods for _, periods in split if periods is not None]
+    members, codes = bills["member"].cat.categories, np.unique(bills["member"].cat.codes)
+    tariffs = {str(members[code]): assignment.tariffs[assignment.of_member[code]] for code in codes}
+    main, others, names = named_apart(tariffs, assignment.tariffs[0])
+    columns = list(dict.fromkeys(name for tariff in (main, *others) for name in tariff.columns if name in table))
     remark_on(table, columns, findings)
-    return Bills(_tidy(table, columns), tariff, periods, tuple(dict.fromkeys(findings.notes)))
+    periods = pd.concat(dated, ignore_index=True) if dated else None
+    notes, register = tuple(dict.fromkeys(findings.notes)), stating_tariffs(register_of(bills), names)
+    return Bills(_tidy(table, columns), main, periods, notes, register, others)
+
+
+def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """Frames of different members as one, in the members' order."""
+    return frames[0] if len(frames) == 1 else pd.concat(frames).sort_values("member", kind="stable", ignore_index=True)
 
 
 def _tidy(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

@@ -1,37 +1,43 @@
 """From the band words of the files to a tariff's columns, each bill covering every band once."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
+from lpcore.readers.billing.band_words import PARTS
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.inference import Assignment, assign_tariffs
+from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.sequence import whose
 from lpcore.readers.cells import fold
-from lpcore.readers.questions import Question
-from lpcore.tariffs import TOTAL, Tariff, band_cover, built_in_tariffs
+from lpcore.tariffs import TOTAL, Tariff, band_cover, family_of, scope_of
 
-_PEAK, _OFF_PEAK = ("Day", "HP", "HT", "peak"), ("Night", "HC", "NT", "off-peak", "fuori punta", "valle")
-_TELLING = {
-    "it-f123": ("F1", "F2", "F3", "F23", "fuori punta"),
-    "uk-rag": ("Red", "Amber", "Green"),
-    "es-20td": ("P1", "P2", "P3", "valle"),
-    "fr-hphc": ("HP", "HC", "HT", "NT"),
-    "uk-economy7": ("Day", "Night", "peak", "off-peak"),
-}
+_PEAK = ("Day", "HP", "HT", "peak", "Fora de vazio")
+_OFF_PEAK = ("Night", "HC", "NT", "off-peak", "fuori punta", "valle", "Vazio")
 _ROUNDING_KWH = 1.6
 """Three bands and their total, each rounded to a whole kWh, can differ by this much."""
 
 
-def to_tariff(
-    entries: pd.DataFrame, chosen: Tariff | None, file: str | None, findings: Findings
-) -> tuple[pd.DataFrame, Tariff]:
-    """Rename the energy columns after the chosen tariff, or after the one that their words point to."""
-    entries = _without_italian_extras(entries, chosen)
-    words = [word for word in bands_of(entries) if word != TOTAL and entries[word].notna().any()]
-    tariff = chosen if chosen and len(chosen.bands) > 1 else _infer(words, file) if words else chosen
-    tariff = tariff or built_in_tariffs()["single"]
+def to_tariffs(
+    entries: pd.DataFrame, options: Options, file: str | None, findings: Findings
+) -> tuple[pd.DataFrame, Assignment]:
+    """Rename each member's energy columns after their tariff."""
+    entries = _without_italian_extras(entries, options.tariff)
+    assignment = assign_tariffs(entries, _words(entries), options, file)
+    parts = assignment.parts(entries.drop(columns="tariff", errors="ignore"))
+    return pd.concat([_renamed(rows, tariff, file, findings) for tariff, rows in parts], ignore_index=True), assignment
+
+
+def _words(entries: pd.DataFrame) -> list[str]:
+    return [word for word in bands_of(entries) if word != TOTAL and entries[word].notna().any()]
+
+
+def _renamed(entries: pd.DataFrame, tariff: Tariff, file: str | None, findings: Findings) -> pd.DataFrame:
+    words = _words(entries)
     columns = {word: _column(word, words, tariff) for word in words}
     foreign = [word for word, column in columns.items() if column is None and (entries[word] > 0).any()]
     if foreign:
@@ -44,9 +50,11 @@ def to_tariff(
     for word, column in columns.items():
         if column:
             energy[column] = energy[column].fillna(entries[word]) if column in energy else entries[word]
-    if renamed := [f"{word} as {column}" for word, column in columns.items() if column and column != word]:
+    renamed = [f"{word} as {column}" for word, column in columns.items() if column and column != word]
+    # The hours of two inferred bands are settled, and spoken of, once the site is known.
+    if renamed and not (tariff.inferred and len(tariff.bands) == 2):
         findings.notes.append(Problem(f"read {', '.join(renamed)} of the tariff {tariff.name}: check its hours", file))
-    return entries.drop(columns=bands_of(entries)).assign(**energy), tariff
+    return entries.drop(columns=bands_of(entries)).assign(**energy)
 
 
 def _without_italian_extras(entries: pd.DataFrame, chosen: Tariff | None) -> pd.DataFrame:
@@ -62,23 +70,16 @@ def _without_italian_extras(entries: pd.DataFrame, chosen: Tariff | None) -> pd.
     return entries.drop(columns=extras).assign(F1=kwh["F1"].fillna(kwh["F0/F1"].where(banded)), **{TOTAL: total})
 
 
-def _infer(words: list[str], file: str | None) -> Tariff:
-    tariffs = built_in_tariffs()
-    for name, telling in _TELLING.items():
-        if set(telling) & set(words) and not (name == "uk-economy7" and "mid-peak" in words):
-            return tariffs[name]
-    titles = {name: tariff.title for name, tariff in tariffs.items() if len(tariff.bands) > 1}
-    raise Question(f"The bands {', '.join(words)} fit several tariffs. Which is it?", "tariff", titles, file)
-
-
 def _column(word: str, words: list[str], tariff: Tariff) -> str | None:
     if named := [column for column in tariff.columns if fold(column) == fold(word)]:
         return named[0]
+    if len(tariff.bands) == 2 and (word in PARTS or (word == "peak" and PARTS.keys() & words)):
+        return word
     if word not in (*_PEAK, *_OFF_PEAK, "mid-peak") or len(tariff.bands) > 3:
         return None
     if len(tariff.bands) == 2:
         return None if word == "mid-peak" else tariff.bands[word in _OFF_PEAK]
-    if word in ("Day", "Night", "HP", "HC", "HT", "NT"):
+    if word in ("Day", "Night", "HP", "HC", "HT", "NT", "Fora de vazio"):
         return None
     rest = next((column for column, bands in tariff.merged if bands == tariff.bands[1:]), tariff.bands[2])
     return {"peak": tariff.bands[0], "mid-peak": tariff.bands[1]}.get(
@@ -86,8 +87,65 @@ def _column(word: str, words: list[str], tariff: Tariff) -> str | None:
     )
 
 
+def _with_parts_added(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:
+    """Add up Tempo's colours, or the seasons and their peak, into the two bands."""
+    parts = [word for word in _words(bills) if word not in tariff.columns]
+    if not parts:
+        return bills
+    for band, whole in zip(tariff.bands, ("HP", "HC"), strict=True):
+        summed = bills[[word for word in parts if PARTS.get(word, "HP") == whole]].sum(axis=1, min_count=1)
+        bills = bills.assign(**{band: bills[band].fillna(summed) if band in bills else summed})
+    cause = "the colours or seasons of each bill, like this one's, were added up into peak and off-peak"
+    findings.note(bills["place"].to_numpy(), np.arange(len(bills)) == bills[parts].notna().any(axis=1).argmax(), cause)
+    return bills.drop(columns=parts)
+
+
+def _in_season(bills: pd.DataFrame, tariff: Tariff) -> np.ndarray:
+    """Whether each band has any hours within each bill's dates, shaped (bills, bands)."""
+    start, end = bills["start"].to_numpy(dtype=int), bills["end"].to_numpy(dtype=int)
+    first, days = start.min(), end.max() - start.min()
+    hours = pd.date_range(pd.Timestamp(first, unit="D"), periods=24 * days, freq="h", tz="UTC")
+    daily = tariff.band_shares(hours).reshape(days, 24, -1).sum(axis=1)
+    running = np.vstack([np.zeros(len(tariff.bands)), daily.cumsum(axis=0)])
+    return running[end - first] > running[start - first]
+
+
+def _is_seasonal(tariff: Tariff) -> bool:
+    return any(len(rule.months) < 12 for rule in tariff.rules)
+
+
+def fitting_the_seasons(bills: pd.DataFrame, tariff: Tariff) -> Tariff:
+    """The region of an inferred seasonal tariff shows in which bands its bills have energy in each month."""
+    if not (tariff.inferred and _is_seasonal(tariff) and scope_of(tariff).family):
+        return tariff
+    used = bills.reindex(columns=list(tariff.bands)).to_numpy() > 0
+    best = min((tariff, *family_of(tariff)), key=lambda other: (used & ~_in_season(bills, other)).sum())
+    return replace(best, inferred=True)
+
+
+def _with_idle_bands(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:
+    """A blank in a band that has no hours within the bill's dates is 0."""
+    kwh = bills.reindex(columns=list(tariff.bands)).to_numpy(dtype=float)
+    idle, bands = ~_in_season(bills, tariff), np.array(tariff.bands)
+    stray = idle & (kwh > 0)
+    findings.note(
+        bills["place"].to_numpy(),
+        stray.any(axis=1),
+        lambda i: (
+            f"{whose(bills, i)}: {', '.join(bands[stray[i]])} has energy, but no hours in these dates under the "
+            f"tariff {tariff.name}: check the dates and the tariff"
+        ),
+    )
+    blank = np.isnan(kwh)
+    filled = np.where(blank & idle & ~blank.all(axis=1, keepdims=True), 0, kwh)
+    return bills.assign(**dict(zip(tariff.bands, filled.T, strict=True)))
+
+
 def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:
     """Keep each bill's finest complete set of columns. A total checks the bands, or supplies the missing one."""
+    bills = _with_parts_added(bills, tariff, findings)
+    if _is_seasonal(tariff):
+        bills = _with_idle_bands(bills, tariff, findings)
     columns = list(tariff.columns)
     kwh, places = bills.reindex(columns=columns).to_numpy(dtype=float, copy=True), bills["place"].to_numpy()
     given = ~np.isnan(kwh)

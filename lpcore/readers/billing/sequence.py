@@ -54,7 +54,7 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         joined = np.full(len(bills), np.nan)
         joined[bill[first]] = kwh[first]
         bills[band] = joined
-    for detail in {"category", "region", "contracted_kw"} & set(entries):
+    for detail in {"supply_point", "kind", "unknown_word", "status", "region", "contracted_kw"} & set(entries):
         bills[detail] = entries[detail].groupby(bill).first()
     day = entries["day"].to_numpy()
     findings.refuse(
