@@ -23,7 +23,7 @@ def test_each_example_of_bills_gives_its_energy():
     kwh = [(bills.table if bills.periods is None else bills.periods)[bills.columns].sum().sum() for bills in read]
     assert kwh == pytest.approx([449, 235.5, 449, 3189.5, 449, 864, 18250, 235])
     described = read_bills([text(layouts[6]), text(members, "members.csv")]).members
-    assert described.to_numpy().tolist() == [["household", "Piemonte", 3], ["business", "Piemonte", 10]]
+    assert described.iloc[:, :3].to_numpy().tolist() == [["household", "Piemonte", 3], ["business", "Piemonte", 10]]
 
 
 def test_the_tariff_file_is_valid():
