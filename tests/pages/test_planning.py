@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -34,7 +35,8 @@ def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
     labelled(app.number_input, "Market price (").set_value(160.0).run()
     labelled(app.selectbox, "Region").set_value("Lazio").run()
     labelled(app.number_input, "Capital grant").set_value(40.0).run()
-    labelled(app.multiselect, "Other members").set_value(["Caffè Centrale"]).run()
+    assert any("not businesses: 2 of 3" in caption.value for caption in app.caption)
+    inputs.bills = replace(inputs.bills, register=pd.DataFrame({"status": {"Caffè Centrale": "non-profit"}}))
     labelled(app.number_input, "Small plant: base").set_value(81.0).run()
     app.switch_page("pages/members.py").run().switch_page("pages/money.py").run()
     run(in_view(app, "First year"))
@@ -84,3 +86,12 @@ def test_boxes_that_two_pages_share_keep_their_values_in_a_browser(page):
         go_to(page, title)
         for label, value in {**boxes, "Market price (€/MWh)": "80"}.items():
             expect(page.get_by_label(label, exact=True)).to_have_value(value)
+
+
+def test_an_older_study_shows_the_marks_that_overrule_a_status(inputs):
+    app = open_app("members", inputs, Plan(exempt_members=("Caffè Centrale",)))
+    assert "Caffè Centrale" in app.warning[0].value
+    assert any("not businesses: 3 of 3" in caption.value for caption in app.caption)
+    run(labelled(app.button, "Go by each member's status").click())
+    assert not app.warning
+    assert any("not businesses: 2 of 3" in caption.value for caption in app.caption)
