@@ -1,6 +1,6 @@
 """How long one user waits, in Chromium: `python -m benchmarks.latency`.
 
-Each figure is the median over fresh servers. The bills are made up.
+Each figure is the median over fresh servers. The bills are made up, on each member's own dates and with gaps.
 """
 
 import asyncio
@@ -11,7 +11,7 @@ import time
 import pandas as pd
 from playwright.async_api import Browser
 
-from benchmarks.speed import made_up_bills
+from benchmarks.speed import made_up_dated_bills
 from benchmarks.tables import markdown, write_block
 from benchmarks.tabs import PlainTab, chromium
 from benchmarks.visitor import Visitor, machine
@@ -29,13 +29,13 @@ _METHODS = ("Random Forest", "k-NN", "Standard profile")
 
 
 def _saved_study() -> bytes:
-    bills = read_bills(Source("bills.csv", made_up_bills(_MEMBERS).to_csv(index=False).encode()))
+    bills = read_bills(Source("bills.csv", made_up_dated_bills(_MEMBERS).to_csv(index=False).encode()))
     return save_study(Study(bills, locate(45.07, 7.69), (Plant(100.0),)))
 
 
 async def _cold_start(browser: Browser, saved: bytes | None) -> dict[str, float]:
     """Seconds since `lpcore app` was launched, by way of a saved study or else of every page."""
-    bills, visitor = made_up_bills(_MEMBERS), Visitor(await PlainTab.open(browser))
+    bills, visitor = made_up_dated_bills(_MEMBERS), Visitor(await PlainTab.open(browser))
     start, times = time.perf_counter(), {}
 
     def reached(stage: str) -> None:
@@ -72,7 +72,7 @@ async def _redraws(browser: Browser, url: str, chart: str, seed: int) -> list[tu
     """A new session, so that no size or method has been worked out before."""
     visitor = Visitor(await PlainTab.open(browser))
     await visitor.open(url)
-    await visitor.upload(made_up_bills(_MEMBERS, seed))
+    await visitor.upload(made_up_dated_bills(_MEMBERS, seed))
     await visitor.place("Torino")
     await visitor.results()
     if view := _CHARTS[chart]:

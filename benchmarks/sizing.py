@@ -13,6 +13,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from benchmarks.speed import made_up_bills, made_up_dated_bills
 from benchmarks.tables import markdown, write_block
 from lpcore.examples import EXAMPLES
 from lpcore.planning.appraisal import appraise
@@ -20,10 +21,12 @@ from lpcore.planning.battery import dispatch
 from lpcore.planning.plan import Battery, Plan
 from lpcore.planning.recruits import member_additions
 from lpcore.planning.sizing import size_plant
+from lpcore.readers.bills import read_bills
+from lpcore.readers.source import Source
 from lpcore.results import Results
 from lpcore.sharing import load_quantile
 from lpcore.solar.plant import Plant
-from lpcore.study import run_study
+from lpcore.study import Study, run_study
 from lpcore.variability.settlement import settlement_every
 
 _KWP_PER_HOME = 2.0
@@ -64,6 +67,17 @@ def speed(homes: int, minutes: int) -> dict[str, object]:
     }
 
 
+def own_dates(members: int = 300) -> pd.DataFrame:
+    """The time to run a study and size its plant at quarter hours, with calendar months and with own dates."""
+    site, plan, rows = EXAMPLES["italian-village"].site, Plan().changed("costs", grant_percent=20), []
+    for title, table in (("Calendar months", made_up_bills), ("Own dates, with gaps", made_up_dated_bills)):
+        bills = read_bills(Source("bills.csv", table(members).to_csv(index=False).encode()))
+        study = Study(bills, site, (Plant(_KWP_PER_HOME * members),), settlement=settlement_every(15))
+        rows.append((title, seconds(partial(run_study, study)), seconds(partial(size_plant, run_study(study), plan))))
+    times = pd.DataFrame(rows, columns=[f"Bills of {members} members, 15 min", "Study (s)", "Sizing (s)"])
+    return times.assign(**{"Sizing ratio (target 1.5)": times["Sizing (s)"] / times["Sizing (s)"][0]})
+
+
 def battery_error(homes: int) -> dict[str, object]:
     """The error in what a battery adds, in percent, when each hour's load is drawn independently."""
     results, row = community(homes), dict[str, object](Homes=homes)
@@ -81,7 +95,7 @@ def battery_error(homes: int) -> dict[str, object]:
 def main() -> None:
     times = pd.DataFrame([speed(*case) for case in ((40, 60), (40, 15), (10_000, 60))])
     machine = f"Processor time on one of {os.cpu_count()} {platform.machine()} cores, for one plant and a year."
-    write_block("economics.md", "speed", f"{markdown(times, 2)}\n\n{machine}")
+    write_block("economics.md", "speed", f"{markdown(times, 2)}\n\n{markdown(own_dates(), 2)}\n\n{machine}")
     write_block("economics.md", "battery", markdown(pd.DataFrame(map(battery_error, (3, 10, 40)))))
 
 

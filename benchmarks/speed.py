@@ -39,6 +39,20 @@ def made_up_bills(members: int, seed: int = 0) -> pd.DataFrame:
     )
 
 
+def made_up_dated_bills(members: int, seed: int = 0) -> pd.DataFrame:
+    """The same members, each with six bills on their own dates, about two months apart. One in five lacks a bill."""
+    random, monthly = np.random.default_rng(seed), made_up_bills(members, seed)
+    days = np.clip(np.linspace(0, 365, 7).round() + random.integers(-20, 21, (members, 7)), 0, 365)
+    kwh = monthly[_BANDS].to_numpy().reshape(members, 6, 2, -1).sum(axis=2) * np.diff(days)[:, :, None] / (365 / 6)
+    dates = np.datetime64("2025-01-01") + days.astype(int)
+    bills = monthly[["member", "category"]][::2].assign(
+        start=dates[:, :-1].ravel().astype(str), end=(dates[:, 1:] - 1).ravel().astype(str)
+    )
+    bills[_BANDS] = kwh.reshape(len(bills), -1).round(1)
+    lost = (np.arange(members)[:, None] % 5 == 0) & (np.arange(6) == random.integers(1, 5, (members, 1)))
+    return bills[~lost.ravel()].reset_index(drop=True)
+
+
 def _baseline(path: str) -> float:
     """Seconds to read the CSV, predict 72 values per bill with k = 9, expand to members x hours, and sum."""
     from sklearn.neighbors import KNeighborsRegressor
@@ -89,16 +103,21 @@ def _peak_gigabytes() -> float:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+        folder, dated = Path(name), Path(name) / "dated"
+        dated.mkdir()
         for members in (_FEW, _MANY, _HUGE):
             made_up_bills(members).to_csv(folder / f"{members}.csv", index=False)
         jobs = [(job, members) for job in ("baseline", "stacking", "knn") for members in (_FEW, _MANY)]
         found = {key: _measure(folder, *key) for key in [*jobs, ("stacking", _HUGE)]}
+        for members in (_FEW, _MANY):
+            made_up_dated_bills(members).to_csv(dated / f"{members}.csv", index=False)
+            found["dated", members] = _measure(dated, "stacking", members)
     added = {(job, members): seconds - found[job, _FEW][0] for (job, members), (seconds, _) in found.items()}
     baseline = ("baseline", _MANY)
     rows = [
         ("Plain k-NN", baseline, baseline, ""),
         ("Study, `stacking`", ("stacking", _MANY), baseline, "3 x plain k-NN, 1 GB"),
+        ("Study, `stacking`, own dates with gaps", ("dated", _MANY), baseline, "3 x plain k-NN, 1 GB"),
         ("Study, `knn`", ("knn", _MANY), baseline, "1 x plain k-NN, 1 GB"),
         ("Study, `stacking`", ("stacking", _HUGE), ("stacking", _MANY), "12 x 10,000 members, 4 GB"),
     ]

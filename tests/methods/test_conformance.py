@@ -13,6 +13,7 @@ from lpcore.methods.model import METHODS
 from lpcore.methods.reconstruct import reconstruct
 from lpcore.site import Site
 from lpcore.tariffs import Rule, Tariff, built_in_tariffs, get_tariff
+from lpcore.timeline import Timeline
 
 OWN = Tariff("own", "Own", ("Sun", "Rest"), "Rest", (Rule("Sun", (11, 12), ("tue", "sun")),))
 TARIFFS = [*built_in_tariffs().values(), get_tariff("fr-hphc").with_off_peak([2, 3, 14]), OWN]
@@ -26,15 +27,19 @@ SITES = [
 
 def sums_by_bill(load, tariff):
     hourly = load.hourly()
-    bands = np.array(tariff.bands)[tariff.band_of(hourly.index)]
-    return hourly.groupby([hourly.index.strftime("%Y-%m"), bands]).sum()
+    shares, month = tariff.band_shares(hourly.index), hourly.index.strftime("%Y-%m")
+    by_band = {band: hourly.mul(shares[:, i], axis=0).groupby(month).sum() for i, band in enumerate(tariff.bands)}
+    return pd.concat(by_band).swaplevel()
 
 
-def random_bills(tariff, months, seed):
+def random_bills(tariff, months, seed, site):
     random = np.random.default_rng(seed)
     table = pd.DataFrame([(c, m, c) for c in CATEGORIES for m in months], columns=["member", "month", "category"])
+    times = Timeline(months[0], months[-1], site.timezone, site.country).times
+    hours = pd.DataFrame(tariff.band_shares(times), columns=tariff.bands).groupby(times.strftime("%Y-%m")).sum()
     for band in tariff.bands:
-        table[band] = random.lognormal(4, 2, len(table)) * (random.random(len(table)) > 0.2)
+        in_season = table["month"].map(hours[band]) > 0
+        table[band] = random.lognormal(4, 2, len(table)) * (random.random(len(table)) > 0.2) * in_season
     return Bills(table, tariff)
 
 
@@ -50,13 +55,13 @@ def assert_conserved(bills, load):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("tariff", TARIFFS, ids=lambda tariff: tariff.name)
 def test_every_band_of_every_bill_is_conserved(method, tariff):
-    bills = random_bills(tariff, pd.period_range("2023-10", "2024-03", freq="M").strftime("%Y-%m"), 0)
+    bills = random_bills(tariff, pd.period_range("2023-10", "2024-03", freq="M").strftime("%Y-%m"), 0, SITES[1])
     assert_conserved(bills, reconstruct(bills, SITES[1], method))
 
 
 @given(*map(st.sampled_from, (list(METHODS), TARIFFS, SITES)), st.integers(1, 12), st.integers(0, 99))
 def test_it_holds_for_any_place_and_month(method, tariff, site, month, seed):
-    bills = random_bills(tariff, [f"2024-{month:02d}"], seed)
+    bills = random_bills(tariff, [f"2024-{month:02d}"], seed, site)
     assert_conserved(bills, reconstruct(bills, site, method))
 
 
