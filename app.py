@@ -1,41 +1,56 @@
-"""The dashboard's page list and set-up."""
+"""The dashboard. `streamlit run` imports this file once for `app`, which then runs it as a script on every redraw."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
 from lpcore.resources import ASSETS_DIR
-from pages.server.startup import preload_charts, wait_until_ready
+from pages.common.afresh import offer_fresh_start
+from pages.server.privacy import show_unexpected
+from pages.server.reloading import follow_tab, with_reload_script
+from pages.server.startup import lifespan, preload_charts, wait_until_ready
 
-wait_until_ready()
 
-# With a Material icon here, or none, the browser would fetch the tab's icon from Google.
-st.set_page_config(page_title="lpcore", page_icon=ASSETS_DIR / "icon.svg", layout="wide")
-st.session_state["came_through_app"] = True
-st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
-st.html(ASSETS_DIR / "style.css")
-preload_charts()
+def draw() -> None:
+    """The frame that all pages share, and the open page."""
+    wait_until_ready()
+    # With a Material icon here, or none, the browser would fetch the tab's icon from Google.
+    st.set_page_config(page_title="lpcore", page_icon=ASSETS_DIR / "icon.svg", layout="wide")
+    st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
+    st.html(ASSETS_DIR / "style.css")
+    preload_charts()
+    page = st.navigation(
+        {
+            "Your study": [
+                st.Page("pages/start.py", title="Start", icon=":material/home:", default=True),
+                st.Page("pages/bills.py", title="Bills", icon=":material/receipt_long:"),
+                st.Page("pages/plant.py", title="Plant", icon=":material/solar_power:"),
+                st.Page("pages/results.py", title="Results", icon=":material/monitoring:"),
+                st.Page("pages/report.py", title="Report", icon=":material/description:"),
+            ],
+            "Decide": [
+                st.Page("pages/sizing.py", title="Sizing", icon=":material/straighten:"),
+                st.Page("pages/money.py", title="Money", icon=":material/euro:"),
+                st.Page("pages/members.py", title="Members", icon=":material/groups:"),
+                st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
+            ],
+            "For experts": [
+                st.Page("pages/accuracy.py", title="Accuracy", icon=":material/target:"),
+                st.Page("pages/train.py", title="Your own model", icon=":material/model_training:"),
+                st.Page("pages/end_uses.py", title="End uses", icon=":material/heat_pump:"),
+                st.Page("pages/inside_the_hour.py", title="Inside the hour", icon=":material/timer:"),
+                st.Page("pages/new_building.py", title="New building", icon=":material/domain_add:"),
+            ],
+        },
+        expanded=True,
+    )
+    follow_tab()
+    offer_fresh_start()
+    page.run()
 
-st.navigation(
-    {
-        "Your study": [
-            st.Page("pages/start.py", title="Start", icon=":material/home:", default=True),
-            st.Page("pages/bills.py", title="Bills", icon=":material/receipt_long:"),
-            st.Page("pages/plant.py", title="Plant", icon=":material/solar_power:"),
-            st.Page("pages/results.py", title="Results", icon=":material/monitoring:"),
-            st.Page("pages/report.py", title="Report", icon=":material/description:"),
-        ],
-        "Decide": [
-            st.Page("pages/sizing.py", title="Sizing", icon=":material/straighten:"),
-            st.Page("pages/money.py", title="Money", icon=":material/euro:"),
-            st.Page("pages/members.py", title="Members", icon=":material/groups:"),
-            st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
-        ],
-        "For experts": [
-            st.Page("pages/accuracy.py", title="Accuracy", icon=":material/target:"),
-            st.Page("pages/train.py", title="Your own model", icon=":material/model_training:"),
-            st.Page("pages/end_uses.py", title="End uses", icon=":material/heat_pump:"),
-            st.Page("pages/inside_the_hour.py", title="Inside the hour", icon=":material/timer:"),
-            st.Page("pages/new_building.py", title="New building", icon=":material/domain_add:"),
-        ],
-    },
-    expanded=True,
-).run()
+
+if __name__ == "__main__":
+    draw()
+else:
+    app = st.App(
+        __file__, lifespan=lifespan, middleware=[Middleware(with_reload_script)], on_script_error=show_unexpected
+    )

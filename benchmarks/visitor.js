@@ -16,7 +16,7 @@ const frame = () => new Promise(requestAnimationFrame);
 const until = condition => new Promise((resolve, reject) => {
     const check = () => {
         const found = condition();
-        if (find("[data-testid=stException]")) reject(new Error("the page failed"));
+        if (find("[data-testid=stException], .st-key-unexpected-error")) reject(new Error("the page failed"));
         else if (found) resolve(found);
         else return;
         observer.disconnect();

@@ -12,7 +12,7 @@ from lpcore.report.html_report import html_report
 from lpcore.report.planning_text import verdict
 from lpcore.report.workbook import workbook
 from lpcore.study_file import SUFFIX, save_study
-from pages.common.display import next_step, show_figures
+from pages.common.display import next_step, offer_file, show_figures
 from pages.common.frame import open_page, plain
 from pages.common.notices import announced_results
 from pages.common.plan import current_plan
@@ -75,4 +75,5 @@ with main:
     for card, (name, detail, label, file, content) in zip(st.columns(3, border=True), downloads, strict=True):
         card.markdown(f"**{name}**  \n{detail}")
         card.space("stretch")
-        card.download_button(label, content, file, on_click="ignore", type="primary", icon=":material/download:")
+        with card:
+            offer_file(label, content, file, primary=True)

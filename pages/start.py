@@ -64,6 +64,6 @@ st.subheader("Study your own community", anchor=False)
 for card, (page, label, icon, detail) in zip(st.columns(len(STEPS), border=True), STEPS, strict=True):
     card.page_link(page, label=f"**{label}**", icon=f":material/{icon}:")
     card.write(detail)
-st.caption("Bills stay in memory for this browser tab only. Save your study before you close or reload the tab.")
+st.caption("Bills stay in the server's memory, for this browser tab only. Save your study before you close the tab.")
 with st.expander("Reopen a saved study", icon=":material/folder_open:"):
     saved_study_input()

@@ -24,13 +24,13 @@ def chromium_path():
 
 
 @contextmanager
-def serving(command=(sys.executable, "-m", "lpcore"), cwd=ROOT, env=None):
-    """Start `lpcore app` on a free port. Yields its address and its process."""
+def serving(command=(sys.executable, "-m", "lpcore"), cwd=ROOT, env=None, action=("app",)):
+    """Start `lpcore app`, or another command and action, on a free port. Yields its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     url = f"http://127.0.0.1:{port}"
-    options = ["app", "--server.port", str(port), "--server.headless", "true"]
+    options = [*action, "--server.port", str(port), "--server.headless", "true"]
     server = subprocess.Popen([*command, *options], cwd=cwd, env={**os.environ, **(env or {})})
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
@@ -66,10 +66,10 @@ def settle(page):
         page.wait_for_timeout(400)
         page.wait_for_selector('[data-test-script-state="notRunning"]', timeout=PATIENCE_MS)
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
-    assert page.get_by_test_id("stException").count() == 0
+    assert page.locator('[data-testid="stException"], .st-key-unexpected-error').count() == 0
 
 
 def go_to(page, title):
-    """Switch page by the sidebar, which keeps the session."""
+    """Switch page by the sidebar."""
     page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
     settle(page)

@@ -19,7 +19,7 @@ _DEFAULTS = {
 def start(options: list[str]) -> int:
     """Run Streamlit, which reads `.streamlit/config.toml` beside the script."""
     # -P keeps a `pages` folder in the user's own directory from standing in for ours.
-    command = [sys.executable, "-P", "-m", "pages.server", "run", str(APP_DIR / "app.py"), *options]
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_DIR / "app.py"), *options]
     path = os.pathsep.join(filter(None, (str(APP_DIR), os.environ.get("PYTHONPATH"))))
     environment = {**_DEFAULTS, **os.environ, "PYTHONPATH": path}
     if os.name != "nt":

@@ -3,19 +3,24 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lpcore.digits import spaced
+from lpcore.errors import InputError
 from lpcore.methods.model import METHOD_TITLES
 from lpcore.report.headline import KeyFigure
 from lpcore.report.readable import decimals
 from lpcore.report.result_figures import showcase_day
 from lpcore.report.style import CHART_CONFIG
+from pages.common.frame import plain
 from pages.common.state import kept, key, session
+from pages.server.downloads import redraw_when_built
 
 _SPANS = {"Day": 1, "Week": 7, "Year": None}
 _MOST_STYLED_CELLS = 2000
@@ -45,9 +50,53 @@ def show_figures(figures: Iterable[KeyFigure]) -> None:
             st.metric(label, value, delta_description=detail or None, help=meaning, border=True)
 
 
+def offer_file(
+    label: str,
+    content: str | bytes | Callable[[], str | bytes],
+    file: str,
+    mime: str | None = None,
+    primary: bool = False,
+) -> None:
+    """The download button of every page. A function is called only on a click, on another thread.
+
+    If it fails, the reason stands by the button until that download succeeds or the study is replaced.
+    """
+    failures = kept("failed_downloads", dict[str, str])
+    context: Any = get_script_run_ctx()
+    session_id = context.session_id
+
+    def build() -> str | bytes:
+        before = failures.pop(file, None)
+        try:
+            return content() if callable(content) else content
+        except Exception as error:
+            failures[file] = _why_no_file(file, error)
+            raise  # Streamlit logs it, and pages/server/privacy.py leaves its message out.
+        finally:
+            if before or file in failures:
+                redraw_when_built(session_id)
+
+    kind: Any = "primary" if primary else "secondary"
+    data = build if callable(content) else content
+    st.download_button(label, data, file, mime, on_click="ignore", type=kind, icon=":material/download:")
+    if failure := failures.get(file):
+        st.error(plain(failure), icon=":material/error:")
+
+
+def _why_no_file(file: str, error: Exception) -> str:
+    if isinstance(error, InputError):
+        return f"{file} could not be made: {error}"
+    if isinstance(error, MemoryError):
+        return f"{file} could not be made, because the server ran out of memory. Your study is still here."
+    return (
+        f"{file} could not be made, because of a fault in lpcore ({type(error).__name__}). "
+        "Your study is still here, and the server's log shows where the fault arose."
+    )
+
+
 def offer_csv(label: str, content: str | Callable[[], str], file: str) -> None:
-    """A download button that does not redraw the page. A function is called only on a click."""
-    st.download_button(f"{label} (CSV)", content, file, "text/csv", on_click="ignore", icon=":material/download:")
+    """`offer_file` for a table."""
+    offer_file(f"{label} (CSV)", content, file, "text/csv")
 
 
 def next_step(page: str, label: str) -> None:

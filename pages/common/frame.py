@@ -1,7 +1,6 @@
 """What every page starts with, and how it shows errors and progress."""
 
 import re
-import runpy
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,7 +10,6 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from lpcore.digits import spaced
 from lpcore.errors import InputError, Progress
 from lpcore.readers.source import Source
-from lpcore.resources import APP_DIR
 from pages.server.sweeping import drop_read_uploads, note_upload
 
 _PROBLEMS_AS_TEXT = 5
@@ -19,10 +17,6 @@ _PROBLEMS_AS_TEXT = 5
 
 def open_page(title: str, purpose: str = "") -> None:
     """Call this first on every page."""
-    if "came_through_app" not in st.session_state:
-        # On a cold start, a plain `streamlit run` runs a deep link's file without app.py.
-        runpy.run_path(str(APP_DIR / "app.py"))
-        st.stop()
     drop_read_uploads()
     st.title(title, anchor=False)
     if purpose:

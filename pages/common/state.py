@@ -1,4 +1,4 @@
-"""One user's inputs. They live in the browser session only, and survive page switches."""
+"""One user's inputs. They live in memory for one browser tab, and survive page switches and reloads."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields

@@ -2,7 +2,8 @@
 
 Streamlit names a button's file anew on every redraw. A click just after typing, which itself starts a redraw, would get
 the file from before the change, or an error. And it deletes a built file after any two redraws, by anybody: in a full
-room, that can be before the browser has fetched it.
+room, that can be before the browser has fetched it. Nor does it redraw when a file cannot be built, which is
+what lets the page say why.
 """
 
 import asyncio
@@ -16,6 +17,13 @@ from streamlit.runtime.media_file_manager import MediaFileManager
 _TYPED_TEXT_SECONDS = 0.2
 """On a quick tap, the browser sends what was typed only just after it has asked for the file."""
 _add, _build, _handle = MediaFileManager.add_deferred, MediaFileManager.execute_deferred, DeferredFileHandler.handle
+_redraw_due: set[str] = set()
+_redraws: set[asyncio.Task[None]] = set()
+
+
+def redraw_when_built(session_id: str) -> None:
+    """Called while a file is being built: redraw that session's page afterwards."""
+    _redraw_due.add(session_id)
 
 
 def steady_downloads() -> None:
@@ -34,14 +42,34 @@ def _add_by_button(self: MediaFileManager, *args: Any, element_id: str = "", **k
 async def _handle_after_redraw(self: DeferredFileHandler, request: Any, session_id: str) -> Any:
     await asyncio.sleep(_TYPED_TEXT_SECONDS)
     runtime: Any = Runtime.instance()
-    while (active := runtime._session_mgr.get_active_session_info(session_id)) and active.session._scriptrunner:
-        await asyncio.sleep(0.02)
+    await _idle_session(runtime, session_id)
     files = runtime.media_file_mgr
     with files._lock:
         shown = files._files_by_session_and_coord.get(session_id, {}).values()
         by_button = {files._deferred_callables[n]["element_id"]: n for n in shown if n in files._deferred_callables}
     request.deferred_file.file_id = by_button.get(request.deferred_file.file_id, "")
-    return await _handle(self, request, session_id)
+    response = await _handle(self, request, session_id)
+    if session_id in _redraw_due:
+        _redraw_due.discard(session_id)
+        _redraws.add(task := asyncio.create_task(_redraw(runtime, session_id)))
+        task.add_done_callback(_redraws.discard)
+    return response
+
+
+async def _redraw(runtime: Any, session_id: str) -> None:
+    """A redraw drops the messages still unsent, so it waits until the answer to the click has gone."""
+    await asyncio.sleep(0.1)
+    while (session := await _idle_session(runtime, session_id)) and not session._browser_queue.is_empty():
+        await asyncio.sleep(0.02)
+    if session:
+        session.request_rerun(session._client_state)
+
+
+async def _idle_session(runtime: Any, session_id: str) -> Any:
+    """The session once its redraw has ended, or None if its tab has gone."""
+    while (active := runtime._session_mgr.get_active_session_info(session_id)) and active.session._scriptrunner:
+        await asyncio.sleep(0.02)
+    return active.session if active else None
 
 
 def _build_and_hold(self: MediaFileManager, file_id: str) -> str:

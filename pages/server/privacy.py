@@ -7,13 +7,13 @@ import logging
 import traceback
 from typing import Any
 
+import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import config, net_util
-from streamlit.elements import exception
 
 UNEXPECTED = (
     "Something went wrong in lpcore, and this page could not be finished. What you entered is still there. "
-    "Undo your last change or open another page, but do not reload this tab: that would empty it."
+    "Undo your last change or open another page."
 )
 
 
@@ -24,8 +24,13 @@ def keep_private() -> None:
     # Streamlit asks outside hosts for this machine's addresses when another site's page calls, or on 0.0.0.0.
     for look_up in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, look_up, lambda: None)
-    vars(exception)["_GENERIC_UNCAUGHT_EXCEPTION_TEXT"] = UNEXPECTED
     logging.setLogRecordFactory(_Record)
+
+
+def show_unexpected(error: Exception) -> bool:
+    """Stand in for Streamlit's own display of an uncaught error, unless the host has asked for the details."""
+    st.container(key="unexpected-error").error(UNEXPECTED, icon=":material/error:")
+    return bool(config.get_option("client.showErrorDetails") != "full")
 
 
 class _Record(logging.LogRecord):

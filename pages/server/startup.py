@@ -1,15 +1,16 @@
 """Prepare the process once, and load the libraries while the browser is still starting."""
 
+import asyncio
 import gc
 import importlib
 import threading
-import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
 from starlette.responses import FileResponse
-from streamlit import config
-from streamlit.runtime import Runtime, RuntimeState
+from streamlit.runtime.pages_manager import PagesManager
 
 from pages.server.downloads import steady_downloads
 from pages.server.privacy import keep_private
@@ -24,26 +25,29 @@ _MAIN_PATH = (
     "pages.common.result_views",
 )
 _CHART_SCRIPTS = [path.name for path in Path(st.__file__).parent.glob("static/static/js/PlotlyChart.*.js")]
-_first = threading.Lock()
-_imported = threading.Event()
+_importing = threading.Lock()
 
 
-def prepare() -> None:
-    """Only the first call does anything."""
-    if _first.acquire(blocking=False):
-        keep_private()
-        steady_downloads()
-        # Each piece of a script waits its turn behind the busy threads, and Plotly would come in 70 of them.
-        FileResponse.chunk_size = 2**21
-        threading.Thread(target=_warm_up, name="lpcore warm-up", daemon=True).start()
-        threading.Thread(target=sweep_forever, name="lpcore sweep", daemon=True).start()
+@asynccontextmanager
+async def lifespan(app: st.App) -> AsyncIterator[None]:
+    """What `st.App` does before the first visitor comes, and after the last."""
+    keep_private()
+    steady_downloads()
+    # Otherwise a first visit by a deep link would run that page without app.py.
+    PagesManager.uses_pages_directory = False
+    # Each piece of a script waits its turn behind the busy threads, and Plotly would come in 70 of them.
+    FileResponse.chunk_size = 2**21
+    _importing.acquire()
+    threading.Thread(target=_warm_up, name="lpcore warm-up", daemon=True).start()
+    sweeping = asyncio.create_task(sweep_forever())
+    yield
+    sweeping.cancel()
 
 
 def wait_until_ready() -> None:
     """Call this before a page's imports: two threads that import one library at once can each get half of it."""
-    if not config.get_option("global.appTest"):
-        prepare()
-        _imported.wait()
+    with _importing:
+        pass
 
 
 def preload_charts() -> None:
@@ -54,9 +58,8 @@ def preload_charts() -> None:
 
 
 def _warm_up() -> None:
-    # The server comes first, so that the browser can start on another core.
-    while not Runtime.exists() or Runtime.instance().state == RuntimeState.INITIAL:
-        time.sleep(0.01)
+    # Imports make no garbage to speak of, and looking for it takes time.
+    gc.disable()
     try:
         for name in _MAIN_PATH:
             importlib.import_module(name)
@@ -65,7 +68,7 @@ def _warm_up() -> None:
         gc.freeze()
         gc.unfreeze()
         gc.enable()
-        _imported.set()
+        _importing.release()
     from lpcore.methods.model import shipped_model
     from lpcore.solar.places import search_towns
 

@@ -4,49 +4,56 @@ import asyncio
 import ctypes
 import gc
 import sys
+import threading
 import time
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime import Runtime, RuntimeState
+from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 SWEEP_SECONDS = 10
 _IDLE_CPU_SECONDS = 0.5
-_SERVING = (RuntimeState.NO_SESSIONS_CONNECTED, RuntimeState.ONE_OR_MORE_SESSIONS_CONNECTED)
+_asked = threading.Event()
 
 
-def sweep_forever() -> None:
+async def sweep_forever() -> None:
     """Streamlit drops an expired session only when another one ends, so the day's last would stay for good.
 
     This also stands in for its garbage collection after every redraw, which holds up all users each time.
     """
+    runtime = Runtime.instance()
     swept_at = 0.0
     while True:
-        time.sleep(SWEEP_SECONDS)
-        if _end_expired_sessions() or time.process_time() - swept_at > _IDLE_CPU_SECONDS:
-            gc.collect()
-            if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-                trim(0)
+        await asyncio.sleep(SWEEP_SECONDS)
+        if dropped := _end_expired_sessions(runtime) or _asked.is_set():
+            _asked.clear()
+            # The first removal, on a shutdown or a redraw, only marks a download.
+            runtime.media_file_mgr.remove_orphaned_files()
+        if dropped or time.process_time() - swept_at > _IDLE_CPU_SECONDS:
+            await asyncio.to_thread(_collect)
             swept_at = time.process_time()
 
 
-def _end_expired_sessions() -> bool:
-    if not Runtime.exists() or Runtime.instance().state not in _SERVING:
-        return False
-    runtime: Any = Runtime.instance()
+def _collect() -> None:
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
-    async def end() -> bool:
-        expired = runtime._session_mgr._session_storage._cache.expire()
-        for _, info in expired:
-            info.session.shutdown()
-        if expired:
-            # The first removal, on shutdown, only marks a download.
-            runtime.media_file_mgr.remove_orphaned_files()
-        return bool(expired)
 
-    return asyncio.run_coroutine_threadsafe(end(), runtime._get_async_objs().eventloop).result()
+def _end_expired_sessions(runtime: Any) -> bool:
+    expired = runtime._session_mgr._session_storage._cache.expire()
+    for _, info in expired:
+        info.session.shutdown()
+    return bool(expired)
+
+
+def drop_all_files() -> None:
+    """Forget this session's uploads now. The next sweep frees its downloads, and whatever else it has let go of."""
+    context: Any = get_script_run_ctx()
+    context.uploaded_file_mgr.remove_session_files(context.session_id)
+    _asked.set()
 
 
 def note_upload(upload: UploadedFile) -> None:
