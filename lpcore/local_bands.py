@@ -92,19 +92,22 @@ def note_on(tariff: Tariff, site: Site) -> str | None:
 
 def to_set_hours_on(tariff: Tariff, site: Site | None) -> Tariff:
     """The two-band tariff whose off-peak hours a user at this site changes."""
-    if not is_open(tariff) or site is None:
+    if not is_open(tariff):
         return tariff
-    local = tariff_at(tariff, site)
+    local = tariff_at(tariff, site) if site else None
     if local is None:
         return replace(tariff, name="two-band", title="Peak and off-peak, with your own hours", clock="local")
     return local
 
 
-def with_off_peak(bills: Bills, rules: Iterable[Rule], site: Site | None = None) -> Bills:
-    """The bills with these off-peak hours for every member on two bands."""
+def with_off_peak(bills: Bills, rules: Iterable[Rule], site: Site | None = None, only: Tariff | None = None) -> Bills:
+    """The bills with these off-peak hours for every member on two bands, or on the tariff `only`."""
     if all(len(tariff.bands) != 2 for tariff in (bills.tariff, *bills.other_tariffs)):
         raise InputError(f"off-peak hours can be set for a two-band tariff only, not for {bills.tariff.name}")
     own = tuple(rules)
     return with_each_tariff(
-        bills, lambda old: with_off_peak_rules(to_set_hours_on(old, site), own) if len(old.bands) == 2 else old
+        bills,
+        lambda old: (
+            with_off_peak_rules(to_set_hours_on(old, site), own) if len(old.bands) == 2 and only in (None, old) else old
+        ),
     )

@@ -2,13 +2,19 @@
 
 import argparse
 import sys
-from dataclasses import replace
+from collections.abc import Iterable
 
 from lpcore.bills import Bills
+from lpcore.coverage import gap_remarks
+from lpcore.errors import InputError, Problem, by_topic
+from lpcore.local_bands import with_off_peak
+from lpcore.members import guess_remarks
+from lpcore.off_peak import parse_off_peak
 from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.bills import read_bills
 from lpcore.report.tables import to_csv
 from lpcore.site import Site
+from lpcore.tariffs import Rule
 
 _HELP = {
     "decimal": "the decimal mark, where 1.234 could be either",
@@ -26,18 +32,19 @@ def _column(text: str) -> tuple[str, str]:
     return heading, role
 
 
-def _hours(text: str) -> list[int]:
-    spans = [[int(hour) for hour in span.split("-")] for span in text.split(",")]
-    if not all(len(span) == 2 and max(span) <= 24 for span in spans):
-        raise argparse.ArgumentTypeError("write whole hours as in 22-6 or 2-7,13-16")
-    return [(start + hour) % 24 for start, end in spans for hour in range((end - start) % 24)]
+def _hours(text: str) -> tuple[Rule, ...]:
+    try:
+        return parse_off_peak(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """The options on how to read bills, which `lpcore study` takes too."""
     group = parser.add_argument_group("reading bills")
-    group.add_argument("--tariff", help="a tariff's name or file (default: from the band names)")
-    group.add_argument("--off-peak", type=_hours, metavar="HOURS", help="of a two-band tariff, as in 22-6 or 2-7,13-16")
+    group.add_argument("--tariff", help="a tariff's name or file (default: from the band names and the site)")
+    off_peak = 'of a two-band tariff, as in 22:30-6:30, 2-7,13-16 or "22-7; sat-sun; apr-oct 11-17"'
+    group.add_argument("--off-peak", type=_hours, metavar="HOURS", help=off_peak)
     group.add_argument("--year", type=int, help="the year in which bills without one start")
     for name, choices in CHOICES.items():
         group.add_argument(f"--{name.replace('_', '-')}", choices=choices, help=_HELP[name])
@@ -50,10 +57,18 @@ def read(files: list[str], arguments: argparse.Namespace, site: Site | None = No
     answers = {name: getattr(arguments, name) for name in ("year", *CHOICES)}
     bills = read_bills(files, arguments.tariff, columns=dict(arguments.column), site=site, **answers)
     if arguments.off_peak is not None:
-        bills = replace(bills, tariff=bills.tariff.with_off_peak(arguments.off_peak))
-    for note in bills.notes:
-        print(f"warning: {note}", file=sys.stderr)
+        bills = with_off_peak(bills, arguments.off_peak, site)
+    _warn((*guess_remarks(bills.members), *bills.notes))
     return bills
+
+
+def _warn(notes: Iterable[Problem]) -> None:
+    """Each kind of remark once, with its members beneath."""
+    for topic, alike in by_topic(notes).items():
+        if topic:
+            print(f"warning: {topic}", file=sys.stderr)
+        for note in alike:
+            print(f"  {note}" if topic else f"warning: {note}", file=sys.stderr)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,12 +7,15 @@ import streamlit as st
 
 from lpcore.bills import Bills
 from lpcore.digits import spaced
+from lpcore.local_bands import is_open, tariff_at, to_set_hours_on
+from lpcore.off_peak import with_off_peak_rules
 from lpcore.readers.billing.fields import Field
 from lpcore.readers.billing.files import fields_in
 from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.billing.revision import with_tariff
 from lpcore.tariffs import TOTAL, Tariff, built_in_tariffs, parse_tariff
-from pages.common.bills_upload import Upload, desk, read, turn_key
+from pages.common.band_hours import off_peak_form
+from pages.common.bills_upload import Upload, desk, read, turn_key, use_changed_bills
 from pages.common.frame import plain, showing_errors, source_of
 from pages.common.state import session
 
@@ -29,13 +32,14 @@ _ANSWERS = {
 def choose_tariff(bills: Bills | None, upload: Upload | None) -> None:
     """The tariff of an upload that is still to be read, or else of the bills in use."""
     current = bills.tariff if bills else upload.options.tariff if upload else desk().tariff
-    tariffs = {t.title: t for t in (*built_in_tariffs().values(), *filter(None, (desk().tariff, current)))}
+    shown = None if current and is_open(current) else current
+    tariffs = {t.title: t for t in (*built_in_tariffs().values(), *filter(None, (desk().tariff, shown)))}
     left, right = st.columns(2)
     title = left.selectbox(
         "Tariff",
         list(tariffs),
-        index=list(tariffs).index(current.title) if current else None,
-        placeholder="From the band names",
+        index=list(tariffs).index(shown.title) if shown else None,
+        placeholder="From the band names and the site",
         key=turn_key("tariff"),
         help="It says which hours each band of a bill covers.",
     )
@@ -47,25 +51,19 @@ def choose_tariff(bills: Bills | None, upload: Upload | None) -> None:
     )
     with showing_errors():
         chosen = parse_tariff(source_of(file).content, file.name) if file else tariffs.get(title or "")
-        if chosen and chosen == current and chosen.name in ("fr-hphc", "uk-economy7"):
-            chosen = _with_off_peak(chosen)
-        if chosen != current:
+        if chosen == shown and current and len(current.bands) == 2 and current.otherwise == current.bands[0]:
+            chosen = _with_off_peak(current) or chosen
+        if chosen != shown:
             _apply_tariff(chosen, bills, upload)
 
 
-def _with_off_peak(tariff: Tariff) -> Tariff:
-    hours = set(tariff.rules[0].hours)
-    with st.form(turn_key("off-peak"), border=False):
-        chosen = st.pills(
-            f"Off-peak hours ({tariff.bands[1]}), by their start" + ", in winter time" * (tariff.clock == "winter"),
-            range(24),
-            selection_mode="multi",
-            default=sorted(hours),
-            format_func="{:02}:00".format,
-            key=turn_key("off-peak-hours"),
-            help="They differ from meter to meter, and are printed on the bill.",
-        )
-        return tariff.with_off_peak(chosen) if st.form_submit_button("Use these hours") else tariff
+def _with_off_peak(tariff: Tariff) -> Tariff | None:
+    """The tariff with the user's hours, once they give them. Inferred bands have none to start from without a site."""
+    site = session().site
+    base = to_set_hours_on(tariff, site)
+    known = tariff_at(tariff, site) if site else not is_open(tariff)
+    rules = off_peak_form("off-peak", base.rules if known else (), base.clock == "winter")
+    return None if rules is None else with_off_peak_rules(base, rules)
 
 
 def _apply_tariff(tariff: Tariff | None, bills: Bills | None, upload: Upload | None) -> None:
@@ -73,7 +71,7 @@ def _apply_tariff(tariff: Tariff | None, bills: Bills | None, upload: Upload | N
     if upload and (bills is None or (upload.bills is bills and not session().simulated and not upload.base)):
         read(upload, tariff=tariff)
     if bills and tariff:
-        session().bills = with_tariff(bills, tariff)
+        use_changed_bills(with_tariff(bills, tariff))
     else:
         desk().tariff = tariff
     desk().turn += 1
@@ -113,7 +111,7 @@ def choose_columns(upload: Upload) -> None:
                 "First year", 1970, 2099, options.year, placeholder="From the file", key=turn_key("year"), width=290
             )
         if upload.bills and upload.bills is not session().bills:
-            st.caption("Reading the files again undoes the changes that you made since.")
+            st.warning("Reading the files again undoes your changes to the members and the bills.")
         if st.form_submit_button("Read the files again"):
             read(replace(upload, options=replace(options, columns=columns)), year=year, **answers)
 

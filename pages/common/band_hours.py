@@ -1,0 +1,128 @@
+"""Say which hours the bands of the bills have at the site, and ask where they are not known."""
+
+import calendar
+
+import streamlit as st
+
+from lpcore.local_bands import banded_tariffs, is_open, note_on, tariff_at, with_each_tariff, with_off_peak
+from lpcore.off_peak import spans_of
+from lpcore.site import Site
+from lpcore.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, built_in_tariffs, family_of
+from pages.common.bills_upload import turn_key, use_changed_bills
+from pages.common.frame import plain, showing_errors
+from pages.common.state import session
+
+_CLOCK = [f"{quarter // 4:02}:{quarter % 4 * 15:02}" for quarter in range(QUARTERS + 1)]
+_DAY_SETS = {
+    DAYS: "Every day",
+    DAYS[:5]: "Monday to Friday",
+    DAYS[5:7]: "Saturday and Sunday",
+    **{(day,): name for day, name in zip(DAYS, calendar.day_name, strict=False)},
+}
+_SEASONS = {"": "All year", "summer": "In summer time", "winter": "In winter time"}
+_SPARE_ROWS = 2
+
+
+def _banded() -> list[Tariff]:
+    bills = session().bills
+    return session().memo.get("banded tariffs", bills, lambda: banded_tariffs(bills)) if bills else []
+
+
+def show_tariffs() -> None:
+    """The tariffs in use, and what was assumed of their hours."""
+    site, banded = session().site, _banded()
+    for tariff in banded or [built_in_tariffs()["single"]]:
+        local = tariff_at(tariff, site) if site else tariff
+        if site is None and is_open(tariff):
+            st.caption(f"The bands **{plain(', '.join(tariff.bands))}** get their hours once you choose the site.")
+        elif local:
+            st.caption(f"Tariff: **{plain(local.title)}**. All figures are in kWh.")
+            if site and tariff in banded and (note := note_on(tariff, site)):
+                st.info(plain(note), icon=":material/schedule:")
+
+
+def ask_band_hours() -> None:
+    """Ask for the hours of bands that are not known at the site. Until then the study uses their totals."""
+    site = session().site
+    unknown = {len(tariff.bands): tariff for tariff in _banded() if site and tariff_at(tariff, site) is None}
+    for tariff in unknown.values():
+        st.warning(
+            "We do not know which hours the bands of your bills cover at this site, so only their totals are used. "
+            "The hours are printed on a bill or in the contract.",
+            icon=":material/schedule:",
+        )
+        with st.expander("Set the hours of the bands"), showing_errors():
+            _ask(tariff, site)
+
+
+def _ask(tariff: Tariff, site: Site | None) -> None:
+    bills = session().bills
+    if bills is None:
+        return
+    if len(tariff.bands) == 2:
+        if (rules := off_peak_form("asked-off-peak", ())) is None:
+            return
+        use_changed_bills(with_off_peak(bills, rules, site, only=tariff))
+    else:
+        tariffs = {other.title: other for other in family_of(tariff)}
+        title = st.selectbox("They have the hours of", list(tariffs), None, key=turn_key(f"asked-{tariff.name}"))
+        st.caption("If none fits, give your own tariff file under Tariff on the Bills page.")
+        if title is None:
+            return
+        use_changed_bills(with_each_tariff(bills, lambda old: tariffs[title] if old == tariff else old))
+    st.rerun()
+
+
+def off_peak_form(name: str, rules: tuple[Rule, ...], winter_clock: bool = False) -> list[Rule] | None:
+    """Rows of off-peak hours, starting from these rules. The new rules are returned once they are submitted."""
+    rows: list[tuple[Rule, tuple[int, int] | None]] = [(rule, span) for rule in rules for span in spans_of(rule)]
+    rows += [(Rule("", ()), None)] * (_SPARE_ROWS + (not rules))
+    with st.form(turn_key(name), border=False):
+        st.write("**Off-peak hours, in winter time all year**" if winter_clock else "**Off-peak hours**")
+        chosen = [_row(f"{name}-{number}", *row, labelled=number == 0) for number, row in enumerate(rows)]
+        st.caption("A whole day runs from 00:00 until 24:00. A row without times is not used.")
+        if not st.form_submit_button("Use these hours"):
+            return None
+    if any((start is None) != (end is None) or (start and start == end) for _, start, end in chosen):
+        st.error("Each row that you use needs two different times.")
+        return None
+    return [rule.between([(start, end)]) for rule, start, end in chosen if start and end]
+
+
+def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) -> tuple[Rule, str | None, str | None]:
+    cells = iter(st.columns([2, 2, 3, 3, 4]))
+
+    def select(label: str, options: list[str], value: str | None) -> str | None:
+        # With an index of None, and the value in the session, the box can be emptied again.
+        key = turn_key(f"{name}-{label}")
+        st.session_state.setdefault(key, value)
+        return next(cells).selectbox(
+            label, options, None, key=key, placeholder="", label_visibility="visible" if labelled else "collapsed"
+        )
+
+    start = select("From", _CLOCK[:-1], span and _CLOCK[span[0]])
+    end = select("Until", _CLOCK, span and _CLOCK[span[1]])
+    day_sets = {DAYS[5:]: "Weekends and holidays"} if rule.days == DAYS[5:] else {rule.days: ", ".join(rule.days)}
+    day_sets |= _DAY_SETS
+    days = select("Days", list(day_sets.values()), day_sets[rule.days])
+    season = select("Season", list(_SEASONS.values()), _SEASONS[rule.season])
+    months = next(cells).multiselect(
+        "Months",
+        MONTHS,
+        None if rule.months == MONTHS else rule.months,
+        format_func=calendar.month_abbr.__getitem__,
+        key=turn_key(f"{name}-Months"),
+        placeholder="All months",
+        label_visibility="visible" if labelled else "collapsed",
+    )
+    return (
+        Rule(
+            rule.band,
+            (),
+            next((value for value, words in day_sets.items() if words == days), DAYS),
+            tuple(sorted(months)) or MONTHS,
+            season=next((value for value, words in _SEASONS.items() if words == season), ""),
+        ),
+        start,
+        end,
+    )
