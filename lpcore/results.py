@@ -10,8 +10,10 @@ import pandas as pd
 from lpcore.bills import DETAILS, Bills
 from lpcore.coverage import unbilled_share
 from lpcore.load import Load
+from lpcore.local_bands import bills_at
 from lpcore.members import completed
 from lpcore.meters import matched
+from lpcore.methods.lighting import lighting_notes
 from lpcore.methods.model import shipped_model
 from lpcore.sharing import Flows, credit_members, expected_minimum, load_quantile
 from lpcore.solar.weather import Production, Weather
@@ -174,20 +176,21 @@ class Results:
         """What a reader should know before relying on these figures, in plain words."""
         study, load = self.study, self.load
         model, country = study.model or shipped_model(), study.site.country
-        notes = list((self.own_production or self.weather).notes)
+        notes = [*bills_at(study.bills, study.site)[1], *(self.own_production or self.weather).notes]
+        notes += lighting_notes(self.bills, study.site, self.timeline)
         if self._estimated_kwh.any():
             share = _percent(self._estimated_kwh.sum(), load.total.sum())
-            notes.append(f"{share:.1f}% of the load is estimated, because no bill covers those days.")
+            notes.append(f"{share:.1f}% of the demand is estimated, because no bill covers those days.")
         if len(gone := study.bills.members.index.difference(load.members)):
             notes.append(f"Members with no bill for these months are left out: {', '.join(gone[:20])}.")
-        categories = dict.fromkeys(part.category for part in load.parts)
+        categories = dict.fromkeys(part.category for part in load.parts if not part.kind)
         if foreign := [category for category in categories if "/" not in model.profiles.key(category, country)]:
             notes.append(f"The daily habits of these members come from other countries: {', '.join(foreign)}.")
         if study.what_if:
             notes.append(f"What-if: {study.what_if.description}.")
         if study.settlement:
             notes.append(study.settlement.note)
-        if not all(model.has_meters_from(country, part.category) for part in load.parts):
+        if not all(model.has_meters_from(country, category) for category in categories):
             notes.append("For some or all members the model has no meters from this country, so the range is wider.")
         notes += [
             f"The bills of {plant.member} are net of their existing plant. Their whole use is estimated from the "

@@ -11,6 +11,7 @@ from lpcore.bills import Bills
 from lpcore.coverage import Period, between
 from lpcore.errors import InputError
 from lpcore.load import Load
+from lpcore.local_bands import bills_at
 from lpcore.memo import Memo
 from lpcore.meters import Readings, matched, with_metered_members
 from lpcore.methods.measured import with_readings
@@ -128,7 +129,8 @@ def _run(study: Study, memo: Memo) -> Results:
 
 
 def _bills(study: Study, readings: Readings | None) -> Bills:
-    bills = between(study.bills, *study.period) if study.period else study.bills
+    bills = bills_at(study.bills, study.site)[0]
+    bills = between(bills, *study.period) if study.period else bills
     return with_metered_members(bills, readings, study.site.timezone) if readings else bills
 
 

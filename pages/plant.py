@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from lpcore.coverage import between
 from lpcore.digits import spaced
 from lpcore.methods.reconstruct import billed_timeline
 from lpcore.report.production import SolarYear, own_outlook
@@ -35,8 +36,11 @@ def choose_plants(year: SolarYear, use_kwh: float) -> None:
 
 
 def show_page(site: Site) -> None:
-    billed = billed_timeline(bills, site, inputs.whole_year) if bills else None
-    use_kwh = memo.get("yearly use", bills, lambda: yearly_use_kwh(bills)) if bills else 0
+    studied = memo.get(
+        "period", (bills, inputs.period), lambda: between(bills, *inputs.period) if bills and inputs.period else bills
+    )
+    billed = billed_timeline(studied, site, inputs.whole_year) if studied else None
+    use_kwh = memo.get("yearly use", studied, lambda: yearly_use_kwh(studied)) if studied else 0
     answer = st.container()
     left, right = st.columns(2, gap="large")
     with left:

@@ -11,7 +11,7 @@ from lpcore.solar.plant import Plant, equator_azimuth
 from pages.common.display import choose_method, next_step, offer_csv, show_figures, show_views
 from pages.common.frame import open_page, plain
 from pages.common.notes import show_caveats
-from pages.common.notices import announced_results, guard_reload, say_if_nothing_is_produced
+from pages.common.notices import announced_results, say_if_nothing_is_produced
 from pages.common.result_views import VIEWS
 from pages.common.saved_study import opening_notes
 from pages.common.state import key, session
@@ -46,7 +46,6 @@ def choose_sizes() -> None:
 open_page("Results")
 if inputs.study():
     next_step("report", "Next: the report")
-guard_reload()
 answer = st.container()
 if inputs.bills and inputs.site:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import streamlit as st
 
 from lpcore.examples import SIMULATED
+from lpcore.local_bands import bills_at
 from lpcore.members import CATEGORIES
-from lpcore.meters import Readings
+from lpcore.meters import Readings, matched
 from lpcore.methods.model import Model
 from lpcore.report import training_figures as findings
 from lpcore.report.headline import counted
@@ -46,6 +47,7 @@ def ask_and_train(site: Site) -> None:
     readings = bench.readings or inputs.readings
     if readings is None:
         return
+    readings = matched(readings, inputs.bills) if inputs.bills else readings
     if not bench.readings:
         whose = "the example's simulated readings" if SIMULATED in readings.notes else "the readings in your study"
         st.caption(f"Unless you upload others, it trains on {whose}.")
@@ -58,7 +60,7 @@ def ask_and_train(site: Site) -> None:
         )
         categories = known | dict.fromkeys(unknown, chosen)
     if st.button(f"Train on {counted(readings.kwh.shape[1], 'meter')}", type="primary"):
-        tariff = inputs.bills.tariff if inputs.bills else None
+        tariff = bills_at(inputs.bills, site)[0].tariff if inputs.bills else None
         with showing_errors(), progress_bar("Starting") as progress:
             bench.training = train(readings, site, tariff, categories, inputs.weather, progress=progress)
             bench.simulated = SIMULATED in readings.notes

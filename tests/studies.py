@@ -114,7 +114,6 @@ def open_app(page, study=None, plan=None, **inputs):
     app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120)
     session = study if isinstance(study, Session) else Session(**(vars(study) if study else {}) | inputs)
     app.session_state["kept"] = {"session": session, "plan": [plan or Plan()]}
-    app.session_state["came_through_app"] = True
     return run(app.run().switch_page(f"pages/{page}.py"))
 
 

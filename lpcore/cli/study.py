@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from lpcore.cli import bills, document_options, load_options, meters, money_options, plant_options
-from lpcore.coverage import Period, best_year
+from lpcore.coverage import Period, best_year, gap_remarks
 from lpcore.memo import Memo
 from lpcore.methods.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.planning.appraisal import appraise
@@ -72,6 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
     plan, memo = money_options.plan_of(arguments, site), Memo()
     study = _study_of(arguments, site)
     results = run_study(study, memo)
+    bills._warn(gap_remarks(results.bills))
     money, tables = money_options.outputs(arguments, appraise(results, plan))
     summary, notes = results.summary | money, [*results.notes, *money["money_notes"]]
     if len(study.months) > 12 and len(study.months) % 12:

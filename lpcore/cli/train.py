@@ -8,6 +8,7 @@ from pathlib import Path
 from lpcore.cli import meters
 from lpcore.errors import InputError, require_range
 from lpcore.members import CATEGORIES, HOUSEHOLD
+from lpcore.meters import matched
 from lpcore.readers.bills import read_bills
 from lpcore.readers.source import as_sources
 from lpcore.readers.weather import read_weather
@@ -81,7 +82,9 @@ def run(arguments: argparse.Namespace) -> None:
     readings = meters.read(arguments.files, arguments, site.timezone)
     categories = dict.fromkeys(readings.kwh.columns, arguments.category)
     if arguments.bills:
-        categories |= read_bills(arguments.bills, arguments.tariff).members["category"].to_dict()
+        bills = read_bills(arguments.bills, arguments.tariff)
+        readings = matched(readings, bills)
+        categories = dict.fromkeys(readings.kwh.columns, arguments.category) | bills.members["category"].to_dict()
     # A folder that cannot be made should fail now, not after minutes of training.
     arguments.out.parent.mkdir(parents=True, exist_ok=True)
     training = train(

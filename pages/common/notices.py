@@ -4,10 +4,12 @@ from dataclasses import fields
 
 import streamlit as st
 
+from lpcore.members import guess_remarks
 from lpcore.report import headline
 from lpcore.report.loose_ends import LooseEnd, loose_ends
 from lpcore.results import Results
 from lpcore.study import Study
+from pages.common.band_hours import ask_band_hours
 from pages.common.frame import plain
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import Session, require_results, reset_widgets, session
@@ -50,9 +52,19 @@ def show_changes() -> None:
                 st.button("Switch off", f"switch-off-{name}", on_click=_switch_off, args=(name,), type="tertiary")
 
 
+def _say_what_is_guessed() -> None:
+    if (bills := session().bills) and (guesses := guess_remarks(bills.members)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            names = ", ".join(str(remark.member) for remark in guesses[:3]) + ", ..." * (len(guesses) > 3)
+            st.warning(plain(f"We had to guess what kind of member these are: {names}"), icon=":material/help:")
+            st.page_link("pages/bills.py", label="Check them", icon=":material/receipt_long:")
+
+
 def announced_results(whole_year: bool = False) -> Results:
     """`require_results`, after the loose ends and changes."""
     show_loose_ends(stop=True)
+    _say_what_is_guessed()
+    ask_band_hours()
     show_changes()
     return require_results(whole_year)
 
@@ -63,10 +75,3 @@ def say_if_nothing_is_produced(results: Results) -> None:
         sized = any(plant.kwp for plant in results.study.plants) or results.own_production
         advice = "" if sized else " Give the plant a size."
         st.info(f"Nothing is produced in these months, so nothing is shared.{advice}", icon=":material/info:")
-
-
-def guard_reload() -> None:
-    """Have the browser ask before a reload or a closed tab loses the user's own bills. It outlasts page switches."""
-    own = session().bills is not None and not session().simulated
-    handler = "event => event.preventDefault()" if own else "null"
-    st.html(f"<script>window.onbeforeunload = {handler}</script>", unsafe_allow_javascript=True)
