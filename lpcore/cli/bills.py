@@ -7,14 +7,16 @@ from collections.abc import Iterable
 from lpcore.bills import Bills
 from lpcore.coverage import gap_remarks
 from lpcore.errors import InputError, Problem, by_topic
-from lpcore.local_bands import with_off_peak
+from lpcore.local_bands import is_open, with_off_peak
+from lpcore.member_tariffs import tariffs_of
 from lpcore.members import guess_remarks
 from lpcore.off_peak import parse_off_peak
+from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.bills import read_bills
 from lpcore.report.tables import to_csv
 from lpcore.site import Site
-from lpcore.tariffs import Rule
+from lpcore.tariffs import Rule, Tariff, built_in_tariffs, scope_of
 
 _HELP = {
     "decimal": "the decimal mark, where 1.234 could be either",
@@ -73,13 +75,28 @@ def _warn(notes: Iterable[Problem]) -> None:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
-    parser.add_argument("--details", action="store_true", help="also print region and contracted power")
+    parser.add_argument("--details", action="store_true", help="also print what is known of each member")
     add_reading_options(parser)
 
 
+def _tariff_word(tariff: Tariff) -> str | None:
+    """What reads back as this tariff. Where the band names say as much, nothing is needed."""
+    if is_open(tariff):
+        return scope_of(tariff).family if tariff_named(scope_of(tariff).family) else None
+    return tariff.name if tariff == built_in_tariffs().get(tariff.name) else None
+
+
 def run(arguments: argparse.Namespace) -> None:
-    table = read(arguments.files, arguments).table
+    bills = read(arguments.files, arguments)
+    _warn(gap_remarks(bills))
+    table = bills.table
     hidden = [] if arguments.details else [name for name in ("region", "contracted_kw") if name in table]
     if hidden:
         print(f"note: add --details to print {' and '.join(hidden)} too", file=sys.stderr)
+    if bills.other_tariffs:
+        words = {member: _tariff_word(tariff) for member, tariff in tariffs_of(bills).items()}
+        table = table.assign(tariff=table["member"].map(words))
+    if arguments.details and bills.register is not None:
+        stated = bills.register.reindex(columns=["supply_point", "kind", "status", "unknown_word"])
+        table = table.join(stated.dropna(axis=1, how="all"), on="member")
     sys.stdout.write(to_csv(table.drop(columns=hidden)))

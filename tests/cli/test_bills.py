@@ -28,3 +28,13 @@ def test_a_question_exits_2_and_its_flag_answers_it(tmp_path, capsys):
 def test_bad_options_exit_2(option):
     with pytest.raises(SystemExit, match="2"):
         main(["bills", "a.csv", *option])
+
+
+def test_members_own_tariffs_are_printed_and_read_back(tmp_path, capsys):
+    file = tmp_path / "bills.csv"
+    file.write_text("socio,tarifa,mes,kWh\nA,3.0TD,2025-02,2000\nB,2.0TD,2025-02,200", encoding="utf-8")
+    for _ in range(2):
+        assert main(["bills", str(file)]) == 0
+        printed = capsys.readouterr().out
+        assert [line.split(",")[-1] for line in printed.splitlines()] == ["tariff", "3.0TD", "2.0TD"]
+        file.write_text(printed, encoding="utf-8")
