@@ -9,13 +9,14 @@ from lpcore.bills import Bills
 from lpcore.coverage import between
 from lpcore.report.bills_figures import bill_figures
 from lpcore.resources import ASSETS_DIR
+from pages.common.band_hours import ask_band_hours, show_tariffs
 from pages.common.bills_members import edit_members, show_guesses
 from pages.common.bills_readings import take_readings
 from pages.common.bills_review import edit_bills, show_coverage, show_notes
 from pages.common.bills_settings import choose_columns, choose_tariff
 from pages.common.bills_upload import Upload, desk, show_failure, take_files
-from pages.common.display import next_step, show_figures, show_folded, show_views
-from pages.common.frame import open_page, plain
+from pages.common.display import next_step, offer_file, show_figures, show_folded, show_views
+from pages.common.frame import open_page
 from pages.common.notices import show_loose_ends
 from pages.common.period_input import choose_period
 from pages.common.state import session
@@ -33,7 +34,7 @@ def offer_templates() -> None:
     with st.container(horizontal=True):
         for label, name in (("Excel template", "bills-template.xlsx"), ("CSV template", "bills-template.csv")):
             content = (ASSETS_DIR / name).read_bytes()
-            st.download_button(label, content, name, on_click="ignore", icon=":material/download:")
+            offer_file(label, content, name)
 
 
 def show_empty() -> None:
@@ -80,7 +81,8 @@ def show_summary(bills: Bills) -> None:
     memo, period = session().memo, session().period
     studied = memo.get("bills of the period", (bills, period), lambda: between(bills, *period) if period else bills)
     show_figures(memo.get("bill figures", studied, partial(bill_figures, studied)))
-    st.caption(f"Tariff: **{plain(bills.tariff.title)}**. All figures are in kWh.")
+    show_tariffs()
+    ask_band_hours()
     show_loose_ends()
     show_notes(bills, studied)
 

@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 from lpcore.bills import Bills
 from lpcore.coverage import billed_kwh, unbilled_share
 from lpcore.digits import spaced
-from lpcore.report.headline import KeyFigure, kinds_of_member, kwh, month_span
+from lpcore.members import HOUSEHOLD
+from lpcore.report.headline import KeyFigure, kwh, month_span
 from lpcore.report.style import COLOURS, chart_text, new_figure
 
 STATES = {
@@ -35,10 +36,14 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
     """What was understood, in four cards."""
     months, month_days = bills.months, bills.months.days_in_month.to_numpy()
     unbilled = unbilled_share(bills) @ month_days
+    homes = int((bills.members["category"] == HOUSEHOLD).sum())
     share, lacking = unbilled.mean() / month_days.sum(), int((unbilled > 0).sum())
     return [
         KeyFigure(
-            "Members", spaced(len(bills.members)), kinds_of_member(bills), "Each member is one electricity meter."
+            "Members",
+            spaced(len(bills.members)),
+            f"homes: {spaced(homes)}, others: {spaced(len(unbilled) - homes)}",
+            "Each member is one electricity meter.",
         ),
         KeyFigure("Months", f"{len(months)}", month_span(months), "The months that the study covers."),
         KeyFigure(

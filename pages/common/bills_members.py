@@ -77,11 +77,16 @@ def _column_config(tariffs: dict[str, Tariff]) -> dict:
             "Status", options=STATUSES, help="It follows the kind, unless you or the file give it. Clear it to go back."
         ),
         "tariff": config.SelectboxColumn(
-            "Tariff", options=list(tariffs), format_func=lambda name: tariffs[name].title, required=True
+            "Tariff", options=list(tariffs), format_func=lambda name: _title(tariffs[name]), required=True
         ),
         "contracted_kw": config.NumberColumn("Power (kW)", min_value=0, help="The contracted power."),
         "region": config.SelectboxColumn("Region", options=ITALIAN_REGIONS, help="In Italy only."),
     }
+
+
+def _title(tariff: Tariff) -> str:
+    """The country in an inferred tariff's title may not be the site's."""
+    return ", ".join(tariff.bands) if tariff.inferred and len(tariff.bands) > 1 else tariff.title
 
 
 def _save(bills: Bills, edited: pd.DataFrame, confirmed: pd.Index, tariffs: dict[str, Tariff]) -> None:

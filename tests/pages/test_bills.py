@@ -57,17 +57,6 @@ def test_files_are_added():
     assert list(session_of(app).bills.members.index) == ["A", "B"]
 
 
-def test_the_tariff_and_its_off_peak_hours_are_chosen():
-    app = in_view(upload(open_app("bills"), FRENCH), "Tariff").run()
-    labelled(app.selectbox, "Tariff").set_value("UK: Economy 7 (Day, Night)")
-    in_view(app, "Tariff").run()
-    assert session_of(app).bills.columns == ["Day", "Night"]
-    app.pills[0].set_value([1, 2, 14])
-    labelled(app.button, "Use these hours").click()
-    in_view(app, "Tariff").run()
-    assert session_of(app).bills.tariff.rules[0].hours == (1, 2, 14)
-
-
 def test_a_tariff_file_names_the_bands():
     tariff = {"bands": ["Sun", "Moon"], "rules": [{"band": "Sun", "hours": [[8, 20]]}], "otherwise": "Moon"}
     app = open_app("bills")

@@ -54,7 +54,7 @@ def _stated(bills: Bills) -> pd.DataFrame:
     """The register in words that read back as they are. A home that nobody called one stays blank."""
     members = bills.members
     given = (members[["kind"]] if bills.register is None else bills.register).reindex(members.index, columns=STATED)
-    kind = members["kind"].where(given["kind"].notna() | given["status"].notna() | (members["category"] != HOUSEHOLD))
+    kind = members["kind"].where(given["kind"].notna() | (members["category"] != HOUSEHOLD))
     return given.assign(kind=kind.map(kinds()["title"])).astype("str")
 
 
@@ -109,6 +109,8 @@ def with_members(bills: Bills, edited: pd.DataFrame, confirmed: Iterable[str] = 
         details.loc[values.index, name] = values.astype(details[name].dtype)
         if name == "supply_point":
             _require_own_supply_points(details[name], values.index)
+    # Without a kind, a status such as "public" would be read as saying that this is no home.
+    details.loc[details["kind"].isna() & details["status"].notna(), "kind"] = kinds()["title"]["home"]
     details.loc[list(confirmed), "unknown_word"] = None
     return _reread(
         bills, _rows(bills, details), [], Options(bills.tariff, site=site, member_tariffs=_own_tariffs(bills))
