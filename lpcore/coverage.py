@@ -50,7 +50,8 @@ def unbilled_share(bills: Bills) -> np.ndarray:
 def billed_kwh(bills: Bills) -> pd.Series:
     """Each member's energy as their bills state it, with nothing added for the days between them."""
     split = _days_in_periods(bills)[bills.member_of_row, bills.month_of_row] > 0
-    rows = pd.concat([bills.table[~split], bills.periods]).reindex(columns=["member", *bills.columns])
+    estimated = np.asarray(bills.table.get("estimated", False), dtype=bool)
+    rows = pd.concat([bills.table[~split & ~estimated], bills.periods]).reindex(columns=["member", *bills.columns])
     return rows.groupby("member").sum().sum(axis=1).reindex(bills.members.index).rename("billed_kwh")
 
 

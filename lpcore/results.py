@@ -11,7 +11,7 @@ from lpcore.bills import DETAILS, Bills
 from lpcore.coverage import unbilled_share
 from lpcore.load import Load
 from lpcore.local_bands import bills_at
-from lpcore.members import completed
+from lpcore.members import completed, kinds
 from lpcore.meters import matched
 from lpcore.methods.lighting import lighting_notes
 from lpcore.methods.model import shipped_model
@@ -185,7 +185,9 @@ class Results:
             notes.append(f"Members with no bill for these months are left out: {', '.join(gone[:20])}.")
         categories = dict.fromkeys(part.category for part in load.parts if not part.kind)
         if foreign := [category for category in categories if "/" not in model.profiles.key(category, country)]:
-            notes.append(f"The daily habits of these members come from other countries: {', '.join(foreign)}.")
+            own = [part.members for part in load.parts if part.category in foreign and not part.kind]
+            titles = self.register.loc[own[0].append(own[1:]), "kind"].map(kinds()["title"]).unique()
+            notes.append(f"The daily habits of these kinds of member come from other countries: {', '.join(titles)}.")
         if study.what_if:
             notes.append(f"What-if: {study.what_if.description}.")
         if study.settlement:
@@ -201,6 +203,9 @@ class Results:
         if study.use_readings and study.readings:
             meters = matched(study.readings, study.bills).kwh.columns
             unused = meters.difference(self.members.index[self.members["measured_hours"] > 0])
-            if len(unused):
+            hosts = unused.intersection([plant.member for plant in study.plants if plant.existing])
+            if len(hosts):
+                notes.append(f"Behind an existing plant, readings count as monthly sums: {', '.join(hosts)}.")
+            if len(unused := unused.difference(hosts)):
                 notes.append(f"Readings not used, as they do not fit the billed months: {', '.join(unused[:20])}.")
         return tuple(notes)

@@ -14,7 +14,7 @@ from lpcore.report.headline import counted
 from lpcore.site import Site
 from lpcore.training.own_model import MIN_METERS, MIN_MONTHS, Training, train
 from pages.common.bills_upload import desk
-from pages.common.display import choose, show_chart, show_table, show_views
+from pages.common.display import choose, offer_file, show_chart, show_table, show_views
 from pages.common.frame import open_page, plain, progress_bar, showing_errors, source_of
 from pages.common.place_input import ask_where_meters_are
 from pages.common.readings_input import readings_input
@@ -79,9 +79,7 @@ def show_training(training: Training) -> None:
     with st.container(horizontal=True):
         barred = inputs.model is training.model or (bench.simulated and not inputs.simulated)
         st.button("Use it in my study", type="primary", on_click=use, args=(training.model,), disabled=barred)
-        st.download_button(
-            "Download the model", training.model.to_bytes, "own.lpmodel", on_click="ignore", icon=":material/download:"
-        )
+        offer_file("Download the model", training.model.to_bytes, "own.lpmodel")
     sector = training.sectors[0]
     if len(training.sectors) > 1:
         sector = choose("Meters", {"household": "Homes", "business": "Businesses"}, "train-sector")

@@ -22,6 +22,7 @@ def test_the_village_starts_from_2025_and_its_bills_add_up(cases):
     expected = pd.read_csv(cases / "village" / "members.expected.csv", index_col="member")
     assert (len(bills.months), best_year(bills)) == (13, ("2025-01", "2025-12"))
     np.testing.assert_allclose(billed_kwh(bills)[expected.index], expected["billed_kwh"])
+    assert (billed_kwh(between(bills, "2025-01", "2025-12")) <= billed_kwh(bills)).all()
     assert len(gap_remarks(between(bills, "2025-01", "2025-12"))) < 12 < len(gap_remarks(bills))
 
 

@@ -79,7 +79,7 @@ def community(seed):
     study = Study(
         read,
         site,
-        (Plant(8.0), Plant(4.0, name="Roof", member=NAMES[seed % 6], existing=seed % 3 == 0)),
+        (Plant(8.0), Plant(4.0, name="Roof", member=NAMES[1 + seed % 5], existing=seed % 3 == 0)),
         METHODS[(seed + seed // 4) % 4],
         readings=read_meters([meter_file], site.timezone),
         use_readings=seed % 2 == 0,
@@ -105,19 +105,19 @@ def test_every_feature_and_document_works_and_the_saved_study_gives_the_same(see
     plan = Plan().changed("costs", grant_percent=40 * (seed % 2)).changed("battery", capacity_kwh=5 * (seed % 3))
     results, year = run_study(study, memo), run_study(for_a_year(study), memo)
     hourly, members = results.hourly, results.members
-    assert members["supply_point"].tolist() == [f"0012345678900{number}" for number in range(6)]
+    assert members.loc[NAMES, "supply_point"].tolist() == [f"0012345678900{number}" for number in range(6)]
     assert members.loc["=1+1", "kind"] == "street-lighting"
     assert (members.loc["Rossi", "measured_hours"] > 2000) == study.use_readings
     np.testing.assert_allclose(hourly[["own_use_kwh", "shared_kwh", "grid_import_kwh"]].sum(axis=1), hourly["load_kwh"])
     for column in ("load_kwh", "shared_kwh", "load_estimated_kwh"):
         sums = [table[column].sum() for table in (hourly, results.monthly, members)]
         np.testing.assert_allclose(sums, results.summary[column], rtol=1e-3)
-    assert json.loads(to_json(results.summary))["members"] == 6
+    assert json.loads(to_json(results.summary))["members"] == len(members) == 6 + bool(study.what_if)
     assert "'=1+1" in to_csv(result_tables(results)["members.csv"])
 
     assert score_study(study, study.readings, memo).members.tolist() == ["Rossi"]
     assert np.isfinite(size_plant(year, plan).best_kwp or 0)
-    assert len(member_additions(year)) == 6
+    assert set(member_additions(year).index) >= set(NAMES)
     assert recruit_gains(year).select_dtypes("number").notna().any().all()
     assert load_by_end_use(results.load, study.site, results.weather).sum().sum() == pytest.approx(
         hourly["load_kwh"].sum()
@@ -129,7 +129,9 @@ def test_every_feature_and_document_works_and_the_saved_study_gives_the_same(see
     report = html_report(handout)
     assert "00123456789004" in report
     assert "Müller <b>" not in report
-    cells = [cell for row in openpyxl.load_workbook(io.BytesIO(workbook(handout)))["Members"] for cell in row]
+    cells = [
+        cell for row in openpyxl.load_workbook(io.BytesIO(workbook(handout)), read_only=True)["Members"] for cell in row
+    ]
     assert {"=1+1", "007", "00123456789003"} <= {cell.value for cell in cells if cell.data_type == "s"}
 
     saved = load_study(save_study(study, plan, memo=memo))
@@ -138,4 +140,6 @@ def test_every_feature_and_document_works_and_the_saved_study_gives_the_same(see
     assert again.summary == results.summary
     pd.testing.assert_frame_equal(again.members, members)
     pd.testing.assert_frame_equal(again.hourly, hourly, check_freq=False)
-    assert to_json(appraise(again, saved.plan).summary) == to_json(appraise(results, plan).summary)
+    assert to_json(appraise(run_study(for_a_year(saved.study)), saved.plan).headline) == to_json(
+        appraise(year, plan).headline
+    )

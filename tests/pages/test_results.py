@@ -36,7 +36,9 @@ def test_a_what_if_is_announced_and_can_be_switched_off(page):
 
 def test_settings_for_former_members_are_named_and_mended():
     plan = Plan(exempt_members=("Caffè", "Gym"))
-    app = open_app("results", full_study(), plan, bills=flat_bills(["Gym"]), what_if=WhatIf(5), method="slp")
+    app = open_app(
+        "results", full_study(), plan, bills=flat_bills(["Gym"]), what_if=WhatIf(5), period=None, method="slp"
+    )
     assert (len(app.warning), len(app.error), len(app.metric)) == (5, 0, 0)
     for remedy in ("Give it its own", "Drop its estimate", "Switch the what-if", "Stop using", "Remove the mark"):
         run(labelled(app.button, remedy).click())
