@@ -77,7 +77,7 @@ def _column_config(tariffs: dict[str, Tariff]) -> dict:
             "Status", options=STATUSES, help="It follows the kind, unless you or the file give it. Clear it to go back."
         ),
         "tariff": config.SelectboxColumn(
-            "Tariff", options=list(tariffs), format_func=lambda name: _title(tariffs[name]), required=True
+            "Tariff", options=list(tariffs), format_func=lambda name: _title(tariffs[str(name)]), required=True
         ),
         "contracted_kw": config.NumberColumn("Power (kW)", min_value=0, help="The contracted power."),
         "region": config.SelectboxColumn("Region", options=ITALIAN_REGIONS, help="In Italy only."),

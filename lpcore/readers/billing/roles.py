@@ -147,8 +147,8 @@ def _keep_one(fields: list[Field]) -> None:
         # Of "category" and "kind", the one that says more.
         named = {kind_of(text) for text in field.sample} - {None} if field.role == "category" else set()
         known = len(named) + len(named - set(map(kind_of_category, CATEGORIES)))
-        heading = field.meaning
-        return field.chosen, known, not heading.has("invoice"), heading.has("month", "category"), heading.exact
+        heading, own = field.meaning, fold(field.key) == "kind"
+        return field.chosen, known, own, not heading.has("invoice"), heading.has("month", "category"), heading.exact
 
     for field in sorted(fields, key=rank, reverse=True)[1:]:
         field.role = "ignore"
