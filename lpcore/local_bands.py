@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from lpcore.bills import Bills
 from lpcore.errors import InputError
 from lpcore.member_tariffs import tariffs_of, with_member_tariffs
@@ -10,18 +12,40 @@ from lpcore.off_peak import with_off_peak_rules
 from lpcore.site import Site
 from lpcore.tariffs import Rule, Tariff, built_in_tariffs, family_of, scope_of
 
+_TRACE_KWH = 1e-3
+"""Splitting a bill among its months leaves less than this in a band that has no hours."""
+
 
 def bills_at(bills: Bills, site: Site) -> tuple[Bills, tuple[str, ...]]:
     """The bills with the hours that their bands have at the site, and whole sentences on what was assumed.
 
     A tariff that somebody chose stays. Bands whose hours are not known there are added up to totals.
     """
-    banded = banded_tariffs(bills)
-    notes = [note for tariff in banded if (note := note_on(tariff, site))]
-    moved = with_each_tariff(
-        bills, lambda tariff: tariff_at(tariff, site) or (built_in_tariffs()["single"] if tariff in banded else tariff)
-    )
-    return moved, tuple(dict.fromkeys(notes))
+    banded, local, notes = banded_tariffs(bills), dict[str, Tariff](), list[str | None]()
+    for part in bills.by_tariff:
+        tariff, here = part.tariff, tariff_at(part.tariff, site)
+        if tariff not in banded:
+            local[tariff.name] = here or tariff
+        elif here and here != tariff and _out_of_season(part, here):
+            notes.append(
+                f'The bills have energy in bands that "{here.title}" lacks in those months, so the hours of '
+                f'"{tariff.title}" were used. Check the site and the bills.'
+            )
+        else:
+            local[tariff.name] = here or built_in_tariffs()["single"]
+            notes.append(_note_on(tariff, site))
+    moved = with_each_tariff(bills, lambda tariff: local.get(tariff.name, tariff))
+    return moved, tuple(dict.fromkeys(filter(None, notes)))
+
+
+def _out_of_season(bills: Bills, tariff: Tariff) -> bool:
+    """Whether a band has energy in a month in which this tariff gives it no hours."""
+    month = bills.months.month.to_numpy()[bills.month_of_row]
+    for band in set(tariff.bands) & set(bills.columns) - {tariff.otherwise}:
+        months = [month for rule in tariff.rules if rule.band == band for month in rule.months]
+        if (bills.table[band][~np.isin(month, months)] > _TRACE_KWH).any():
+            return True
+    return False
 
 
 def banded_tariffs(bills: Bills) -> list[Tariff]:
@@ -66,7 +90,7 @@ def _holds_at(tariff: Tariff, site: Site) -> bool:
     return scope.country == site.country and south <= site.latitude <= north and west <= site.longitude <= east
 
 
-def note_on(tariff: Tariff, site: Site) -> str | None:
+def _note_on(tariff: Tariff, site: Site) -> str | None:
     """What a user must know of the hours that this tariff's bands get at the site."""
     local, bands = tariff_at(tariff, site), ", ".join(tariff.bands)
     if local is None and len(tariff.bands) == 2:

@@ -69,3 +69,9 @@ def test_hours_set_for_day_and_night_abroad_follow_the_local_clock():
 def test_a_saved_study_knows_whether_its_tariff_was_chosen(tariff, used):
     study = load_study(save_study(Study(bills_with("Jour;Nuit", tariff), BRUSSELS, (Plant(3),)))).study
     assert run_study(study).summary["tariff"] == used
+
+
+def test_bills_that_cannot_be_the_regions_keep_the_hours_that_they_fit():
+    read = read_bills(text(f"member;month;{SIX}\nA;2025-02;900;700;;;;400"))
+    bills, (note,) = bills_at(read, PALMA)
+    assert bills.tariff.name == "es-30td" and "Check the site" in note

@@ -1,13 +1,14 @@
 """Say which hours the bands of the bills have at the site, and ask where they are not known."""
 
 import calendar
+from functools import partial
 
 import streamlit as st
 
-from lpcore.local_bands import banded_tariffs, is_open, note_on, tariff_at, with_each_tariff, with_off_peak
+from lpcore.local_bands import banded_tariffs, bills_at, is_open, tariff_at, with_each_tariff, with_off_peak
 from lpcore.off_peak import spans_of
 from lpcore.site import Site
-from lpcore.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, built_in_tariffs, family_of
+from lpcore.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, family_of
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.frame import plain, showing_errors
 from pages.common.state import session
@@ -30,29 +31,36 @@ def _banded() -> list[Tariff]:
 
 def show_tariffs() -> None:
     """The tariffs in use, and what was assumed of their hours."""
-    site, banded = session().site, _banded()
-    for tariff in banded or [built_in_tariffs()["single"]]:
-        local = tariff_at(tariff, site) if site else tariff
+    bills, site, notes = session().bills, session().site, tuple[str, ...]()
+    if bills is None:
+        return
+    if site:
+        bills, notes = session().memo.get("bills at the site", (bills, site), partial(bills_at, bills, site))
+    for tariff in (part.tariff for part in bills.by_tariff):
         if site is None and is_open(tariff):
             st.caption(f"The bands **{plain(', '.join(tariff.bands))}** get their hours once you choose the site.")
-        elif local:
-            st.caption(f"Tariff: **{plain(local.title)}**. All figures are in kWh.")
-            if site and tariff in banded and (note := note_on(tariff, site)):
-                st.info(plain(note), icon=":material/schedule:")
+        else:
+            st.caption(f"Tariff: **{plain(tariff.title)}**. All figures are in kWh.")
+    # `ask_band_hours` speaks of hours that are not known.
+    for note in () if _unknown() else notes:
+        st.info(plain(note), icon=":material/schedule:")
+
+
+def _unknown() -> list[Tariff]:
+    site = session().site
+    return [tariff for tariff in _banded() if site and tariff_at(tariff, site) is None]
 
 
 def ask_band_hours() -> None:
     """Ask for the hours of bands that are not known at the site. Until then the study uses their totals."""
-    site = session().site
-    unknown = {len(tariff.bands): tariff for tariff in _banded() if site and tariff_at(tariff, site) is None}
-    for tariff in unknown.values():
+    for tariff in {len(tariff.bands): tariff for tariff in _unknown()}.values():
         st.warning(
             "We do not know which hours the bands of your bills cover at this site, so only their totals are used. "
             "The hours are printed on a bill or in the contract.",
             icon=":material/schedule:",
         )
         with st.expander("Set the hours of the bands"), showing_errors():
-            _ask(tariff, site)
+            _ask(tariff, session().site)
 
 
 def _ask(tariff: Tariff, site: Site | None) -> None:
