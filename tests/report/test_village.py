@@ -1,5 +1,6 @@
 """The village, through the readers, in the tables and documents that people read."""
 
+import re
 from dataclasses import replace
 from html import unescape
 
@@ -14,6 +15,7 @@ from lpcore.readers.bills import read_bills
 from lpcore.readers.meters import read_meters
 from lpcore.report import headline
 from lpcore.report.handout import Handout
+from lpcore.report.html_report import html_report
 from lpcore.report.loose_ends import loose_ends
 from lpcore.report.planning_tables import payments_table
 from lpcore.report.readable import members_table
@@ -122,3 +124,10 @@ def test_every_tariff_in_use_is_named():
     single, bands = get_tariff("single"), get_tariff("it-f123")
     bills = small(register=pd.DataFrame({"tariff": [bands.name]}, ["Bo"]), other_tariffs=(bands,)).study.bills
     assert headline.tariffs_in_use(bills) == f"{single.title}: 1 member; {bands.title}: 1 member"
+
+
+def test_the_widest_tables_fit_an_a4_page(village, chromium):
+    page = chromium.new_page(viewport={"width": 688, "height": 1000})  # 210 mm less the margins
+    page.emulate_media(media="print")
+    page.set_content(re.sub("<script.*?</script>", "", html_report(village), flags=re.DOTALL))
+    assert page.evaluate("document.documentElement.scrollWidth") <= 688
