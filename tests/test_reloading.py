@@ -36,7 +36,6 @@ def assert_empty(page):
 
 def test_a_reload_or_a_typed_address_keeps_the_study_and_its_settings(page, server):
     page.add_init_script(NOTE_EMPTY_PAGE)
-    page.on("dialog", lambda dialog: dialog.accept())
     own_study(page, server)
     page.get_by_label("Plant size (kWp)").fill("7")
     page.keyboard.press("Enter")
@@ -69,7 +68,6 @@ def test_a_reload_or_a_typed_address_keeps_the_study_and_its_settings(page, serv
 def test_the_link_gives_nothing_to_another_browser_or_tab(chromium, server):
     context = chromium.new_context()
     page = context.new_page()
-    page.on("dialog", lambda dialog: dialog.accept())
     before = own_study(page, server)
     page.reload()
     settle(page)
@@ -82,7 +80,6 @@ def test_the_link_gives_nothing_to_another_browser_or_tab(chromium, server):
     with context.expect_page() as opened:
         page.evaluate("window.open(location.href)")  # As "Duplicate tab" does, this copies the tab's storage.
     second = opened.value
-    second.on("dialog", lambda dialog: dialog.accept())
     assert_empty(second)
     other = own_study(second, server, "Bianchi", 250)
     assert other != before
@@ -92,7 +89,6 @@ def test_the_link_gives_nothing_to_another_browser_or_tab(chromium, server):
 
 
 def test_starting_afresh_asks_first_and_then_drops_the_study_and_its_downloads(page, server):
-    page.on("dialog", lambda dialog: dialog.accept())
     before = own_study(page, server)
     members = download(page, "Members (CSV)").url
     assert status(members) == 200
@@ -115,7 +111,6 @@ def test_starting_afresh_asks_first_and_then_drops_the_study_and_its_downloads(p
 def test_a_plain_streamlit_run_keeps_the_study_too(chromium):
     with browser.serving((sys.executable, "-m", "streamlit"), action=("run", "app.py")) as (url, _):
         page = chromium.new_page()
-        page.on("dialog", lambda dialog: dialog.accept())
         before = own_study(page, url)
         page.reload()
         assert figures(page) == before

@@ -53,7 +53,7 @@ def _is_page(headers: Headers, path: str) -> bool:
 def follow_tab() -> None:
     """Tell the tab which session is its own. Call this before any widget."""
     # reloading.js ends this header with a mark that is new on each load, and the same after a lost connection.
-    load = st.context.headers.get("Sec-WebSocket-Protocol", "").rpartition(",")[2]
+    load = st.context.headers.get("Sec-WebSocket-Protocol", "").partition(", load-")[2]
     if st.session_state.setdefault("page_load", load) != load:
         st.session_state["page_load"] = load
         # The browser has forgotten its widgets. A run without any makes the server do so too, as on a page switch.

@@ -9,7 +9,6 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
-from starlette.responses import FileResponse
 from streamlit.runtime.pages_manager import PagesManager
 
 from pages.server.downloads import steady_downloads
@@ -35,8 +34,6 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     steady_downloads()
     # Otherwise a first visit by a deep link would run that page without app.py.
     PagesManager.uses_pages_directory = False
-    # Each piece of a script waits its turn behind the busy threads, and Plotly would come in 70 of them.
-    FileResponse.chunk_size = 2**21
     _importing.acquire()
     threading.Thread(target=_warm_up, name="lpcore warm-up", daemon=True).start()
     sweeping = asyncio.create_task(sweep_forever())
