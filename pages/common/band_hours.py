@@ -2,6 +2,7 @@
 
 import calendar
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from pages.common.frame import plain, showing_errors
 from pages.common.state import session
 
 _CLOCK = [f"{quarter // 4:02}:{quarter % 4 * 15:02}" for quarter in range(QUARTERS + 1)]
-_DAY_SETS = {
+_DAY_SETS: dict[tuple[str, ...], str] = {
     DAYS: "Every day",
     DAYS[:5]: "Monday to Friday",
     DAYS[5:7]: "Saturday and Sunday",
@@ -85,33 +86,32 @@ def off_peak_form(name: str, rules: tuple[Rule, ...], winter_clock: bool = False
     """Rows of off-peak hours, starting from these rules. The new rules are returned once they are submitted."""
     rows: list[tuple[Rule, tuple[int, int] | None]] = [(rule, span) for rule in rules for span in spans_of(rule)]
     rows += [(Rule("", ()), None)] * (_SPARE_ROWS + (not rules))
+    # Another site brings other hours, which the boxes must then show.
+    name = f"{name}-{hash(rules)}"
     with st.form(turn_key(name), border=False):
         st.write("**Off-peak hours, in winter time all year**" if winter_clock else "**Off-peak hours**")
         chosen = [_row(f"{name}-{number}", *row, labelled=number == 0) for number, row in enumerate(rows)]
         st.caption("A whole day runs from 00:00 until 24:00. A row without times is not used.")
         if not st.form_submit_button("Use these hours"):
             return None
-    if any((start is None) != (end is None) or (start and start == end) for _, start, end in chosen):
+    if any(bool(start) != bool(end) or (start and start == end) for _, start, end in chosen):
         st.error("Each row that you use needs two different times.")
         return None
     return [rule.between([(start, end)]) for rule, start, end in chosen if start and end]
 
 
-def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) -> tuple[Rule, str | None, str | None]:
+def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) -> tuple[Rule, str, str]:
     cells = iter(st.columns([2, 2, 3, 3, 4]))
+    visibility: Literal["visible", "collapsed"] = "visible" if labelled else "collapsed"
 
-    def select(label: str, options: list[str], value: str | None) -> str | None:
-        # With an index of None, and the value in the session, the box can be emptied again.
+    def select(label: str, options: list[str], value: str) -> str:
         key = turn_key(f"{name}-{label}")
-        st.session_state.setdefault(key, value)
-        return next(cells).selectbox(
-            label, options, None, key=key, placeholder="", label_visibility="visible" if labelled else "collapsed"
-        )
+        return next(cells).selectbox(label, options, options.index(value), key=key, label_visibility=visibility)
 
-    start = select("From", _CLOCK[:-1], span and _CLOCK[span[0]])
-    end = select("Until", _CLOCK, span and _CLOCK[span[1]])
-    day_sets = {DAYS[5:]: "Weekends and holidays"} if rule.days == DAYS[5:] else {rule.days: ", ".join(rule.days)}
-    day_sets |= _DAY_SETS
+    start = select("From", ["", *_CLOCK[:-1]], _CLOCK[span[0]] if span else "")
+    end = select("Until", ["", *_CLOCK], _CLOCK[span[1]] if span else "")
+    other = "Weekends and holidays" if rule.days == DAYS[5:] else ", ".join(rule.days)
+    day_sets = _DAY_SETS | {rule.days: _DAY_SETS.get(rule.days, other)}
     days = select("Days", list(day_sets.values()), day_sets[rule.days])
     season = select("Season", list(_SEASONS.values()), _SEASONS[rule.season])
     months = next(cells).multiselect(
@@ -121,7 +121,7 @@ def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) ->
         format_func=calendar.month_abbr.__getitem__,
         key=turn_key(f"{name}-Months"),
         placeholder="All months",
-        label_visibility="visible" if labelled else "collapsed",
+        label_visibility=visibility,
     )
     return (
         Rule(
