@@ -106,7 +106,9 @@ def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) ->
 
     def select(label: str, options: list[str], value: str) -> str:
         key = turn_key(f"{name}-{label}")
-        return next(cells).selectbox(label, options, options.index(value), key=key, label_visibility=visibility)
+        return next(cells).selectbox(
+            label, options, options.index(value), key=key, placeholder="Time", label_visibility=visibility
+        )
 
     start = select("From", ["", *_CLOCK[:-1]], _CLOCK[span[0]] if span else "")
     end = select("Until", ["", *_CLOCK], _CLOCK[span[1]] if span else "")
