@@ -1,11 +1,13 @@
 """The place, the plants and the weather, and what they produce."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
 
 from lpcore.coverage import between
 from lpcore.digits import spaced
+from lpcore.errors import InputError
 from lpcore.methods.reconstruct import billed_timeline
 from lpcore.report.production import SolarYear, own_outlook
 from lpcore.report.solar_figures import monthly_production
@@ -13,6 +15,7 @@ from lpcore.site import Site
 from lpcore.solar.outlook import starting_kwp, yearly_use_kwh
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.solar.weather import FAR_KM
+from lpcore.study import for_a_year, run_study
 from pages.common.display import next_step, show_chart, show_figures
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.place_input import place_input
@@ -35,6 +38,14 @@ def choose_plants(year: SolarYear, use_kwh: float) -> None:
     plants_input(year.site, year.weather)
 
 
+def yearly_demand_kwh() -> float:
+    """As on the Results page, which also explains why there is none."""
+    with suppress(InputError):
+        if (study := inputs.study()) and (year := run_study(for_a_year(study), memo).yearly):
+            return year["load_kwh"]
+    return 0.0
+
+
 def show_page(site: Site) -> None:
     studied = memo.get(
         "period", (bills, inputs.period), lambda: between(bills, *inputs.period) if bills and inputs.period else bills
@@ -53,7 +64,9 @@ def show_page(site: Site) -> None:
         st.subheader("Weather", anchor=False)
         weather_input(site, billed)
     with right, showing_errors(stop=True):
-        year = memo.get("solar year", (site, bills, inputs.weather), lambda: SolarYear.of(site, bills, inputs.weather))
+        year = memo.get(
+            "solar year", (site, studied, inputs.weather), lambda: SolarYear.of(site, studied, inputs.weather)
+        )
     with panels:
         choose_plants(year, use_kwh)
     with answer, showing_errors(stop=True):
@@ -61,7 +74,7 @@ def show_page(site: Site) -> None:
             outlook = memo.get("own outlook", (own, site, billed), lambda: own_outlook(own, site, billed))
         else:
             outlook = year.outlook(inputs.plants, memo)
-        show_figures(outlook.key_figures(sum(plant.kwp for plant in inputs.plants), use_kwh))
+        show_figures(outlook.key_figures(sum(plant.kwp for plant in inputs.plants), yearly_demand_kwh()))
         km = year.weather.km_from(site)
         for notice in [f"The weather is for a place {spaced(km)} km away."] if km > FAR_KM else weather_notices():
             st.warning(notice, icon=":material/warning:")
