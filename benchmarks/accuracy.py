@@ -10,8 +10,8 @@ import pandas as pd
 from benchmarks import cases
 from benchmarks.cases import BILL_TYPES, Case, communities, even_spread
 from benchmarks.tables import markdown, write_block
-from lpcore.load import Load
-from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES, METHODS
+from lpcore.demand.load import Load
+from lpcore.demand.model import DEFAULT_METHOD, METHOD_TITLES, METHODS
 from lpcore.report.scores import STORED_SCORES
 from lpcore.training.validation import Fold, score_community, unseen_load
 

@@ -11,10 +11,10 @@ from lpcore.buildings.attributes import AREA, USE, Encoder, label, require_areas
 from lpcore.buildings.evaluation import FOLDS, PARTS, Trial, cross_validate, errors, importance_by_hour
 from lpcore.buildings.regression import ENSEMBLE
 from lpcore.buildings.seasons import SHAPE
-from lpcore.learning.stack import group_folds
+from lpcore.demand.learning.stack import group_folds
+from lpcore.sharing.ranges import Z_P90
 from lpcore.training.buildings import CONTINENT, public_stock
 from lpcore.training.datasets import data_folder
-from lpcore.uncertainty import Z_P90
 
 PAGE = "new-building.md"
 THESIS = {

@@ -7,17 +7,17 @@ from functools import cache, cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import Bills
-from lpcore.load import Load
-from lpcore.members import HOUSEHOLD
-from lpcore.meters import Readings, bills_from_readings
-from lpcore.methods.cohort import Cohort
-from lpcore.methods.model import METHODS, Model, fingerprints, shipped_model
-from lpcore.site import Site
+from lpcore.community.bills import Bills
+from lpcore.community.members import HOUSEHOLD
+from lpcore.community.readings import Readings, bills_from_readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
+from lpcore.community.timeline import Timeline
+from lpcore.demand.cohort import Cohort
+from lpcore.demand.load import Load
+from lpcore.demand.model import METHODS, Model, fingerprints, shipped_model
 from lpcore.solar.plant import Plant, yield_per_kwp
 from lpcore.solar.weather import Weather, weather_on
-from lpcore.tariffs import get_tariff
-from lpcore.timeline import Timeline
 from lpcore.training import datasets
 from lpcore.training.fitting import fit_model
 from lpcore.training.pooling import fit_profiles

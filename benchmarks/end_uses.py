@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.tables import markdown, write_block
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
+from lpcore.demand.load import Load
 from lpcore.end_uses.devices import DEVICE_OF, SURVEY_COUNTRY
 from lpcore.end_uses.heat import cop
 from lpcore.end_uses.homes import Homes
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.examples import EXAMPLES
-from lpcore.load import Load
-from lpcore.metrics import nmae, nrmse, pearson_r
-from lpcore.site import Site
+from lpcore.sharing.metrics import nmae, nrmse, pearson_r
 from lpcore.solar.weather import Weather, weather_on
 from lpcore.study import run_study
-from lpcore.timeline import Timeline
 from lpcore.training.activities import italian_curves
 from lpcore.training.datasets import HOME_SITES, bedford_weather, data_folder, home_readings
 from lpcore.training.end_uses import english_survey, fit_devices

@@ -11,14 +11,14 @@ import pandas as pd
 from benchmarks import cases
 from benchmarks.accuracy import mean_scores
 from benchmarks.tables import markdown, write_block
-from lpcore.load import Part, Scatter
-from lpcore.methods.cohort import Cohort
-from lpcore.methods.patterns import find_patterns
-from lpcore.methods.random_forest import bill_features, training_features, tuned_forest
-from lpcore.profiles import shipped_profiles
+from lpcore.community.tariffs import get_tariff
+from lpcore.community.timeline import SLOTS
+from lpcore.demand.cohort import Cohort
+from lpcore.demand.load import Part, Scatter
+from lpcore.demand.methods.patterns import find_patterns
+from lpcore.demand.methods.random_forest import bill_features, training_features, tuned_forest
+from lpcore.demand.profiles import shipped_profiles
 from lpcore.report.scores import PUBLISHED
-from lpcore.tariffs import get_tariff
-from lpcore.timeline import SLOTS
 from lpcore.training.validation import joined, split_meters
 
 _TARIFF = get_tariff("uk-rag")

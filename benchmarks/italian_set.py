@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import Bills
-from lpcore.load import Load
-from lpcore.members import BUSINESS, HOUSEHOLD
-from lpcore.methods.cohort import Cohort
-from lpcore.site import Site
-from lpcore.tariffs import get_tariff
-from lpcore.timeline import SLOTS, Timeline
+from lpcore.community.bills import Bills
+from lpcore.community.members import BUSINESS, HOUSEHOLD
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
+from lpcore.community.timeline import SLOTS, Timeline
+from lpcore.demand.cohort import Cohort
+from lpcore.demand.load import Load
 from lpcore.training.datasets import data_folder
 
 # The set names neither place nor year. Rome stands for Italy, with no region, and the day counts fit these months.

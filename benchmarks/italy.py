@@ -6,11 +6,11 @@ import pandas as pd
 from benchmarks.cases import even_spread
 from benchmarks.italian_set import SITE, ItalianSet
 from benchmarks.tables import markdown, write_block
-from lpcore.load import Load
-from lpcore.members import BUSINESS, HOUSEHOLD
-from lpcore.methods.model import METHOD_TITLES
-from lpcore.methods.reconstruct import reconstruct
-from lpcore.metrics import nmae
+from lpcore.community.members import BUSINESS, HOUSEHOLD
+from lpcore.demand.load import Load
+from lpcore.demand.model import METHOD_TITLES
+from lpcore.demand.reconstruct import reconstruct
+from lpcore.sharing.metrics import nmae
 
 
 def summed_error(users: ItalianSet, load: Load, sector: str) -> float:

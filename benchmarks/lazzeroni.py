@@ -9,10 +9,10 @@ from sklearn.tree import DecisionTreeClassifier
 
 from benchmarks.italian_set import SITE, SPAN, ItalianSet
 from benchmarks.tables import markdown, write_block
-from lpcore.methods.knn import neighbour_weights
-from lpcore.methods.model import DEFAULT_METHOD
-from lpcore.metrics import duration_curve_error, nmae
-from lpcore.profiles import Profiles, shipped_profiles
+from lpcore.demand.methods.knn import neighbour_weights
+from lpcore.demand.model import DEFAULT_METHOD
+from lpcore.demand.profiles import Profiles, shipped_profiles
+from lpcore.sharing.metrics import duration_curve_error, nmae
 from lpcore.training.datasets import data_folder
 from lpcore.training.fitting import fit_model
 from lpcore.training.pooling import national_profiles

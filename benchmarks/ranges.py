@@ -13,7 +13,7 @@ import pandas as pd
 from benchmarks import cases
 from benchmarks.cases import BILL_TYPES, Case, communities, fitted
 from benchmarks.tables import markdown, write_block
-from lpcore.methods.model import DEFAULT_METHOD
+from lpcore.demand.model import DEFAULT_METHOD
 from lpcore.report.scores import STORED_SCORES
 from lpcore.training.validation import Fold, score_community, unseen_load, without
 

@@ -24,7 +24,7 @@ from lpcore.planning.sizing import size_plant
 from lpcore.readers.bills import read_bills
 from lpcore.readers.source import Source
 from lpcore.results import Results
-from lpcore.sharing import load_quantile
+from lpcore.sharing.balance import load_quantile
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
 from lpcore.variability.settlement import settlement_every

@@ -8,14 +8,14 @@ import pandas as pd
 import pvlib
 
 from benchmarks.tables import markdown, write_block
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.readers.weather import read_weather
-from lpcore.site import Site
 from lpcore.solar.climate import monthly_means, shipped_climate
 from lpcore.solar.estimate import estimated_year
 from lpcore.solar.places import locate
 from lpcore.solar.plant import Plant, yield_from_plane, yield_per_kwp
 from lpcore.solar.weather import Weather, weather_on
-from lpcore.timeline import Timeline
 from lpcore.training.datasets import data_folder
 from lpcore.training.rebuild_climate import corrected, monthly_normals
 

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.tables import markdown, write_block
-from lpcore.load import Load
+from lpcore.community.readings import Readings, bills_from_readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
+from lpcore.demand.load import Load
 from lpcore.memo import Memo
-from lpcore.meters import Readings, bills_from_readings
-from lpcore.report.variability_figures import score_table
-from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.tariffs import get_tariff
 from lpcore.training.datasets import data_folder
 from lpcore.training.variability import HOUSE_SITES, houses
 from lpcore.variability.community import community_swings, envelope
@@ -25,6 +24,7 @@ from lpcore.variability.minutes import METRICS, MinuteLoad, period_means
 from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import Settlement
 from lpcore.variability.trend import trend
+from pages.views.variability_figures import score_table
 
 PAGE = "inside-the-hour.md"
 PAPER = {

@@ -12,17 +12,17 @@ _HOMES = {
     "readers.meters": ("read_meters",),
     "readers.weather": ("read_weather",),
     "readers.production": ("read_production",),
-    "tariffs": ("get_tariff",),
+    "community.tariffs": ("get_tariff",),
     "solar.places": ("locate",),
     "solar.plant": ("Plant",),
     "study": ("Study", "run_study"),
-    "scoring": ("score_study",),
+    "training.scoring": ("score_study",),
     "planning.plan": ("Plan",),
     "planning.appraisal": ("appraise",),
     "planning.sizing": ("size_plant",),
     "study_file": ("save_study", "load_study"),
     "training.own_model": ("train",),
-    "methods.model": ("Model",),
+    "demand.model": ("Model",),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = list(_HOME_OF)

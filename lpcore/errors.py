@@ -1,9 +1,9 @@
 """What lpcore tells a user about their input."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from lpcore.digits import spaced
+from lpcore.words import Message
 
 Progress = Callable[[float, str], None]
 """Called during slow work with the share done (0 to 1) and what is under way."""
@@ -17,15 +17,27 @@ def no_progress(share: float, step: str) -> None:
 
 @dataclass(frozen=True)
 class Problem:
-    """A fault in, or a remark on, the input. `row` counts from 1, as a spreadsheet shows it."""
+    """A fault in, or a remark on, the input. `row` counts from 1, as a spreadsheet shows it.
+
+    `flag` is what settles it on the command line, such as `--year YEAR`. Pages have their own controls, and omit it.
+    """
 
     cause: str
     file: str | None = None
     row: int | None = None
+    flag: str = field(default="", kw_only=True)
+
+    @property
+    def message(self) -> str:
+        """The cause with its place, for `say`."""
+        if self.file and self.row:
+            return Message("{file}, row {row}: {cause}", file=self.file, row=self.row, cause=self.cause)
+        if self.row:
+            return Message("row {row}: {cause}", row=self.row, cause=self.cause)
+        return Message("{file}: {cause}", file=self.file, cause=self.cause) if self.file else self.cause
 
     def __str__(self) -> str:
-        place = ", ".join(part for part in (self.file, f"row {self.row}" if self.row else None) if part)
-        return f"{place}: {self.cause}" if place else self.cause
+        return f"{self.message} (answer with {self.flag})" if self.flag else str(self.message)
 
 
 @dataclass(frozen=True)
@@ -59,7 +71,11 @@ class InputError(ValueError):
 
 
 def require_range(name: str, value: float, low: float, high: float, unit: str = "") -> None:
-    """Refuse a setting outside `low`..`high`, or one that is not a number."""
+    """Refuse a setting outside `low`..`high`, or one that is not a number. `name` is a `Message`."""
     if not low <= value <= high:
-        least, most, given = (spaced(number, ".10g") for number in (low, high, value))
-        raise InputError(f"{name} must be between {least} and {most}{unit}, not {given}")
+        raise InputError(
+            Message(
+                "{name} must be between {low:,.10g} and {high:,.10g}{unit}, not {value:,.10g}",
+                name=name, low=low, high=high, unit=unit, value=value,
+            )
+        )  # fmt: skip

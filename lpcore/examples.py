@@ -10,18 +10,18 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from lpcore.coverage import best_year
+from lpcore.community.coverage import best_year
+from lpcore.community.members import BUSINESS, HOUSEHOLD
+from lpcore.community.readings import Readings, bills_from_readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
+from lpcore.community.timeline import Timeline
+from lpcore.demand.day_effects import sun_elevation
 from lpcore.errors import Problem
-from lpcore.members import BUSINESS, HOUSEHOLD
-from lpcore.meters import Readings, bills_from_readings
-from lpcore.methods.day_effects import sun_elevation
 from lpcore.readers.bills import read_bills
 from lpcore.readers.source import Source
-from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
-from lpcore.tariffs import get_tariff
-from lpcore.timeline import Timeline
 
 SIMULATED = Problem("These readings are simulated, and are no evidence of accuracy.")
 """The note that an example's readings carry."""

@@ -2,13 +2,17 @@
 
 import threading
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, is_dataclass
-from typing import TypeVar, cast
+from functools import wraps
+from typing import ParamSpec, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -59,6 +63,31 @@ class Memo:
                 if count > self.per_stage or (count > 1 and _megabytes(done.values()) > self.megabytes):
                     del done[name], self._entries[name]
                     counts[name[0]] -= 1
+
+
+_in_use: ContextVar[Memo | None] = ContextVar("memo", default=None)
+
+
+@contextmanager
+def remembering(memo: Memo) -> Iterator[None]:
+    """Inside the block, and on this thread alone, `remembered` functions use `memo`."""
+    token = _in_use.set(memo)
+    try:
+        yield
+    finally:
+        _in_use.reset(token)
+
+
+def remembered(step: Callable[P, T]) -> Callable[P, T]:
+    """A function of its arguments alone, which is not computed again for the same ones while `remembering`."""
+
+    @wraps(step)
+    def recalled(*args: P.args, **kwargs: P.kwargs) -> T:
+        if (memo := _in_use.get()) is None:
+            return step(*args, **kwargs)
+        return memo.get(f"{step.__module__}.{step.__name__}", (args, *kwargs.items()), lambda: step(*args, **kwargs))
+
+    return recalled
 
 
 def _megabytes(tables: Iterable[dict[int, int]]) -> float:

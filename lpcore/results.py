@@ -2,26 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import DETAILS, Bills
-from lpcore.coverage import unbilled_share
-from lpcore.load import Load
-from lpcore.local_bands import bills_at
-from lpcore.members import completed, kinds
-from lpcore.meters import matched
-from lpcore.methods.lighting import lighting_notes
-from lpcore.methods.model import shipped_model
-from lpcore.sharing import Flows, credit_members, expected_minimum, load_quantile
+from lpcore.community.bills import DETAILS, Bills
+from lpcore.community.coverage import unbilled_share
+from lpcore.community.local_bands import bills_at
+from lpcore.community.members import completed, kinds
+from lpcore.community.readings import matched
+from lpcore.community.timeline import Timeline
+from lpcore.demand.lighting import lighting_notes
+from lpcore.demand.load import Load
+from lpcore.demand.model import shipped_model
+from lpcore.settings import Study
+from lpcore.sharing.balance import Flows, credit_members, expected_minimum, load_quantile
+from lpcore.sharing.ranges import Z_P90, p10_p90, shared_covariance
 from lpcore.solar.weather import Production, Weather
-from lpcore.timeline import Timeline
-from lpcore.uncertainty import Z_P90, p10_p90, shared_covariance
-
-if TYPE_CHECKING:
-    from lpcore.study import Study
 
 _ENERGIES = ("load", "production", "shared", "own_use", "surplus", "grid_import")
 
@@ -34,7 +32,7 @@ def _percent(part: Any, whole: Any) -> Any:
 class Results:
     """Energy is kWh. `weather` and `own_production` cover the study's hours; `by_plant_kwh` is (plants, hours)."""
 
-    study: "Study"
+    study: Study
     bills: Bills
     load: Load
     weather: Weather

@@ -1,166 +1,140 @@
-"""The one top-level run: bills and settings in, results out."""
-
-from dataclasses import dataclass, replace
-from typing import Protocol
+"""The one run: a `Study` in, `Results` out."""
 
 import numpy as np
-import pandas as pd
 
-from lpcore.added import AddedMember
-from lpcore.bills import Bills
-from lpcore.coverage import Period, between
+from lpcore.community.bills import Bills
+from lpcore.community.coverage import Period, between
+from lpcore.community.local_bands import bills_at
+from lpcore.community.readings import Readings, matched, with_metered_members
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
+from lpcore.demand.load import Load
+from lpcore.demand.measured import with_readings
+from lpcore.demand.model import Model, shipped_model
+from lpcore.demand.reconstruct import billed_timeline, reconstruct
 from lpcore.errors import InputError
-from lpcore.load import Load
-from lpcore.local_bands import bills_at
-from lpcore.memo import Memo
-from lpcore.meters import Readings, matched, with_metered_members
-from lpcore.methods.measured import with_readings
-from lpcore.methods.model import DEFAULT_METHOD, Model, require_method, shipped_model
-from lpcore.methods.reconstruct import billed_timeline, reconstruct
-from lpcore.prosumers import before_own_plant
+from lpcore.memo import Memo, remembered, remembering
 from lpcore.results import Results
-from lpcore.sharing import share
-from lpcore.site import Site
+from lpcore.settings import LoadChange, Study, WithinHour, for_a_year
+from lpcore.sharing.balance import share
+from lpcore.sharing.prosumers import before_own_plant
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
-from lpcore.timeline import Timeline
+from lpcore.words import Message
 
-
-class LoadChange(Protocol):
-    """A what-if. It must be hashable."""
-
-    @property
-    def description(self) -> str: ...
-
-    def apply(self, load: Load, site: Site, weather: Weather) -> Load: ...
-
-
-class WithinHour(Protocol):
-    """Settlement over less than an hour. It must be hashable."""
-
-    @property
-    def minutes(self) -> int: ...
-
-    @property
-    def note(self) -> str: ...
-
-    def variance(self, load: Load, production_kwh: np.ndarray, site: Site, weather: Weather) -> np.ndarray: ...
-
-
-@dataclass(frozen=True)
-class Study:
-    """Everything that decides a result.
-
-    Without `weather`, an offline estimate is used. `production` replaces the simulated output of all plants, split
-    among them by size. `readings` are only scored against, unless `use_readings` puts them in place of those
-    members' reconstruction. `whole_year` estimates further months when the bills cover fewer than twelve.
-    `period` is the first and last month to study, as `YYYY-MM`; without it, all billed months are.
-    """
-
-    bills: Bills
-    site: Site
-    plants: tuple[Plant, ...] = ()
-    method: str = DEFAULT_METHOD
-    weather: Weather | None = None
-    production: Production | None = None
-    readings: Readings | None = None
-    use_readings: bool = False
-    model: Model | None = None
-    added_members: tuple[AddedMember, ...] = ()
-    what_if: LoadChange | None = None
-    settlement: WithinHour | None = None
-    whole_year: bool = False
-    period: Period | None = None
-
-    def __post_init__(self) -> None:
-        require_method(self.method)
-        object.__setattr__(self, "plants", tuple(self.plants))
-        object.__setattr__(self, "added_members", tuple(self.added_members))
-        object.__setattr__(self, "period", self.period and tuple(self.period))
-
-    @property
-    def months(self) -> pd.PeriodIndex:
-        """The billed months that are studied."""
-        months = self.bills.months
-        return months[(months >= self.period[0]) & (months <= self.period[1])] if self.period else months
-
-
-def for_a_year(study: Study) -> Study:
-    """The study with at least twelve months. One that has them is returned as it is, so its results are reused."""
-    return replace(study, whole_year=True) if len(study.months) < 12 else study
+__all__ = ["LoadChange", "Study", "WithinHour", "for_a_year", "run_study"]
 
 
 def run_study(study: Study, memo: Memo | None = None) -> Results:
     """Reconstruct the load, simulate the plants and share hour by hour.
 
-    Pass the same `memo` again, and only the stages whose inputs changed are computed.
+    Pass the same `memo` again, and only the steps whose inputs changed are computed.
     """
-    memo = memo or Memo()
-    return memo.get("results", study, lambda: _run(study, memo))
+    with remembering(memo or Memo()):
+        return _run(study)
 
 
-def _run(study: Study, memo: Memo) -> Results:
+@remembered
+def _run(study: Study) -> Results:
     site, model = study.site, study.model or shipped_model()
-    used = study.readings if study.use_readings else None
-    readings = used and memo.get("readings", (used, study.bills), lambda: matched(used, study.bills))
-    bills = memo.get("bills", (study.bills, study.period, readings, site), lambda: _bills(study, readings))
-    wanted = billed_timeline(bills, site, study.whole_year)
-    timeline = memo.get("timeline", wanted, lambda: wanted)
-    weather = memo.get("weather", (timeline, site, study.weather), lambda: weather_on(timeline, site, study.weather))
-    actual = weather if weather.kind == "actual" else None
+    readings = _matched(study.readings, study.bills) if study.readings and study.use_readings else None
+    bills = _bills_to_study(study.bills, site, study.period, readings)
+    timeline = _timeline(billed_timeline(bills, site, study.whole_year))
+    weather = _weather(timeline, site, study.weather)
 
-    def reconstructed() -> Load:
-        load = reconstruct(bills, site, study.method, model, actual.frame if actual else None, timeline)
-        return with_readings(load, readings) if readings else load
+    own_production = production_on(timeline, study.production) if study.production else None
+    by_plant_kwh = _production_by_plant(study.plants, site, weather, own_production)
+    production_kwh = own_production.kwh.to_numpy(dtype=float) if own_production else by_plant_kwh.sum(axis=0)
 
-    load = memo.get("load", (bills, readings, site, timeline, study.method, model, actual), reconstructed)
+    actual_weather = weather if weather.kind == "actual" else None
+    load = _reconstructed(bills, readings, site, timeline, study.method, model, actual_weather)
     load = _with_added_members(load, study, model)
-    own = production_on(timeline, study.production) if study.production else None
-    by_plant = _by_plant(study, own, weather, timeline, memo)
-    for member, kwh in _behind_meters(study.plants, by_plant, load, existing_only=True).items():
-        standard = model.profiles.get(load.categories[member], site.country, site.latitude < 0, site.region)
-        load = before_own_plant(load, member, kwh, timeline.expand(standard))
-    if study.what_if:
-        load = study.what_if.apply(load, site, weather)
-    production = by_plant.sum(axis=0) if own is None else own.kwh.to_numpy(dtype=float)
-    within_hour = study.settlement.variance(load, production, site, weather) if study.settlement else 0.0
-    flows = share(load, production, _behind_meters(study.plants, by_plant, load), within_hour)
-    return Results(study, bills, load, weather, own, by_plant, flows)
+    load = _before_existing_plants(load, study, model, by_plant_kwh)
+    load = study.what_if.apply(load, site, weather) if study.what_if else load
+
+    within_hour = study.settlement.variance(load, production_kwh, site, weather) if study.settlement else 0.0
+    flows = share(load, production_kwh, _behind_meters(study.plants, by_plant_kwh, load), within_hour)
+    return Results(study, bills, load, weather, own_production, by_plant_kwh, flows)
 
 
-def _bills(study: Study, readings: Readings | None) -> Bills:
-    bills = bills_at(study.bills, study.site)[0]
-    bills = between(bills, *study.period) if study.period else bills
-    return with_metered_members(bills, readings, study.site.timezone) if readings else bills
+_matched, _weather = remembered(matched), remembered(weather_on)
+
+
+@remembered
+def _bills_to_study(bills: Bills, site: Site, period: Period | None, readings: Readings | None) -> Bills:
+    bills, _ = bills_at(bills, site)
+    bills = between(bills, *period) if period else bills
+    return with_metered_members(bills, readings, site.timezone) if readings else bills
+
+
+@remembered
+def _timeline(wanted: Timeline) -> Timeline:
+    """An equal timeline from an earlier run has its calendar worked out already."""
+    return wanted
+
+
+def _production_by_plant(plants: tuple[Plant, ...], site: Site, weather: Weather, own: Production | None) -> np.ndarray:
+    """kWh, shaped (plants, hours). The user's `own` production is divided by size."""
+    kwp = np.array([plant.kwp for plant in plants], dtype=float)
+    if own is not None:
+        return np.outer(kwp / kwp.sum() if kwp.any() else np.ones(len(kwp)) / max(len(kwp), 1), own.kwh)
+    return kwp[:, None] * _yields(tuple(map(unit_plant, plants)), site, weather)
+
+
+@remembered
+def _yields(units: tuple[Plant, ...], site: Site, weather: Weather) -> np.ndarray:
+    """kWh per kWp, shaped (plants, hours)."""
+    return np.reshape([yield_per_kwp(unit, site, weather) for unit in units], (len(units), len(weather.frame)))
+
+
+@remembered
+def _reconstructed(
+    bills: Bills,
+    readings: Readings | None,
+    site: Site,
+    timeline: Timeline,
+    method: str,
+    model: Model,
+    weather: Weather | None,
+) -> Load:
+    load = reconstruct(bills, site, method, model, weather.frame if weather else None, timeline)
+    return with_readings(load, readings) if readings else load
 
 
 def _with_added_members(load: Load, study: Study, model: Model) -> Load:
     for added in study.added_members:
         if added.name in load.members:
-            raise InputError(f"there is already a member named {added.name!r}: give the added one another name")
+            raise InputError(
+                Message('there is already a member named "{name}": give the added one another name', name=added.name)
+            )
         load = load.plus(added.part(load.timeline, model.scatter(added.category, study.method, study.site.country)))
     return load
 
 
-def _by_plant(study: Study, own: Production | None, weather: Weather, timeline: Timeline, memo: Memo) -> np.ndarray:
-    """Production in kWh, shaped (plants, hours)."""
-    kwp = np.array([plant.kwp for plant in study.plants], dtype=float)
-    if own is not None:
-        return np.outer(kwp / kwp.sum() if kwp.any() else np.ones(len(kwp)) / max(len(kwp), 1), own.kwh)
-    units = tuple(map(unit_plant, study.plants))
-    yields = memo.get("yield", (units, weather), lambda: [yield_per_kwp(unit, study.site, weather) for unit in units])
-    return kwp[:, None] * np.reshape(yields, (len(units), len(timeline)))
+def _before_existing_plants(load: Load, study: Study, model: Model, by_plant_kwh: np.ndarray) -> Load:
+    """A member's bills are net of a plant that they already have. This gives their whole use."""
+    site = study.site
+    for member, kwh in _behind_meters(study.plants, by_plant_kwh, load, existing_only=True).items():
+        standard = model.profiles.get(load.categories[member], site.country, site.latitude < 0, site.region)
+        load = before_own_plant(load, member, kwh, load.timeline.expand(standard))
+    return load
 
 
 def _behind_meters(
-    plants: tuple[Plant, ...], by_plant: np.ndarray, load: Load, existing_only: bool = False
+    plants: tuple[Plant, ...], by_plant_kwh: np.ndarray, load: Load, existing_only: bool = False
 ) -> dict[str, np.ndarray]:
     """Production in kWh by hour behind each member's meter."""
     behind: dict[str, np.ndarray] = {}
-    for plant, kwh in zip(plants, by_plant, strict=True):
+    for plant, kwh in zip(plants, by_plant_kwh, strict=True):
         if plant.member is None or (existing_only and not plant.existing):
             continue
         if plant.member not in load.members:
-            raise InputError(f"{plant.name} is behind the meter of {plant.member!r}, who is not a member")
+            raise InputError(
+                Message(
+                    '{plant} is behind the meter of "{member}", who is not a member',
+                    plant=plant.name,
+                    member=plant.member,
+                )
+            )
         behind[plant.member] = behind.get(plant.member, 0) + kwh
     return behind

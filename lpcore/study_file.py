@@ -1,29 +1,29 @@
 """A whole study as one versioned file of JSON and plain arrays. Opening one never runs code."""
 
 from dataclasses import dataclass, field, fields
-from datetime import timezone
+from datetime import date, timezone
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
-from lpcore.added import AddedMember
 from lpcore.archive import Arrays, pack, refusing_damage, unpack
-from lpcore.bills import Bills
-from lpcore.digits import spaced
+from lpcore.community.bills import Bills
+from lpcore.community.readings import Readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Rule, Tariff
+from lpcore.demand.added import AddedMember
+from lpcore.demand.model import Model
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import InputError, Problem, Remark
 from lpcore.memo import Memo
-from lpcore.meters import Readings
-from lpcore.methods.model import Model
 from lpcore.planning.plan import Plan
-from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study, run_study
-from lpcore.tariffs import Rule, Tariff
 from lpcore.variability.settlement import Settlement
+from lpcore.words import Message, Money, spaced
 
 SUFFIX = ".lpstudy"
 _KIND, _VERSION = "study", 2
@@ -35,6 +35,7 @@ RECORDS: dict[str, type] = {
     "rule": Rule,
     "problem": Problem,
     "remark": Remark,
+    "money": Money,
     "site": Site,
     "plant": Plant,
     "weather": Weather,
@@ -99,6 +100,11 @@ class _Writer:
         match value:
             case np.generic():
                 return value.item()
+            case Message():
+                values = {name: self.value(item) for name, item in value.values.items()}
+                return {"is": "message", "forms": list(value.forms), "values": values}
+            case date():
+                return {"is": "time", "iso": value.isoformat()}
             case None | str() | int() | float():
                 return value
             case tuple() | list():
@@ -145,6 +151,11 @@ class _Reader:
         match stored:
             case list():
                 return tuple(map(self.value, stored))
+            case {"is": "message"}:
+                values = {name: self.value(item) for name, item in stored["values"].items()}
+                return Message.restored(tuple(stored["forms"]), values)
+            case {"is": "time"}:
+                return pd.Timestamp(stored["iso"])
             case {"is": "bytes"}:
                 return self.arrays[stored["array"]].tobytes()
             case {"is": "model"}:

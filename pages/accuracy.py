@@ -2,22 +2,22 @@
 
 import streamlit as st
 
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
+from lpcore.community.readings import Readings, bills_from_readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import built_in_tariffs, usual_tariff
 from lpcore.examples import SIMULATED
-from lpcore.meters import Readings, bills_from_readings
-from lpcore.report import accuracy_figures as figures
 from lpcore.report.scores import key_scores, measures_table
-from lpcore.scoring import Comparison, can_score, score_study
-from lpcore.site import Site
 from lpcore.study import Study
-from lpcore.tariffs import built_in_tariffs, usual_tariff
+from lpcore.training.scoring import Comparison, can_score, score_study
 from pages.common.bills_upload import use_own_bills
 from pages.common.display import choose_days, choose_method, show_chart, show_figures, show_views
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.place_input import ask_where_meters_are
 from pages.common.readings_input import readings_input
 from pages.common.state import key, reset_widgets, session
-from pages.common.stored_scores import show_stored_scores
+from pages.views import accuracy_figures as figures
+from pages.views.stored_scores import show_stored_scores
 
 open_page("Accuracy", "How close do hours rebuilt from bills come to real meters?")
 inputs = session()

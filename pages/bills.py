@@ -5,9 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from lpcore.bills import Bills
-from lpcore.coverage import between
-from lpcore.report.bills_figures import bill_figures
+from lpcore.community.bills import Bills
+from lpcore.community.coverage import between
 from lpcore.resources import ASSETS_DIR
 from pages.common.band_hours import ask_band_hours, show_tariffs
 from pages.common.bills_members import edit_members, show_guesses
@@ -20,6 +19,7 @@ from pages.common.frame import open_page
 from pages.common.notices import show_loose_ends
 from pages.common.period_input import choose_period
 from pages.common.state import session
+from pages.views.bills_figures import bill_figures
 
 EXAMPLE = """
 | Member | Kind | Month | F1 | F2 | F3 |

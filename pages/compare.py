@@ -2,7 +2,15 @@
 
 import streamlit as st
 
-from lpcore.report.scenarios import (
+from lpcore.report.tables import to_csv
+from lpcore.study_file import SavedStudy
+from pages.common.display import next_step, offer_csv, show_chart
+from pages.common.frame import open_page, plain, showing_errors
+from pages.common.notices import announced_results
+from pages.common.plan import current_plan
+from pages.common.saved_study import replace_button, switch_to
+from pages.common.state import key, session
+from pages.views.scenarios import (
     MOST_SCENARIOS,
     Scenario,
     cash_figure,
@@ -12,14 +20,6 @@ from lpcore.report.scenarios import (
     scenario_table,
     sharing_figure,
 )
-from lpcore.report.tables import to_csv
-from lpcore.study_file import SavedStudy
-from pages.common.display import next_step, offer_csv, show_chart
-from pages.common.frame import open_page, plain, showing_errors
-from pages.common.notices import announced_results
-from pages.common.plan import current_plan
-from pages.common.saved_study import replace_button, switch_to
-from pages.common.state import key, session
 
 open_page("Compare", "Keep up to three versions of your study, and see them side by side.")
 results = announced_results()

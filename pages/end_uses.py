@@ -5,20 +5,20 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from lpcore.digits import spaced
 from lpcore.end_uses.stack import load_by_end_use, sources
 from lpcore.end_uses.what_if import MOST_HEAT_KWH, WhatIf, count_homes
 from lpcore.readers.activities import activity_template, read_activities
-from lpcore.report import end_use_figures as figures
 from lpcore.report.tables import to_csv
 from lpcore.results import Results
 from lpcore.study import Study, for_a_year, run_study
+from lpcore.words import spaced
 from pages.common.display import choose_days, offer_csv, show_chart, show_table, show_views
 from pages.common.frame import open_page, showing_errors, source_of
 from pages.common.notes import show_caveats
 from pages.common.notices import say_if_nothing_is_produced
 from pages.common.plan import current_appraisal
 from pages.common.state import kept, key, require_study, reset_widgets, session
+from pages.views import end_use_figures as figures
 
 open_page("What is the electricity for, and what if we electrify?")
 inputs = session()

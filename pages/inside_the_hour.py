@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from lpcore.readers.minutes import read_minutes
-from lpcore.report import variability_figures as figures
 from lpcore.report.tables import to_csv
 from lpcore.variability.comparison import LEAST_DAYS_TO_FIT, OUR_MODEL, fit_own
 from lpcore.variability.fitting import Sample
@@ -20,6 +19,7 @@ from pages.common.frame import open_page, plain, progress_bar, showing_errors
 from pages.common.notes import show_file_notes
 from pages.common.notices import show_loose_ends
 from pages.common.state import kept, key, require_results, session
+from pages.views import variability_figures as figures
 
 
 @dataclass

@@ -8,10 +8,9 @@ from lpcore.buildings.approaches import APPROACHES
 from lpcore.buildings.attributes import AREA, USE, Attribute, label
 from lpcore.buildings.evaluation import PARTS
 from lpcore.buildings.model import LEAST_BUILDINGS, BuildingModel, Estimate, fit_buildings, shipped_buildings
+from lpcore.community.readings import Readings
 from lpcore.errors import Problem
-from lpcore.meters import Readings
 from lpcore.readers.attributes import ATTRIBUTE_TEMPLATE, read_attributes
-from lpcore.report import buildings_figures as figures
 from lpcore.report.headline import counted, kwh, kwh_range, period, totals
 from lpcore.study import run_study
 from lpcore.training.buildings import CONTINENT, continent_of, own_stock
@@ -22,6 +21,7 @@ from pages.common.notes import show_file_notes
 from pages.common.place_input import ask_where_meters_are
 from pages.common.readings_input import readings_input
 from pages.common.state import kept, key, require_results, session
+from pages.views import buildings_figures as figures
 
 
 @dataclass

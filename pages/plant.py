@@ -5,23 +5,23 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.coverage import between
-from lpcore.digits import spaced
+from lpcore.community.coverage import between
+from lpcore.community.site import Site
+from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError
-from lpcore.methods.reconstruct import billed_timeline
-from lpcore.report.production import SolarYear, own_outlook
-from lpcore.report.solar_figures import monthly_production
-from lpcore.site import Site
 from lpcore.solar.outlook import starting_kwp, yearly_use_kwh
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.solar.weather import FAR_KM
 from lpcore.study import for_a_year, run_study
+from lpcore.words import spaced
 from pages.common.display import next_step, show_chart, show_figures
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.place_input import place_input
 from pages.common.plants_input import USUAL_KWP, plants_input
 from pages.common.state import session
 from pages.common.weather_input import weather_input, weather_notices
+from pages.views.production import SolarYear, own_outlook
+from pages.views.solar_figures import monthly_production
 
 open_page("Plant")
 inputs = session()

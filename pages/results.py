@@ -12,9 +12,9 @@ from pages.common.display import choose_method, next_step, offer_csv, show_figur
 from pages.common.frame import open_page, plain
 from pages.common.notes import show_caveats
 from pages.common.notices import announced_results, say_if_nothing_is_produced
-from pages.common.result_views import VIEWS
 from pages.common.saved_study import opening_notes
 from pages.common.state import key, session
+from pages.views.results import VIEWS
 
 inputs = session()
 

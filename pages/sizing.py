@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.digits import spaced
 from lpcore.planning.plan import SplitRule
 from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_text as text
 from lpcore.report.planning_tables import sizing_table
+from lpcore.words import spaced
 from pages.common import plan_inputs
 from pages.common.display import choose, next_step, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, plain, showing_errors

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from lpcore.community.local_bands import bills_at
+from lpcore.community.members import CATEGORIES
+from lpcore.community.readings import Readings, matched
+from lpcore.community.site import Site
+from lpcore.demand.model import Model
 from lpcore.examples import SIMULATED
-from lpcore.local_bands import bills_at
-from lpcore.members import CATEGORIES
-from lpcore.meters import Readings, matched
-from lpcore.methods.model import Model
 from lpcore.report import training_figures as findings
 from lpcore.report.headline import counted
-from lpcore.site import Site
 from lpcore.training.own_model import MIN_METERS, MIN_MONTHS, Training, train
 from pages.common.bills_upload import desk
 from pages.common.display import choose, offer_file, show_chart, show_table, show_views

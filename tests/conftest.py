@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from lpcore.community.site import Site
 from lpcore.errors import InputError
 from lpcore.readers.bills import read_bills
-from lpcore.site import Site
 from lpcore.training.datasets import data_folder
 from tests import browser
 

@@ -4,18 +4,18 @@ import numpy as np
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
-from lpcore.added import AddedMember
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
+from lpcore.community.readings import Readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
+from lpcore.demand.added import AddedMember
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import Problem
-from lpcore.meters import Readings
 from lpcore.planning.plan import Battery, Costs, Plan, Prices, PriceSeries, SplitRule
 from lpcore.resources import APP_DIR
-from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study
-from lpcore.tariffs import get_tariff
 from lpcore.variability.settlement import Settlement
 from pages.common.state import Session
 

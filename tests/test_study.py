@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
+from lpcore.community.readings import Readings
 from lpcore.errors import InputError
 from lpcore.memo import Memo
-from lpcore.meters import Readings
-from lpcore.scoring import score_study
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study, run_study
+from lpcore.training.scoring import score_study
 
 HOURS = pd.date_range("2025-01-01", periods=8760, freq="h", tz="Europe/Rome")
 

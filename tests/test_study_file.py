@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lpcore.demand.model import Model, shipped_model
 from lpcore.errors import InputError, Remark
-from lpcore.methods.model import Model, shipped_model
 from lpcore.readers.bills import read_bills
 from lpcore.study import Study, run_study
 from lpcore.study_file import load_study, save_study

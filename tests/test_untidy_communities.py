@@ -23,7 +23,7 @@ from lpcore import (
     score_study,
     size_plant,
 )
-from lpcore.coverage import best_year
+from lpcore.community.coverage import best_year
 from lpcore.end_uses.stack import load_by_end_use
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.memo import Memo

@@ -9,8 +9,8 @@ from lpcore.buildings.attributes import Encoder, require_areas
 from lpcore.buildings.clustering import Clustering
 from lpcore.buildings.regression import ENSEMBLE, Regression
 from lpcore.buildings.seasons import HOURS_IN_YEAR
+from lpcore.demand.learning.stack import group_folds
 from lpcore.errors import InputError, Problem
-from lpcore.learning.stack import group_folds
 
 APPROACHES = {"regression": "Regression, hour by hour", "clustering": "Typical shape times peak"}
 _TUNING_FOLDS = 3

@@ -7,9 +7,9 @@ import numpy as np
 from lpcore.archive import Arrays, nest, under
 from lpcore.buildings.attributes import MIN_POOLED
 from lpcore.buildings.regression import CANDIDATES, ENSEMBLE
-from lpcore.learning.learners import forest, stopping_early
-from lpcore.learning.stack import Stack
-from lpcore.learning.tuning import fit_tuned_stack, grid
+from lpcore.demand.learning.learners import forest, stopping_early
+from lpcore.demand.learning.stack import Stack
+from lpcore.demand.learning.tuning import fit_tuned_stack, grid
 
 CLASSIFIERS = ("SVM", "Random forest", "Boosted trees")
 _MOST_CLUSTERS = 5

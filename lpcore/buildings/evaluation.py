@@ -11,10 +11,10 @@ from lpcore.buildings.attributes import MIN_POOLED, Encoder, require_areas
 from lpcore.buildings.clustering import CLASSIFIERS
 from lpcore.buildings.regression import CANDIDATES, ENSEMBLE
 from lpcore.buildings.seasons import HOURS_IN_YEAR, SHAPE
+from lpcore.demand.learning.learners import forest
+from lpcore.demand.learning.stack import group_folds
 from lpcore.errors import Progress, no_progress
-from lpcore.learning.learners import forest
-from lpcore.learning.stack import group_folds
-from lpcore.metrics import mape, smape
+from lpcore.sharing.metrics import mape, smape
 
 FOLDS = 5
 PARTS = {**APPROACHES, "peak": "Peak alone"}

@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lpcore.added import AddedMember
 from lpcore.archive import nest, pack, refusing_damage, under, unpack
 from lpcore.buildings.approaches import APPROACHES, Approaches, Stock
 from lpcore.buildings.attributes import AREA, USE, Encoder, label
@@ -17,12 +15,14 @@ from lpcore.buildings.clustering import Clustering
 from lpcore.buildings.evaluation import cross_validate, importance_by_hour
 from lpcore.buildings.regression import Regression
 from lpcore.buildings.seasons import HOURS_IN_YEAR, by_month
-from lpcore.digits import spaced
+from lpcore.community.members import BUSINESS, CATEGORIES
+from lpcore.demand.added import AddedMember
 from lpcore.errors import InputError, Problem, Progress, no_progress
-from lpcore.members import BUSINESS, CATEGORIES
-from lpcore.uncertainty import Z_P90
+from lpcore.resources import DATA_DIR
+from lpcore.sharing.ranges import Z_P90
+from lpcore.words import spaced
 
-SHIPPED_BUILDINGS = Path(__file__).parents[1] / "data" / "buildings.npz"
+SHIPPED_BUILDINGS = DATA_DIR / "buildings.npz"
 LEAST_BUILDINGS = 15
 _KIND, _VERSION = "building model", 1
 

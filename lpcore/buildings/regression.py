@@ -7,11 +7,11 @@ import numpy as np
 
 from lpcore.archive import Arrays, nest, under
 from lpcore.buildings.attributes import MIN_POOLED
-from lpcore.learning.learners import Learner, boosted, forest, linear, neural, support_vector
-from lpcore.learning.predictors import Predictor
-from lpcore.learning.stack import Stack, blend
-from lpcore.learning.tuning import fit_tuned_stack, grid
-from lpcore.metrics import smape
+from lpcore.demand.learning.learners import Learner, boosted, forest, linear, neural, support_vector
+from lpcore.demand.learning.predictors import Predictor
+from lpcore.demand.learning.stack import Stack, blend
+from lpcore.demand.learning.tuning import fit_tuned_stack, grid
+from lpcore.sharing.metrics import smape
 
 ENSEMBLE = "Ensemble"
 CANDIDATES = {

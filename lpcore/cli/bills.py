@@ -4,19 +4,19 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from lpcore.bills import Bills
-from lpcore.coverage import gap_remarks
+from lpcore.community.bills import Bills
+from lpcore.community.coverage import gap_remarks
+from lpcore.community.local_bands import is_open, with_off_peak
+from lpcore.community.member_tariffs import tariffs_of
+from lpcore.community.members import guess_remarks
+from lpcore.community.off_peak import parse_off_peak
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Rule, Tariff, built_in_tariffs, scope_of
 from lpcore.errors import InputError, Problem, by_topic
-from lpcore.local_bands import is_open, with_off_peak
-from lpcore.member_tariffs import tariffs_of
-from lpcore.members import guess_remarks
-from lpcore.off_peak import parse_off_peak
 from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.bills import read_bills
 from lpcore.report.tables import to_csv
-from lpcore.site import Site
-from lpcore.tariffs import Rule, Tariff, built_in_tariffs, scope_of
 
 _HELP = {
     "decimal": "the decimal mark, where 1.234 could be either",

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from lpcore.meters import Readings
+from lpcore.community.readings import Readings
 from lpcore.readers.meters import read_meters
 from lpcore.readers.questions import Question
 from lpcore.readers.series.options import CHOICES

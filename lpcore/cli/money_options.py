@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from lpcore.members import CATEGORIES
+from lpcore.community.members import CATEGORIES
+from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.plan import SCHEMES, SPLIT_METHODS, Plan, numbers_of
-from lpcore.planning.price_file import read_prices
 from lpcore.planning.recruits import member_additions, recruit_gains
 from lpcore.planning.rules import read_rules
 from lpcore.planning.sizing import size_plant
-from lpcore.site import Site
+from lpcore.readers.prices import read_prices
 
 _NUMBERS = {
     "price": ("prices", "market_eur_per_mwh"),

@@ -2,9 +2,9 @@
 
 import argparse
 
+from lpcore.community.site import Site
 from lpcore.readers.production import read_production
 from lpcore.readers.weather import read_weather
-from lpcore.site import Site
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.solar.weather import Production, Weather
 

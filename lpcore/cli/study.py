@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Literal
 
 from lpcore.cli import bills, document_options, load_options, meters, money_options, plant_options
-from lpcore.coverage import Period, best_year, gap_remarks
+from lpcore.community.coverage import Period, best_year, gap_remarks
+from lpcore.community.site import Site
+from lpcore.demand.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.memo import Memo
-from lpcore.methods.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.planning.appraisal import appraise
 from lpcore.readers.source import as_sources
 from lpcore.report.tables import result_tables, to_csv, to_json
-from lpcore.scoring import score_study
-from lpcore.site import Site
 from lpcore.solar.places import locate
 from lpcore.study import Study, run_study
+from lpcore.training.scoring import score_study
 from lpcore.variability.settlement import settlement_every
 
 

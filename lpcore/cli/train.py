@@ -6,17 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from lpcore.cli import meters
+from lpcore.community.members import CATEGORIES, HOUSEHOLD
+from lpcore.community.readings import matched
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
 from lpcore.errors import InputError, require_range
-from lpcore.members import CATEGORIES, HOUSEHOLD
-from lpcore.meters import matched
 from lpcore.readers.bills import read_bills
 from lpcore.readers.source import as_sources
 from lpcore.readers.weather import read_weather
 from lpcore.readers.zones import site_of_timezone, timezone_of_offsets
 from lpcore.report import training_figures as findings
-from lpcore.site import Site
 from lpcore.solar.places import locate
-from lpcore.tariffs import get_tariff
 from lpcore.training.own_model import Training, train
 
 _MOST_SEED = 2**31 - 1

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from lpcore.archive import Arrays, under, unpack
+from lpcore.community.timeline import SLOTS
+from lpcore.demand.learning.predictors import predictor_from_arrays
 from lpcore.errors import InputError
-from lpcore.learning.predictors import predictor_from_arrays
-from lpcore.timeline import SLOTS
+from lpcore.resources import DATA_DIR
 
-SHIPPED_DEVICES = Path(__file__).parents[1] / "data" / "end_uses.npz"
+SHIPPED_DEVICES = DATA_DIR / "end_uses.npz"
 DEVICES_KIND, DEVICES_VERSION = "end-use model", 1
 
 NETWORK_OF = {

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.end_uses.devices import Activities, shipped_devices
 from lpcore.end_uses.heat import cop, felt_temperature, heat_demand
-from lpcore.site import Site
 from lpcore.solar.weather import Weather, air_temperature, weather_on
-from lpcore.timeline import Timeline
 
 END_USES = ("cooling", "ict", "lighting", "mechanical", "process_heat", "hot_water", "space_heating")
 

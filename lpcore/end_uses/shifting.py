@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lpcore.community.timeline import Timeline
+from lpcore.demand.load import Part
 from lpcore.end_uses.heat import day_numbers
-from lpcore.load import Part
-from lpcore.timeline import Timeline
 
 _SUNNY_SHARE_OF_PEAK = 0.5
 _MOST_ROUNDS = 200

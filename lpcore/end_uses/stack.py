@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.community.members import BUSINESS, HOUSEHOLD
+from lpcore.community.site import Site
+from lpcore.demand.load import Load
 from lpcore.end_uses.devices import EUROPE, SURVEY_COUNTRY, Activities, shipped_devices
 from lpcore.end_uses.homes import Homes
-from lpcore.load import Load
-from lpcore.members import BUSINESS, HOUSEHOLD
-from lpcore.site import Site
 from lpcore.solar.places import countries
 from lpcore.solar.weather import Weather
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
+from lpcore.community.members import HOUSEHOLD
+from lpcore.community.site import Site
+from lpcore.demand.load import Load, Part
 from lpcore.end_uses.devices import Activities, checked_activities
 from lpcore.end_uses.homes import Homes
 from lpcore.end_uses.shifting import shifted, shifted_part
 from lpcore.errors import InputError, require_range
-from lpcore.load import Load, Part
-from lpcore.members import HOUSEHOLD
-from lpcore.site import Site
 from lpcore.solar.weather import Weather
+from lpcore.words import spaced
 
 MOST_HEAT_KWH = 100_000
 # Assumed relative standard deviations of a heat pump's yearly electricity: common to all homes, and of each home.

@@ -14,12 +14,12 @@ from lpcore.planning.assumptions import assumptions_table, caution, remarks
 from lpcore.planning.community import IDENTITY, Balance, Community
 from lpcore.planning.income import INCOME, SHARING_INCOME, by_plant, year_of
 from lpcore.planning.plan import Plan
+from lpcore.planning.sensitivity import swings
 from lpcore.planning.split import Split, split_income
-from lpcore.planning.swings import swings
 from lpcore.results import Results
-from lpcore.sharing import credit_members
+from lpcore.sharing.balance import credit_members
+from lpcore.sharing.ranges import Z_P90
 from lpcore.study import Study, for_a_year, run_study
-from lpcore.uncertainty import Z_P90
 
 _LEAST_WEATHER_SD = 0.04
 """Assumed: even a measured year differs from the mean over a plant's life."""

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.planning.community import Community
 from lpcore.planning.exemption import is_exempt, overruled
 from lpcore.planning.plan import SCHEMES, SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.rules import Rules, shipped_rules
+from lpcore.words import spaced
 
 COLUMNS = ["Group", "Assumption", "Value", "Unit", "Basis"]
 _ASSUMED, _SET = "Default assumption", "Set by you"

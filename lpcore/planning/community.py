@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.load import Load
+from lpcore.demand.load import Load
 from lpcore.memo import Memo
 from lpcore.planning.battery import dispatch
 from lpcore.planning.exemption import is_exempt
 from lpcore.planning.plan import Battery, Plan
 from lpcore.results import Results
-from lpcore.sharing import Flows, expected_minimum, share
+from lpcore.sharing.balance import Flows, expected_minimum, share
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
 
 IDENTITY = ["supply_point", "kind", "status"]

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from lpcore.digits import spaced
-from lpcore.members import HOUSEHOLD
+from lpcore.community.members import HOUSEHOLD
 from lpcore.planning.plan import Plan
+from lpcore.words import spaced
 
 _MOST_NAMES = 20
 

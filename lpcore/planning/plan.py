@@ -6,10 +6,10 @@ from datetime import datetime
 from math import isfinite
 from typing import Any
 
+from lpcore.community.members import CATEGORIES, HOUSEHOLD
+from lpcore.community.site import Site
 from lpcore.errors import InputError, require_range
-from lpcore.members import CATEGORIES, HOUSEHOLD
 from lpcore.planning.rules import Rules, region_named
-from lpcore.site import Site
 
 SCHEMES = {"italy": "Italian incentive", "flat": "Flat value per shared kWh"}
 SPLIT_METHODS = {"contribution": "By hourly contribution", "consumption": "By consumption", "equal": "Equally"}

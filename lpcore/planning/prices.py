@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
 from lpcore.planning.plan import Prices
-from lpcore.timeline import Timeline
 
 
 def prices_on(timeline: Timeline, prices: Prices) -> np.ndarray:

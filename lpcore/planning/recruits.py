@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore.added import AddedMember
+from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD, kind_of_category, kinds
+from lpcore.community.timeline import Timeline
+from lpcore.demand.added import AddedMember
+from lpcore.demand.load import Load
+from lpcore.demand.model import shipped_model
 from lpcore.errors import InputError, require_range
-from lpcore.load import Load
-from lpcore.members import BUSINESS, CATEGORIES, HOUSEHOLD, kind_of_category, kinds
-from lpcore.methods.model import shipped_model
 from lpcore.planning.community import IDENTITY, Community
 from lpcore.planning.income import ratio
 from lpcore.results import Results
-from lpcore.timeline import Timeline
 
 _EXACT_UP_TO_MEMBERS = 60
 _LARGE_SHARE = 0.02

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lpcore.community.members import ITALIAN_REGIONS
 from lpcore.errors import InputError, require_range
-from lpcore.members import ITALIAN_REGIONS
 from lpcore.readers.source import Source, as_sources
+from lpcore.resources import DATA_DIR
 
-RULES_FILE = Path(__file__).parents[1] / "data" / "incentive_it.json"
+RULES_FILE = DATA_DIR / "incentive_it.json"
 _CLASSES = ("small", "medium", "large")
 _OTHER_NAMES = {
     "Abruzzo": ("Abruzzi",),

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, require_range
 from lpcore.planning import finance
 from lpcore.planning.appraisal import require_year
@@ -15,8 +14,9 @@ from lpcore.planning.income import Year, ratio, year_of
 from lpcore.planning.plan import Plan
 from lpcore.planning.rules import Rules
 from lpcore.results import Results
+from lpcore.sharing.ranges import p10_p90, shared_covariance
 from lpcore.solar.plant import Plant
-from lpcore.uncertainty import p10_p90, shared_covariance
+from lpcore.words import spaced
 
 _SIZES, _BATTERIES = 40, 8
 _LARGEST_KWP = 1e7

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Tariff, get_tariff
 from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import OpenFiles
 from lpcore.readers.billing.options import Options
 from lpcore.readers.grids import read_grids
 from lpcore.readers.source import Files, as_sources
-from lpcore.site import Site
-from lpcore.tariffs import Tariff, get_tariff
 
 
 def read_bills(

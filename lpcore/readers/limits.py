@@ -1,7 +1,7 @@
 """How large a file may be. Each limit lies above real use, and is checked before the memory is spent."""
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError
+from lpcore.words import spaced
 
 FILE_MB = 1000
 UNPACKED_WORKBOOK_MB = 1000

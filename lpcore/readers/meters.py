@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
+from lpcore.community.readings import Readings
 from lpcore.errors import InputError, Problem
-from lpcore.meters import Readings
 from lpcore.readers.cells import quoted
 from lpcore.readers.series.columns import CONSUMPTION
 from lpcore.readers.series.hourly import read_hourly
 from lpcore.readers.series.options import Options
 from lpcore.readers.source import Files, as_sources
+from lpcore.words import spaced
 
 _IMPLAUSIBLE_KWH = 10_000.0
 _SPIKE = 50.0

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
 from lpcore.readers.cells import quoted
@@ -15,6 +14,7 @@ from lpcore.readers.series.sheet import Sheet, read_sheets
 from lpcore.readers.series.sifting import Sieve
 from lpcore.readers.source import Files, as_sources
 from lpcore.variability.minutes import MinuteLoad
+from lpcore.words import spaced
 
 
 def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLoad:

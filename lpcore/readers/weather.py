@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError
 from lpcore.readers import limits
 from lpcore.readers.cells import fold
@@ -24,6 +23,7 @@ from lpcore.readers.source import Source, as_sources
 from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
 from lpcore.solar.weather import Weather
+from lpcore.words import spaced
 
 _HEADERS = {
     "ghi": ("ghi", "g h", "global horizontal", "shortwave radiation", "radiazione globale", "globalstrahlung"),

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import requests
 
+from lpcore.community.site import Site
 from lpcore.errors import InputError
 from lpcore.readers.source import Source
 from lpcore.readers.weather import read_weather
-from lpcore.site import Site
 from lpcore.solar.weather import Weather
 
 PVGIS_URL = "https://re.jrc.ec.europa.eu/api/v5_3/"

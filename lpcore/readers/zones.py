@@ -6,8 +6,8 @@ from importlib.resources import files
 
 import pandas as pd
 
+from lpcore.community.site import Site, require_timezone
 from lpcore.readers.source import Source
-from lpcore.site import Site, require_timezone
 
 _STAMP = re.compile(rb"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)")
 _LIKELIEST = ("Europe/Rome", "Europe/London", "Europe/Athens", "Australia/Sydney", "America/New_York")

@@ -6,20 +6,20 @@ from typing import Any
 
 import pandas as pd
 
-from lpcore.coverage import billed_kwh, gap_remarks
+from lpcore.community.coverage import billed_kwh, gap_remarks
+from lpcore.community.members import HOUSEHOLD, guess_remarks
+from lpcore.demand.model import METHOD_TITLES, shipped_model
 from lpcore.errors import InputError, Problem, Remark, by_topic
 from lpcore.examples import SIMULATED as SIMULATED_READINGS
-from lpcore.members import HOUSEHOLD, guess_remarks
 from lpcore.memo import Memo
-from lpcore.methods.model import METHOD_TITLES, shipped_model
 from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
 from lpcore.planning.assumptions import COLUMNS
 from lpcore.planning.plan import Plan
 from lpcore.report import headline, planning_tables, planning_text, scores
 from lpcore.report.headline import KeyFigure, counted
 from lpcore.results import Results
-from lpcore.scoring import score_study
 from lpcore.study import Study, run_study
+from lpcore.training.scoring import score_study
 
 _MOST_BILL_NOTES = 40
 """Under one topic."""

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from lpcore.bills import Bills
-from lpcore.digits import spaced
-from lpcore.members import kinds
+from lpcore.community.bills import Bills
+from lpcore.community.members import kinds
+from lpcore.community.site import Site
 from lpcore.results import Results
-from lpcore.site import Site
 from lpcore.study import Study
+from lpcore.words import spaced
 
 SIMULATED = "Simulated example: these members are made up, and are no evidence of accuracy."
 RANGE_MEANING = (

@@ -9,7 +9,6 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.report import headline, planning_figures, result_figures
 from lpcore.report.handout import Handout
@@ -17,6 +16,7 @@ from lpcore.report.headline import KeyFigure
 from lpcore.report.planning_tables import worded
 from lpcore.report.planning_text import split_remark, verdict
 from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table
+from lpcore.words import spaced
 
 _STYLE = Path(__file__).with_name("html_report.css")
 _CHART_WIDTH_PX = 680

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.income import INCOME
 from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, euros
 from lpcore.report.style import COLOURS, LABELS, chart_text, new_figure, tint
+from lpcore.words import spaced
 
 _SIZE = "Size of the new plants (kWp)"
 _MOST_BARS = 15

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.income import INCOME
 from lpcore.planning.sizing import Sizing
@@ -10,6 +9,7 @@ from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS
 from lpcore.report.readable import HEADINGS, with_kind_titles
 from lpcore.results import Results
+from lpcore.words import spaced
 
 _HEADINGS = HEADINGS | {
     "kwp": "Size (kWp)",

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.exemption import exempt_by_status
 from lpcore.planning.income import INCOME
 from lpcore.planning.rules import Rules
 from lpcore.planning.sizing import Sizing
 from lpcore.report.headline import RANGE_MEANING, KeyFigure, counted, kwh, kwh_range
+from lpcore.words import spaced
 
 MONEY_LABELS = {
     "premium_eur": "Premium",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from lpcore.members import kinds
+from lpcore.community.members import kinds
 from lpcore.report.headline import estimated_percent, totals
 from lpcore.results import Results
 

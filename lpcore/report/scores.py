@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from lpcore.methods.model import METHOD_TITLES
+from lpcore.demand.model import METHOD_TITLES
 from lpcore.report.headline import KeyFigure
+from lpcore.resources import DATA_DIR
 
-STORED_SCORES = Path(__file__).parents[1] / "data" / "scores.csv"
+STORED_SCORES = DATA_DIR / "scores.csv"
 PUBLISHED = {"nmae": 20.04, "nrmse": 26.17, "mrae": 8.31}
 """Giannuzzo et al., for 37 London homes with three-band bills. Percent."""
 PUBLISHED_TITLE = "Giannuzzo et al., other homes"

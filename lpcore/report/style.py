@@ -4,7 +4,7 @@ import html
 
 import plotly.graph_objects as go
 
-from lpcore.digits import THOUSANDS
+from lpcore.words import number_marks
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers and on light and dark backgrounds.
 COLOURS = {
@@ -55,7 +55,7 @@ def new_figure(x_title: str | None, y_title: str | None, height: int = 400) -> g
             "font": {"size": 15},
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 15}},
             "hovermode": "x unified",
-            "separators": f".{THOUSANDS}",
+            "separators": ".,".translate(number_marks()),
             "xaxis": {"title": {"text": x_title, "font": {"size": 15}}, **axis},
             "yaxis": {"title": {"text": y_title, "font": {"size": 15}}, "exponentformat": "none", **axis},
         }

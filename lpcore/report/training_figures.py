@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from lpcore.methods.model import DEFAULT_METHOD, METHOD_TITLES
-from lpcore.methods.query import fitted_tariffs
-from lpcore.methods.random_forest import RandomForest, feature_names
+from lpcore.community.tariffs import TOTAL, built_in_tariffs
+from lpcore.demand.methods.random_forest import RandomForest, feature_names
+from lpcore.demand.model import DEFAULT_METHOD, METHOD_TITLES
+from lpcore.demand.query import fitted_tariffs
 from lpcore.report.headline import counted
 from lpcore.report.style import COLOURS, SERIES, new_figure
-from lpcore.tariffs import TOTAL, built_in_tariffs
 from lpcore.training.own_model import Training
 
 HOW_TESTED = (

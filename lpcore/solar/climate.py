@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from lpcore.archive import Arrays, unpack
+from lpcore.resources import DATA_DIR
 
-SHIPPED_CLIMATE = Path(__file__).parents[1] / "data" / "climate.npz"
+SHIPPED_CLIMATE = DATA_DIR / "climate.npz"
 TYPICAL_YEAR = 1990
 """The year that stamps typical weather, as in pvlib. It has no leap day."""
 LAPSE_K_PER_M = 0.0055

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import Bills
-from lpcore.timeline import Timeline
+from lpcore.community.bills import Bills
+from lpcore.community.timeline import Timeline
 
 COMPASS = ("North", "North-east", "East", "South-east", "South", "South-west", "West", "North-west")
 """The directions at azimuth 0, 45, 90 and so on."""

@@ -4,13 +4,13 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
-from lpcore.site import Site
+from lpcore.community.site import Site
+from lpcore.resources import DATA_DIR
 
-SHIPPED_PLACES = Path(__file__).parents[1] / "data" / "places.npz"
+SHIPPED_PLACES = DATA_DIR / "places.npz"
 STEPS_PER_DEGREE = 1000
 _EARTH_RADIUS_KM = 6371.0
 _NEARBY_KM = 50.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lpcore.community.site import Site
 from lpcore.errors import require_range
-from lpcore.site import Site
 from lpcore.solar.sun import diffuse_part, on_plane, sun_during
 from lpcore.solar.weather import Weather, air_temperature
 

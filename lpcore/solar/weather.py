@@ -7,15 +7,15 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
-from lpcore.site import Site
+from lpcore.solar.alignment import hours_text, lay
 from lpcore.solar.climate import shipped_climate
 from lpcore.solar.estimate import estimated_year
-from lpcore.solar.laying import hours_text, lay
 from lpcore.solar.places import distance_km
 from lpcore.solar.sun import sun_during
-from lpcore.timeline import Timeline
+from lpcore.words import spaced
 
 YEAR_TO_YEAR_SD = 0.04
 """Of a plant's yearly production. docs/solar.md gives the basis of this and the next."""

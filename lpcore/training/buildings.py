@@ -12,11 +12,11 @@ from lpcore.buildings.approaches import Stock
 from lpcore.buildings.attributes import AREA, USE
 from lpcore.buildings.model import SHIPPED_BUILDINGS, fit_buildings
 from lpcore.buildings.seasons import SHAPE, by_season, season_of
+from lpcore.community.members import BUSINESS
+from lpcore.community.readings import Readings
+from lpcore.community.site import Site
+from lpcore.demand.cohort import Cohort
 from lpcore.errors import InputError, Problem
-from lpcore.members import BUSINESS
-from lpcore.meters import Readings
-from lpcore.methods.cohort import Cohort
-from lpcore.site import Site
 from lpcore.training.cleaning import clean
 from lpcore.training.datasets import BUILDING_CATEGORIES, building_cohorts
 

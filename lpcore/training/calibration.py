@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
-from lpcore.load import Load, Scatter
-from lpcore.methods.base import Method
-from lpcore.methods.cohort import Cohort, training_layouts
-from lpcore.methods.completion import Group
-from lpcore.methods.conserve import Cells
-from lpcore.methods.day_effects import sun_elevation
-from lpcore.methods.query import Layout, unit_mean
-from lpcore.methods.reconstruct import parts_of
-from lpcore.profiles import Profiles
-from lpcore.sharing import expected_minimum
-from lpcore.tariffs import built_in_tariffs
-from lpcore.timeline import SLOTS, Timeline
-from lpcore.uncertainty import unrevealed_effect
+from lpcore.community.tariffs import built_in_tariffs
+from lpcore.community.timeline import SLOTS, Timeline
+from lpcore.demand.cohort import Cohort, training_layouts
+from lpcore.demand.completion import Group
+from lpcore.demand.conserve import Cells
+from lpcore.demand.day_effects import sun_elevation
+from lpcore.demand.load import Load, Scatter
+from lpcore.demand.methods.base import Method
+from lpcore.demand.profiles import Profiles
+from lpcore.demand.query import Layout, unit_mean
+from lpcore.demand.reconstruct import parts_of
+from lpcore.sharing.balance import expected_minimum
+from lpcore.sharing.ranges import unrevealed_effect
 
 _SHAPE_FACTORS = 16
 _SHAPE_SCALE_LIMITS = (0.25, 4.0)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore.members import HOUSEHOLD
-from lpcore.meters import Readings
-from lpcore.methods.cohort import Cohort
-from lpcore.site import Site
+from lpcore.community.members import HOUSEHOLD
+from lpcore.community.readings import Readings
+from lpcore.community.site import Site
+from lpcore.demand.cohort import Cohort
 
 LONGEST_FILLED_GAP_HOURS = 3
 LOW_HOUSEHOLD_MONTH_KWH = 0.1 * 3800 / 12

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from lpcore.community.members import HOUSEHOLD
+from lpcore.community.readings import Readings
+from lpcore.community.site import Site
+from lpcore.demand.cohort import Cohort
 from lpcore.errors import InputError
-from lpcore.members import HOUSEHOLD
-from lpcore.meters import Readings
-from lpcore.methods.cohort import Cohort
-from lpcore.site import Site
 from lpcore.training.cleaning import clean
 
 HOME_SITES = {

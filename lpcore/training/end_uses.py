@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.archive import Arrays, nest, pack
+from lpcore.demand.learning.learners import neural
 from lpcore.end_uses.devices import (
     DEVICE_OF,
     DEVICES_KIND,
@@ -18,7 +19,6 @@ from lpcore.end_uses.devices import (
     activity_from_waves,
     weather_input,
 )
-from lpcore.learning.learners import neural
 from lpcore.training.activities import english_activities, italian_activities, time_use_activities
 from lpcore.training.datasets import bedford_weather
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from lpcore.community.members import BUSINESS, HOUSEHOLD, sector_of
+from lpcore.demand.cohort import BillKind, Cohort
+from lpcore.demand.model import METHOD_TITLES, METHODS, SECTORS, Model, fingerprints
+from lpcore.demand.profiles import Profiles
 from lpcore.errors import Progress, no_progress
-from lpcore.members import BUSINESS, HOUSEHOLD, sector_of
-from lpcore.methods.cohort import BillKind, Cohort
-from lpcore.methods.model import METHOD_TITLES, METHODS, SECTORS, Model, fingerprints
-from lpcore.profiles import Profiles
 from lpcore.training.calibration import abroad_spread, fit_scatter
 
 

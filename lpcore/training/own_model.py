@@ -6,20 +6,20 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
+from lpcore.community.members import CATEGORIES, HOUSEHOLD, sector_of
+from lpcore.community.readings import Readings, bills_from_readings
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Tariff, usual_tariff
+from lpcore.community.timeline import Timeline
+from lpcore.demand.cohort import BillKind, Cohort
+from lpcore.demand.model import METHOD_TITLES, SECTORS, Model, fingerprints, shipped_model
+from lpcore.demand.profiles import Profiles
+from lpcore.demand.query import fitted_tariffs
+from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError, Progress, no_progress
-from lpcore.members import CATEGORIES, HOUSEHOLD, sector_of
-from lpcore.meters import Readings, bills_from_readings
-from lpcore.methods.cohort import BillKind, Cohort
-from lpcore.methods.model import METHOD_TITLES, SECTORS, Model, fingerprints, shipped_model
-from lpcore.methods.query import fitted_tariffs
-from lpcore.methods.reconstruct import billed_timeline
-from lpcore.profiles import Profiles
-from lpcore.site import Site
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
 from lpcore.solar.weather import Weather, weather_on
-from lpcore.tariffs import Tariff, usual_tariff
-from lpcore.timeline import Timeline
 from lpcore.training.cleaning import clean
 from lpcore.training.fitting import fit_model
 from lpcore.training.pooling import national_profiles

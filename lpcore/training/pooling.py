@@ -6,10 +6,10 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from lpcore.archive import Arrays
-from lpcore.members import BUSINESS, CATEGORIES, HOUSEHOLD, sector_of
-from lpcore.methods.cohort import MIN_POOLED_METERS, Cohort
-from lpcore.profiles import Profiles
-from lpcore.timeline import SLOTS
+from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD, sector_of
+from lpcore.community.timeline import SLOTS
+from lpcore.demand.cohort import MIN_POOLED_METERS, Cohort
+from lpcore.demand.profiles import Profiles
 
 _WORKDAY_BLUR_MONTHS, _WEEKEND_BLUR_MONTHS = 0.55, 1.5
 """Neighbouring months steady a profile. A month has few weekend days, so their ratio to workdays is blurred more."""

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lpcore.archive import Arrays
-from lpcore.members import BUSINESS, HOUSEHOLD
-from lpcore.timeline import SLOTS, Timeline
+from lpcore.community.members import BUSINESS, HOUSEHOLD
+from lpcore.community.timeline import SLOTS, Timeline
 
 _ARERA_DAYS = ("Giorno feriale", "Sabato", "Domenica")
 _ARERA_CLASSES = ("0<P<=1.5", "1.5<P<=3", "3<P<=4.5", "4.5<P<=6", "P>6")

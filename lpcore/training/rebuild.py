@@ -4,8 +4,8 @@ import sys
 from dataclasses import replace
 
 from lpcore.archive import pack
-from lpcore.methods.model import SHIPPED_MODEL
-from lpcore.profiles import PROFILES_KIND, PROFILES_VERSION, SHIPPED_PROFILES
+from lpcore.demand.model import SHIPPED_MODEL
+from lpcore.demand.profiles import PROFILES_KIND, PROFILES_VERSION, SHIPPED_PROFILES
 from lpcore.training import buildings, end_uses, variability
 from lpcore.training.datasets import building_cohorts, data_folder, home_cohorts
 from lpcore.training.fitting import fit_model

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore import metrics
-from lpcore.bills import Bills
-from lpcore.learning.stack import group_folds
-from lpcore.load import Load, Part
-from lpcore.members import sector_of
-from lpcore.methods.cohort import Cohort
-from lpcore.methods.model import Model
-from lpcore.methods.reconstruct import reconstruct
-from lpcore.sharing import expected_minimum, share
-from lpcore.site import Site
-from lpcore.timeline import Timeline
-from lpcore.uncertainty import Z_P90, shared_covariance
+from lpcore.community.bills import Bills
+from lpcore.community.members import sector_of
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
+from lpcore.demand.cohort import Cohort
+from lpcore.demand.learning.stack import group_folds
+from lpcore.demand.load import Load, Part
+from lpcore.demand.model import Model
+from lpcore.demand.reconstruct import reconstruct
+from lpcore.sharing import metrics
+from lpcore.sharing.balance import expected_minimum, share
+from lpcore.sharing.ranges import Z_P90, shared_covariance
 
 
 @dataclass(frozen=True, eq=False)

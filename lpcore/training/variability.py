@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from lpcore.site import Site
+from lpcore.community.site import Site
 from lpcore.variability.fitting import Sample, fit_variability
 from lpcore.variability.minutes import MinuteLoad
 from lpcore.variability.model import SHIPPED_VARIABILITY

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lpcore.load import Load, Part
-from lpcore.members import STREET_LIGHTING
-from lpcore.sharing import load_quantile
-from lpcore.timeline import Timeline
+from lpcore.community.members import STREET_LIGHTING
+from lpcore.community.timeline import Timeline
+from lpcore.demand.load import Load, Part
+from lpcore.sharing.balance import load_quantile
 from lpcore.variability.minutes import SWINGS
 from lpcore.variability.model import VariabilityModel
 from lpcore.variability.trend import trend

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from lpcore.demand.learning.learners import Learner, boosted, forest, linear, neural, support_vector
+from lpcore.demand.learning.stack import group_folds
+from lpcore.demand.learning.tuning import grid, tune
 from lpcore.errors import InputError, Progress, no_progress
-from lpcore.learning.learners import Learner, boosted, forest, linear, neural, support_vector
-from lpcore.learning.stack import group_folds
-from lpcore.learning.tuning import grid, tune
 from lpcore.variability.features import CALENDAR, NUMERIC
 from lpcore.variability.fitting import TUNING_FOLDS, Sample, fit_variability, limits, pooled, spread
 from lpcore.variability.minutes import METRICS

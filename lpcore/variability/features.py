@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.timeline import public_holidays
+from lpcore.community.timeline import public_holidays
 
 CALENDAR = ("day_of_week", "month", "week", "hour", "weekend", "business_day")
 NUMERIC = (

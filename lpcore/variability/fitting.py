@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from lpcore.demand.learning.learners import Learner, boosted, forest, neural
+from lpcore.demand.learning.stack import fit_stack
 from lpcore.errors import InputError
-from lpcore.learning.learners import Learner, boosted, forest, neural
-from lpcore.learning.stack import fit_stack
 from lpcore.variability.features import hourly_features
 from lpcore.variability.minutes import SWINGS, MinuteLoad
 from lpcore.variability.model import FEATURES, OUTPUTS, VariabilityModel, size_factors

@@ -6,18 +6,18 @@ is therefore held for a building of 1 kW, and serves one of any size.
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from lpcore.archive import nest, pack, refusing_damage, under, unpack
-from lpcore.learning.stack import Stack
-from lpcore.sharing import expected_minimum
+from lpcore.demand.learning.stack import Stack
+from lpcore.resources import DATA_DIR
+from lpcore.sharing.balance import expected_minimum
 from lpcore.variability.features import NEIGHBOURS, NUMERIC, hourly_features
 from lpcore.variability.minutes import METRICS, SWINGS
 
-SHIPPED_VARIABILITY = Path(__file__).parents[1] / "data" / "variability.npz"
+SHIPPED_VARIABILITY = DATA_DIR / "variability.npz"
 FEATURES = ("hour", "business_day", *NUMERIC, *NEIGHBOURS)
 """Month and week are left out: they hold one year's accidents, and mean another season south of the equator."""
 OUTPUTS = (*METRICS, *SWINGS)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.demand.load import Load
 from lpcore.errors import require_range
-from lpcore.load import Load
 from lpcore.variability.community import community_swings
 from lpcore.variability.model import variability_model
 from lpcore.variability.trend import trend

@@ -5,10 +5,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lpcore.community.site import Site
+from lpcore.demand.load import Load
 from lpcore.errors import InputError
-from lpcore.load import Load
 from lpcore.memo import Memo
-from lpcore.site import Site
 from lpcore.solar.weather import Weather
 from lpcore.variability.community import community_swings
 from lpcore.variability.model import variability_model

@@ -6,10 +6,10 @@ from typing import Literal
 
 import streamlit as st
 
-from lpcore.local_bands import banded_tariffs, bills_at, is_open, tariff_at, with_each_tariff, with_off_peak
-from lpcore.off_peak import spans_of
-from lpcore.site import Site
-from lpcore.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, family_of
+from lpcore.community.local_bands import banded_tariffs, bills_at, is_open, tariff_at, with_each_tariff, with_off_peak
+from lpcore.community.off_peak import spans_of
+from lpcore.community.site import Site
+from lpcore.community.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, family_of
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.frame import plain, showing_errors
 from pages.common.state import session

@@ -3,12 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from lpcore.bills import Bills
-from lpcore.digits import spaced
-from lpcore.member_tariffs import with_member_tariffs
-from lpcore.members import ITALIAN_REGIONS, STATUSES, guess_remarks, kinds
+from lpcore.community.bills import Bills
+from lpcore.community.member_tariffs import with_member_tariffs
+from lpcore.community.members import ITALIAN_REGIONS, STATUSES, guess_remarks, kinds
+from lpcore.community.tariffs import Tariff, built_in_tariffs
 from lpcore.readers.billing.revision import with_members
-from lpcore.tariffs import Tariff, built_in_tariffs
+from lpcore.words import spaced
 from pages.common.bills_review import find_members
 from pages.common.bills_upload import desk, turn_key, use_changed_bills
 from pages.common.frame import showing_errors

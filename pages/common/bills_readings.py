@@ -4,9 +4,9 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
-from lpcore.digits import spaced
-from lpcore.meters import Readings, bills_from_readings, matched
-from lpcore.tariffs import usual_tariff
+from lpcore.community.readings import Readings, bills_from_readings, matched
+from lpcore.community.tariffs import usual_tariff
+from lpcore.words import spaced
 from pages.common.bills_upload import desk, use_own_bills
 from pages.common.frame import plain, showing_errors
 from pages.common.readings_input import forget_readings, readings_input

@@ -5,18 +5,18 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from lpcore.bills import DETAILS, Bills
-from lpcore.coverage import gap_remarks
-from lpcore.digits import spaced
+from lpcore.community.bills import DETAILS, Bills
+from lpcore.community.coverage import gap_remarks
 from lpcore.errors import Remark
 from lpcore.readers.billing.revision import as_billed, energy_columns, for_export, with_rows
-from lpcore.report.bills_figures import coverage_map, with_gaps
 from lpcore.report.tables import to_csv
+from lpcore.words import spaced
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.display import offer_csv, show_chart
 from pages.common.frame import showing_errors
 from pages.common.notes import show_file_notes
 from pages.common.state import key, session
+from pages.views.bills_figures import coverage_map, with_gaps
 
 _MEMBERS_ON_MAP, _ROWS_TO_EDIT, _NOTES_IN_VIEW = 40, 1200, 4
 

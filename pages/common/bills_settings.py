@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from lpcore.bills import Bills
-from lpcore.digits import spaced
-from lpcore.local_bands import is_open, tariff_at, to_set_hours_on
-from lpcore.off_peak import with_off_peak_rules
+from lpcore.community.bills import Bills
+from lpcore.community.local_bands import is_open, tariff_at, to_set_hours_on
+from lpcore.community.off_peak import with_off_peak_rules
+from lpcore.community.tariffs import TOTAL, Tariff, built_in_tariffs, parse_tariff
 from lpcore.readers.billing.fields import Field
 from lpcore.readers.billing.files import fields_in
 from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.billing.revision import with_tariff
-from lpcore.tariffs import TOTAL, Tariff, built_in_tariffs, parse_tariff
+from lpcore.words import spaced
 from pages.common.band_hours import off_peak_form
 from pages.common.bills_upload import Upload, desk, read, turn_key, use_changed_bills
 from pages.common.frame import plain, showing_errors, source_of

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lpcore.bills import Bills
-from lpcore.coverage import best_year
+from lpcore.community.bills import Bills
+from lpcore.community.coverage import best_year
+from lpcore.community.tariffs import Tariff, get_tariff
+from lpcore.demand.model import Model
 from lpcore.errors import InputError, Problem
 from lpcore.examples import EXAMPLES
-from lpcore.methods.model import Model
 from lpcore.planning.plan import Plan
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import OpenFiles
@@ -22,7 +23,7 @@ from lpcore.readers.billing.revision import with_corrections, with_files
 from lpcore.readers.bills import open_files
 from lpcore.readers.cells import Grid, column_letter
 from lpcore.readers.questions import Question
-from lpcore.tariffs import Tariff, get_tariff
+from lpcore.settings import OF_MEMBERS, OF_SITE
 from pages.common.frame import plain, show_error, source_of
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import kept, key, reset_widgets, session
@@ -71,13 +72,14 @@ def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
     """Put the user's bills in the study. What was tried on an example goes with it, and colours no real figure."""
     inputs = session()
     if inputs.simulated:
-        inputs.readings, inputs.use_readings, inputs.what_if, inputs.added_members = None, False, None, ()
+        inputs.reset(OF_MEMBERS)
         inputs.plants = tuple(plant for plant in inputs.plants if plant.member is None)
         if inputs.model in desk().simulated_models:
             inputs.model = None
         set_plan(replace(current_plan(), exempt_members=()))
         if any(inputs.site == example.site for example in EXAMPLES.values()):
-            inputs.site, inputs.plants, inputs.settlement = None, (), None
+            inputs.site = None
+            inputs.reset(OF_SITE)
             set_plan(Plan())
             reset_widgets()
     use_changed_bills(bills, keep_period=keep_period and not inputs.simulated)

@@ -11,13 +11,13 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from lpcore.digits import spaced
+from lpcore.demand.model import METHOD_TITLES
 from lpcore.errors import InputError
-from lpcore.methods.model import METHOD_TITLES
 from lpcore.report.headline import KeyFigure
 from lpcore.report.readable import decimals
 from lpcore.report.result_figures import showcase_day
 from lpcore.report.style import CHART_CONFIG
+from lpcore.words import spaced
 from pages.common.frame import plain
 from pages.common.state import kept, key, session
 from pages.server.downloads import redraw_when_built

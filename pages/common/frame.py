@@ -7,9 +7,9 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Progress
 from lpcore.readers.source import Source
+from lpcore.words import say, spaced
 from pages.server.sweeping import drop_read_uploads, note_upload
 
 _PROBLEMS_AS_TEXT = 5
@@ -25,7 +25,7 @@ def open_page(title: str, purpose: str = "") -> None:
 
 def plain(text: object) -> str:
     """Users' text, escaped for anything that Streamlit renders as Markdown: messages, labels and captions."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text))
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", say(text))
     # A word joiner stops the emoji codes and bare links that Markdown's escapes do not.
     return re.sub(r"(\\[:@](?=\S)|\bwww(?=\\\.))", "\\1\u2060", escaped).replace("\n", "  \n")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import streamlit as st
 
-from lpcore.digits import spaced
 from lpcore.errors import Problem, by_topic
+from lpcore.words import spaced
 from pages.common.frame import plain
 
 _NOTES_AS_TEXT = 12

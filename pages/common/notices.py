@@ -4,15 +4,16 @@ from dataclasses import fields
 
 import streamlit as st
 
-from lpcore.members import guess_remarks
+from lpcore.community.members import guess_remarks
 from lpcore.report import headline
-from lpcore.report.loose_ends import LooseEnd, loose_ends
 from lpcore.results import Results
+from lpcore.settings import default_settings
 from lpcore.study import Study
 from pages.common.band_hours import ask_band_hours
 from pages.common.frame import plain
+from pages.common.mismatches import LooseEnd, loose_ends
 from pages.common.plan import current_plan, set_plan
-from pages.common.state import Session, require_results, reset_widgets, session
+from pages.common.state import require_results, reset_widgets, session
 
 _SWITCHES = ("what_if", "settlement", "use_readings", "model")
 
@@ -25,7 +26,7 @@ def _mend(end: LooseEnd) -> None:
 
 
 def _switch_off(name: str) -> None:
-    setattr(session(), name, getattr(Session, name))
+    setattr(session(), name, default_settings()[name])
     reset_widgets()
 
 

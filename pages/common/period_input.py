@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from lpcore.coverage import best_year
+from lpcore.community.coverage import best_year
 from lpcore.report.headline import month_span
 from pages.common.state import key, session
 

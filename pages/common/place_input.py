@@ -6,10 +6,10 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
-from lpcore.members import ITALIAN_REGIONS
+from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.site import Site
 from lpcore.readers.weather_pvgis import PVGIS_SOURCE
 from lpcore.report.headline import degrees
-from lpcore.site import Site
 from lpcore.solar.places import countries, distance_km, locate, search_towns
 from lpcore.solar.plant import equator_azimuth
 from pages.common.display import show_folded

@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from lpcore.members import ITALIAN_REGIONS
+from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.plan import SCHEMES, numbers_of
-from lpcore.planning.price_file import read_prices
 from lpcore.planning.rules import Rules, shipped_rules
+from lpcore.readers.prices import read_prices
 from lpcore.report.planning_text import exemption_remark
-from lpcore.site import Site
 from pages.common.frame import plain, showing_errors, source_of
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import key

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.site import Site
+from lpcore.community.site import Site
 from lpcore.solar.outlook import COMPASS
 from lpcore.solar.plant import Plant, best_angles, equator_azimuth
 from lpcore.solar.weather import Weather

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from lpcore.digits import spaced
-from lpcore.meters import Readings
+from lpcore.community.readings import Readings
 from lpcore.readers.meters import read_meters
 from lpcore.report.headline import counted
+from lpcore.words import spaced
 from pages.common.file_input import file_input, forget_files
 from pages.common.notes import show_file_notes
 from pages.common.state import kept

@@ -1,56 +1,59 @@
 """One user's inputs. They live in memory for one browser tab, and survive page switches and reloads."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
-from typing import TypeVar, cast
+from dataclasses import fields
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from lpcore.added import AddedMember
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
+from lpcore.community.site import Site
 from lpcore.memo import Memo
-from lpcore.meters import Readings
-from lpcore.methods.model import DEFAULT_METHOD, Model
 from lpcore.report.headline import SIMULATED
 from lpcore.results import Results
-from lpcore.site import Site
+from lpcore.settings import default_settings
 from lpcore.solar.plant import Plant
-from lpcore.solar.weather import Production, Weather
-from lpcore.study import LoadChange, Study, WithinHour, for_a_year, run_study
+from lpcore.study import Study, for_a_year, run_study
 from pages.common.frame import showing_errors
 
 T = TypeVar("T")
 
 
-@dataclass
 class Session:
-    """A `Study` in the making: the same fields, any of which a page may set.
+    """A `Study` in the making. Each of its settings is an attribute here, which a page may set.
 
     `simulated` is true while the bills are a made-up example.
     """
 
-    bills: Bills | None = None
-    site: Site | None = None
-    plants: tuple[Plant, ...] = ()
-    method: str = DEFAULT_METHOD
-    weather: Weather | None = None
-    production: Production | None = None
-    readings: Readings | None = None
-    use_readings: bool = False
-    model: Model | None = None
-    added_members: tuple[AddedMember, ...] = ()
-    what_if: LoadChange | None = None
-    settlement: WithinHour | None = None
-    whole_year: bool = False
-    period: tuple[str, str] | None = None
-    simulated: bool = False
-    memo: Memo = field(default_factory=Memo)
+    def __init__(
+        self,
+        bills: Bills | None = None,
+        site: Site | None = None,
+        plants: tuple[Plant, ...] = (),
+        simulated: bool = False,
+        memo: Memo | None = None,
+        **settings: Any,
+    ) -> None:
+        vars(self).update(default_settings() | settings)
+        self.bills, self.site, self.plants, self.simulated, self.memo = bills, site, plants, simulated, memo or Memo()
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"a study has no setting {name!r}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in ("simulated", "memo", *(field.name for field in fields(Study))):
+            raise AttributeError(f"a study has no setting {name!r}")
+        super().__setattr__(name, value)
+
+    def reset(self, mark: dict[str, str]) -> None:
+        """Put the settings with this mark, such as `OF_MEMBERS`, back to their defaults."""
+        vars(self).update(default_settings(mark))
 
     def study(self) -> Study | None:
         """The study, once there are bills and a site."""
         if self.bills is None or self.site is None:
             return None
-        return Study(**{f.name: getattr(self, f.name) for f in fields(Study)})
+        return Study(**{field.name: getattr(self, field.name) for field in fields(Study)})
 
 
 def kept(name: str, make: Callable[[], T]) -> T:

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.readers.production import read_production
 from lpcore.readers.weather import read_weather
 from lpcore.readers.weather_pvgis import PVGIS_SOURCE, fetch_pvgis
-from lpcore.site import Site
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
-from lpcore.timeline import Timeline
 from pages.common.frame import plain, showing_errors, source_of
 from pages.common.state import kept, key, session
 

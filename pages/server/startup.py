@@ -21,7 +21,7 @@ _MAIN_PATH = (
     "lpcore.examples",
     "pages.common.saved_study",
     "pages.common.bills_upload",
-    "pages.common.result_views",
+    "pages.views.results",
 )
 _CHART_SCRIPTS = [path.name for path in Path(st.__file__).parent.glob("static/static/js/PlotlyChart.*.js")]
 _importing = threading.Lock()
@@ -66,7 +66,7 @@ def _warm_up() -> None:
         gc.unfreeze()
         gc.enable()
         _importing.release()
-    from lpcore.methods.model import shipped_model
+    from lpcore.demand.model import shipped_model
     from lpcore.solar.places import search_towns
 
     shipped_model()

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.meters import Readings
+from lpcore.community.readings import Readings
 
 HOURS = pd.date_range("2025-01-01", "2026-01-01", freq="h", tz="Europe/Rome", inclusive="left", name="time")
 

@@ -8,11 +8,11 @@ from lpcore.buildings import evaluation
 from lpcore.buildings.approaches import APPROACHES, Approaches
 from lpcore.buildings.clustering import Clustering
 from lpcore.buildings.model import SHIPPED_BUILDINGS, BuildingModel, fit_buildings, shipped_buildings
+from lpcore.community.readings import Readings
+from lpcore.demand.learning.learners import linear
+from lpcore.demand.learning.predictors import Trees
+from lpcore.demand.learning.tuning import grid, tune
 from lpcore.errors import InputError
-from lpcore.learning.learners import linear
-from lpcore.learning.predictors import Trees
-from lpcore.learning.tuning import grid, tune
-from lpcore.meters import Readings
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
 from lpcore.training.buildings import own_stock, public_stock

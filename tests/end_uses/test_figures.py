@@ -7,8 +7,8 @@ import pytest
 from lpcore.end_uses.stack import load_by_end_use
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.planning.appraisal import appraise
-from lpcore.report import end_use_figures as figures
 from lpcore.study import run_study
+from pages.views import end_use_figures as figures
 
 
 def height(figure):

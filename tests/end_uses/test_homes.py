@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.end_uses.devices import shipped_devices
 from lpcore.end_uses.homes import Homes
-from lpcore.site import Site
 from lpcore.solar.weather import weather_on
-from lpcore.timeline import Timeline
 
 
 def homes_at(site, first="2025-01", last="2025-12", activities=()):

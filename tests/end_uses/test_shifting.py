@@ -5,8 +5,8 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lpcore.community.timeline import Timeline
 from lpcore.end_uses.shifting import shifted, shifted_part
-from lpcore.timeline import Timeline
 
 
 def test_load_goes_to_the_sunny_hours_in_step_with_the_sun():

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lpcore.community.site import Site
 from lpcore.end_uses.stack import load_by_end_use, sources
-from lpcore.site import Site
 from lpcore.study import run_study
 
 

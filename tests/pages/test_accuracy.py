@@ -1,7 +1,7 @@
 from dataclasses import replace
 
+from lpcore.demand.model import fingerprints, shipped_model
 from lpcore.examples import SIMULATED
-from lpcore.methods.model import fingerprints, shipped_model
 from lpcore.report.tables import to_csv
 from tests.studies import EDGES, TURIN, in_view, labelled, metered_study, metrics, open_app, run, session_of
 

@@ -1,5 +1,6 @@
-from tests.studies import in_view, labelled, open_app, session_of
 from tests.test_local_bands import BERLIN, BRUSSELS, bills_with
+
+from tests.studies import in_view, labelled, open_app, session_of
 
 
 def test_unknown_hours_are_asked_for():

@@ -6,14 +6,14 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from lpcore.community.readings import Readings
+from lpcore.demand.model import shipped_model
 from lpcore.examples import EXAMPLES
-from lpcore.meters import Readings
-from lpcore.methods.model import shipped_model
 from lpcore.planning.plan import Plan
 from lpcore.readers.bills import read_bills
-from lpcore.report.bills_figures import coverage, coverage_map
 from lpcore.solar.plant import Plant
 from pages.common.state import Session
+from pages.views.bills_figures import coverage, coverage_map
 from tests.readers.bill_files import rows_of, text
 from tests.studies import in_view, labelled, open_app, run, session_of, unfolded
 

@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from lpcore.bills import Bills
+from lpcore.community.bills import Bills
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.memo import Memo
 from lpcore.resources import APP_DIR

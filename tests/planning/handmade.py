@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import Bills
-from lpcore.load import Load, Part, Scatter
-from lpcore.site import Site
+from lpcore.community.bills import Bills
+from lpcore.community.site import Site
+from lpcore.community.tariffs import built_in_tariffs
+from lpcore.community.timeline import Timeline
+from lpcore.demand.load import Load, Part, Scatter
 from lpcore.solar.weather import Production
 from lpcore.study import Study, run_study
-from lpcore.tariffs import built_in_tariffs
-from lpcore.timeline import Timeline
 
 SUNNY_HOURS = 4 * 365
 TURIN = Site(45.07, 7.69, "UTC", "IT", "Turin", "Piemonte")

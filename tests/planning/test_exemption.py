@@ -6,15 +6,15 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from lpcore.added import AddedMember
+from lpcore.demand.added import AddedMember
 from lpcore.planning.appraisal import appraise
 from lpcore.planning.plan import Costs, Plan, Prices
 from lpcore.planning.recruits import Recruit, member_additions, recruit_gains
-from lpcore.report.loose_ends import loose_ends
 from lpcore.report.planning_text import recruit_figures
 from lpcore.report.tables import to_csv
 from lpcore.solar.plant import Plant
 from lpcore.study import run_study
+from pages.common.mismatches import loose_ends
 from tests.planning.handmade import results_of
 from tests.studies import EDGES
 

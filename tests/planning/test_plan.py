@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from lpcore.community.site import Site
 from lpcore.errors import InputError
 from lpcore.planning.plan import Battery, Limits, Plan, Prices, PriceSeries
-from lpcore.site import Site
 
 
 def test_a_plan_survives_json():

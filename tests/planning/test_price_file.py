@@ -1,12 +1,12 @@
 import pandas as pd
 import pytest
 
+from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
 from lpcore.planning.plan import Prices
-from lpcore.planning.price_file import read_prices
 from lpcore.planning.prices import prices_on
+from lpcore.readers.prices import read_prices
 from lpcore.readers.source import Source
-from lpcore.timeline import Timeline
 
 
 def read(text):

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from lpcore.community.members import ITALIAN_REGIONS
 from lpcore.errors import InputError
-from lpcore.members import ITALIAN_REGIONS
 from lpcore.planning.rules import RULES_FILE, Rules, read_rules, region_named
 from lpcore.readers.source import Source
 

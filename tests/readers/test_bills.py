@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from lpcore.community.tariffs import parse_tariff
 from lpcore.errors import InputError
 from lpcore.readers import limits
 from lpcore.readers.bills import read_bills
@@ -10,7 +11,6 @@ from lpcore.readers.questions import Question
 from lpcore.readers.source import Source
 from lpcore.report.tables import to_csv
 from lpcore.resources import ASSETS_DIR
-from lpcore.tariffs import parse_tariff
 from tests.readers.bill_files import notes_of, rows_of, text, xlsx
 
 HEADER = "member,month,F1,F2,F3\n"

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
+from lpcore.community.site import Site
 from lpcore.readers.bills import read_bills
-from lpcore.site import Site
 from tests.readers.bill_files import notes_of, rows_of, text
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from lpcore.community.members import guess_remarks, kinds
+from lpcore.community.tariffs import get_tariff
 from lpcore.errors import InputError, by_topic
-from lpcore.members import guess_remarks, kinds
 from lpcore.readers.billing.kinds import kind_of
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.revision import as_billed, for_export, with_files, with_members, with_rows, with_tariff
 from lpcore.readers.bills import open_files, read_bills
 from lpcore.report.tables import to_csv
-from lpcore.tariffs import get_tariff
 from tests.readers.bill_files import notes_of, text, xlsx
 
 VILLAGE = Path(__file__).parents[1] / "cases" / "village"

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lpcore.community.tariffs import get_tariff
 from lpcore.errors import InputError
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.revision import as_billed, with_corrections, with_files, with_rows, with_tariff
 from lpcore.readers.bills import open_files, read_bills
 from lpcore.report.tables import to_csv
-from lpcore.tariffs import get_tariff
 from tests.readers.bill_files import notes_of, rows_of, text
 
 MIXED = "Socio;Periodo;HP;HC;Potenza;Extra\nA;2025-01;10;20;3;x\nA;2025-02;900;900;3;x\n"

@@ -1,17 +1,17 @@
 import pytest
 
+from lpcore.community.member_tariffs import with_member_tariffs
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
 from lpcore.errors import InputError
-from lpcore.member_tariffs import with_member_tariffs
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.revision import as_billed, with_files, with_rows
 from lpcore.readers.bills import open_files, read_bills
 from lpcore.readers.source import Source
 from lpcore.report.tables import to_csv
-from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
 from lpcore.study_file import load_study, save_study
-from lpcore.tariffs import get_tariff
 
 MADRID = Site(40.4, -3.7, "Europe/Madrid", "ES")
 HEAD = "socio,mes,P1,P2,P3,P4,P5,P6\n"

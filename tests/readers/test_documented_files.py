@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from lpcore.community.tariffs import parse_tariff
 from lpcore.readers.bills import read_bills
 from lpcore.readers.meters import read_meters
-from lpcore.tariffs import parse_tariff
 from tests.readers.bill_files import text
 
 

@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lpcore.report import accuracy_figures
 from lpcore.report import result_figures as figures
-from lpcore.scoring import score_study
 from lpcore.study import run_study
+from lpcore.training.scoring import score_study
+from pages.views import accuracy_figures
 from tests.studies import EDGES, full_study, hours, metered_study
 
 SHARED_BY_HOUR = [0] * 11 + [1, 1] + [0] * 11

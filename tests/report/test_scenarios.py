@@ -3,10 +3,10 @@ from dataclasses import replace
 from lpcore.memo import Memo
 from lpcore.planning.appraisal import appraise
 from lpcore.planning.plan import Battery, Plan
-from lpcore.report.scenarios import Scenario, name_for, scenario_of, scenario_table
 from lpcore.solar.plant import Plant
 from lpcore.study import run_study
 from lpcore.study_file import SavedStudy
+from pages.views.scenarios import Scenario, name_for, scenario_of, scenario_table
 from tests.studies import EDGES
 
 

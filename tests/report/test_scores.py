@@ -1,7 +1,7 @@
-from lpcore.meters import Readings
-from lpcore.methods.model import METHOD_TITLES
+from lpcore.community.readings import Readings
+from lpcore.demand.model import METHOD_TITLES
 from lpcore.report import scores
-from lpcore.scoring import score_study
+from lpcore.training.scoring import score_study
 from tests.studies import metered_study
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from lpcore.community.site import Site
+from lpcore.community.tariffs import get_tariff
 from lpcore.errors import Remark
 from lpcore.memo import Memo
 from lpcore.planning.plan import Costs, Plan
@@ -16,15 +18,13 @@ from lpcore.readers.meters import read_meters
 from lpcore.report import headline
 from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
-from lpcore.report.loose_ends import loose_ends
 from lpcore.report.planning_tables import payments_table
 from lpcore.report.readable import members_table
-from lpcore.report.scenarios import scenario_of, scenario_table
-from lpcore.site import Site
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
 from lpcore.study_file import SavedStudy
-from lpcore.tariffs import get_tariff
+from pages.common.mismatches import loose_ends
+from pages.views.scenarios import scenario_of, scenario_table
 from tests.report.test_documents import body, opened
 from tests.studies import EDGES, flat_bills
 

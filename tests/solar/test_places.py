@@ -1,7 +1,7 @@
 import pytest
 
+from lpcore.community.site import Site
 from lpcore.errors import InputError
-from lpcore.site import Site
 from lpcore.solar.places import distance_km, locate, search_towns
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from benchmarks.solar import london_from_plane, simulated
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.readers.weather import read_weather
-from lpcore.site import Site
 from lpcore.solar.plant import Plant, best_angles, yield_from_plane, yield_per_kwp
 from lpcore.solar.weather import weather_on
-from lpcore.timeline import Timeline
 
 
 def year_at(site):

@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 from benchmarks.solar import left_out_errors
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
-from lpcore.site import Site
 from lpcore.solar.plant import Plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, air_temperature, production_on, weather_on
-from lpcore.timeline import Timeline
 
 JUNE = Timeline("2025-06", "2025-06", "Europe/Rome", "IT")
 

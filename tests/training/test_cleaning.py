@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.meters import Readings
-from lpcore.methods.patterns import cluster
+from lpcore.community.readings import Readings
+from lpcore.demand.methods.patterns import cluster
 from lpcore.training.cleaning import Cleaning, clean, fill_short_gaps
 
 NAN = np.nan

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from lpcore.end_uses.devices import DEVICES, shipped_devices
-from lpcore.metrics import nmae
+from lpcore.sharing.metrics import nmae
 from lpcore.training.end_uses import english_survey, fit_devices, fit_end_uses
 
 

@@ -7,9 +7,9 @@ from benchmarks import cases
 from benchmarks.accuracy import mean_scores
 from benchmarks.italian_set import SITE, ItalianSet
 from benchmarks.italy import summed_error
-from lpcore.methods.model import METHODS, shipped_model
-from lpcore.methods.reconstruct import reconstruct
-from lpcore.profiles import shipped_profiles
+from lpcore.demand.model import METHODS, shipped_model
+from lpcore.demand.profiles import shipped_profiles
+from lpcore.demand.reconstruct import reconstruct
 from lpcore.training.pooling import fit_profiles
 from lpcore.training.validation import Fold, unseen_load, without
 

@@ -10,18 +10,18 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from lpcore.cli import main
+from lpcore.community.readings import Readings
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
+from lpcore.demand.model import fingerprints, shipped_model
+from lpcore.demand.profiles import shipped_profiles
 from lpcore.errors import InputError
-from lpcore.meters import Readings
-from lpcore.methods.model import fingerprints, shipped_model
-from lpcore.profiles import shipped_profiles
 from lpcore.readers.source import Source
 from lpcore.readers.zones import site_of_timezone, timezone_of_offsets
 from lpcore.report.tables import to_csv
 from lpcore.report.training_figures import verdict
 from lpcore.resources import APP_DIR
-from lpcore.site import Site
 from lpcore.solar.weather import Weather
-from lpcore.timeline import Timeline
 from lpcore.training import own_model
 from lpcore.training.own_model import train
 from pages.common.state import Session

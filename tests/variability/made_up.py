@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.load import Load, Part, Scatter
-from lpcore.timeline import Timeline
+from lpcore.community.timeline import Timeline
+from lpcore.demand.load import Load, Part, Scatter
 
 OCTOBER = Timeline("2025-10", "2025-10", "Europe/Rome", "IT")
 

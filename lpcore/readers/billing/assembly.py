@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import MAX_MONTHS, Bills
+from lpcore.community.bills import MAX_MONTHS, Bills
+from lpcore.community.member_tariffs import named_apart, stating_tariffs
+from lpcore.community.tariffs import TOTAL
 from lpcore.errors import Problem
-from lpcore.member_tariffs import named_apart, stating_tariffs
 from lpcore.readers import limits
 from lpcore.readers.billing import sequence
 from lpcore.readers.billing.bands import cover_each_band_once, fitting_the_seasons, to_tariffs
@@ -23,7 +24,6 @@ from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.periods import month_of, period_words
 from lpcore.readers.billing.plausibility import remark_on
 from lpcore.readers.billing.registers import ask_if_cumulative, from_registers
-from lpcore.tariffs import TOTAL
 
 
 def bills_from_grids(files: OpenFiles, options: Options) -> Bills:

@@ -2,8 +2,8 @@
 
 import re
 
+from lpcore.community.tariffs import built_in_tariffs
 from lpcore.readers.cells import fold
-from lpcore.tariffs import built_in_tariffs
 
 _FRENCH = {"HP": "hp heures_pleines", "HC": "hc heures_creuses"}
 _FRENCH_PARTS = {

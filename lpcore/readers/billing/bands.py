@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
+from lpcore.community.tariffs import TOTAL, Tariff, band_cover, family_of, scope_of
 from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.band_words import PARTS
 from lpcore.readers.billing.entries import bands_of
@@ -14,7 +14,7 @@ from lpcore.readers.billing.inference import Assignment, assign_tariffs
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.sequence import whose
 from lpcore.readers.cells import fold
-from lpcore.tariffs import TOTAL, Tariff, band_cover, family_of, scope_of
+from lpcore.words import spaced
 
 _PEAK = ("Day", "HP", "HT", "peak", "Fora de vazio")
 _OFF_PEAK = ("Night", "HC", "NT", "off-peak", "fuori punta", "valle", "Vazio")

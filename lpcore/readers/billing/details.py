@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import DETAILS
-from lpcore.digits import spaced
-from lpcore.members import STATED, SUPPLY_POINT
+from lpcore.community.bills import DETAILS
+from lpcore.community.members import STATED, SUPPLY_POINT
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
@@ -20,6 +19,7 @@ from lpcore.readers.billing.words import YES
 from lpcore.readers.cells import SHEET, Column, Grid, fold, matching, quoted
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
+from lpcore.words import spaced
 
 _TITLE_ROWS = 10
 

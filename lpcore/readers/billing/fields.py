@@ -4,12 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing.blocks import Block, is_axis
 from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Column, column_letter, fold
 from lpcore.readers.numbers import NO_VALUE, NUMBER
-from lpcore.tariffs import TOTAL
 
 PERIOD_ROLES = ("month", "start", "end")
 KEYS = (

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import MAX_BILL_KWH
+from lpcore.community.bills import MAX_BILL_KWH
+from lpcore.community.tariffs import TOTAL
 from lpcore.errors import InputError
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.labels import Labels, about
@@ -14,7 +15,6 @@ from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import quoted
 from lpcore.readers.numbers import KWH_PER_UNIT, cell_units, decimal_mark, is_missing, marks_in, parse_numbers
 from lpcore.readers.questions import Question
-from lpcore.tariffs import TOTAL
 
 Figures = dict[Field, np.ndarray]
 

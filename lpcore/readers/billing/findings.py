@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem, Remark
 from lpcore.readers.cells import quoted
+from lpcore.words import spaced
 
 Cause = str | Callable[[int], str]
 _ROW_BITS = 32

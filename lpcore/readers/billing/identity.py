@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
+from lpcore.community.tariffs import TOTAL
 from lpcore.errors import Problem
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.kinds import category_of
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.cells import fold, quoted, unescaped
-from lpcore.tariffs import TOTAL
 
 _MAY_BE_TOTAL = (
     r"(?i)tot|sum|som|gesamt|complessiv|riepilog|capitul|bersicht|medi[ao]|average|avg|mean|moyen|schnitt|mittel"

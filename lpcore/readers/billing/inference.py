@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from lpcore.community.tariffs import Tariff, built_in_tariffs, scope_of
 from lpcore.readers.billing.band_words import PARTS, tariff_named
 from lpcore.readers.billing.options import Options
 from lpcore.readers.questions import Question
-from lpcore.tariffs import Tariff, built_in_tariffs, scope_of
 
 _TELLING = {
     "it-f123": ("F1", "F2", "F3", "F23", "fuori punta"),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lpcore.members import BUSINESS, HOUSEHOLD, kinds
+from lpcore.community.members import BUSINESS, HOUSEHOLD, kinds
 from lpcore.readers.billing.meaning import pattern_of
 from lpcore.readers.billing.words import PRIVATE, STATUSES
 from lpcore.readers.cells import fold
@@ -91,7 +91,7 @@ def _best(text: str) -> _Match | None:
 
 
 def kind_of(text: str) -> str | None:
-    """The key in `lpcore.members.kinds` that the text names, or None."""
+    """The key in `lpcore.community.members.kinds` that the text names, or None."""
     return match.meaning if (match := _best(text)) else None
 
 
@@ -101,7 +101,7 @@ def is_specific(text: str) -> bool:
 
 
 def category_of(text: str) -> str | None:
-    """One of `lpcore.members.CATEGORIES`, or None."""
+    """One of `lpcore.community.members.CATEGORIES`, or None."""
     return _facts("category").get(kind_of(text) or "")
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing.fields import PERIOD_ROLES, having
 from lpcore.readers.billing.findings import Cause
 from lpcore.readers.billing.meaning import Meaning
@@ -13,7 +14,6 @@ from lpcore.readers.billing.spans import year_in
 from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import Column, fold, last_where, quoted
 from lpcore.readers.numbers import is_missing
-from lpcore.tariffs import TOTAL
 
 _DITTO = ("", '"', "''", "〃", "”", "idem", "Idem", "ditto", "Ditto")
 _A_TOTAL = "is a total, so the row was left out"

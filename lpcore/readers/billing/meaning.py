@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from lpcore.members import ITALIAN_REGIONS
+from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing import band_words, words
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.cells import fold
 from lpcore.readers.numbers import KWH_PER_UNIT
 from lpcore.readers.words import split
-from lpcore.tariffs import TOTAL
 
 _LABELS = {"name", "surname", "supply", "code", "month", "year", "date", "start", "end", "category", "region", "band"}
 _NOT_ENERGY = {"currency", "price", "kw", "other", "average"}
@@ -163,7 +163,7 @@ def _tags(phrase: str) -> set[str]:
 
 
 def region_of(text: str) -> str | None:
-    """One of `lpcore.members.ITALIAN_REGIONS`, or None."""
+    """One of `lpcore.community.members.ITALIAN_REGIONS`, or None."""
     folded = fold(text)
     named = (r for r in ITALIAN_REGIONS if fold(r) == folded or words.REGIONS.get(r, "?") in folded)
     return next(named, None)

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import DETAILS
-from lpcore.profiles import shipped_profiles
+from lpcore.community.bills import DETAILS
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Tariff, band_cover
+from lpcore.community.timeline import Timeline
+from lpcore.demand.profiles import shipped_profiles
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.periods import first_day, month_of
 from lpcore.readers.billing.sequence import same_as_above
-from lpcore.site import Site
-from lpcore.tariffs import Tariff, band_cover
-from lpcore.timeline import Timeline
 
 _HOME_OF_TARIFF = {
     "it": ("IT", "Europe/Rome"),

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Tariff
 from lpcore.errors import require_range
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
 from lpcore.readers.questions import require_choices
-from lpcore.site import Site
-from lpcore.tariffs import Tariff
 
 UNITS = {"Wh": "Wh", "kWh": "kWh", "MWh": "MWh"}
 FIGURES = {"energy": "The energy used in each period", "registers": "Meter registers, which keep counting up"}

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.members import HOUSEHOLD
+from lpcore.community.members import HOUSEHOLD
 from lpcore.readers.billing.findings import Findings
 
 HIGH_HOUSEHOLD_KWH = 5_000

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lpcore.bills import DETAILS, Bills
+from lpcore.community.bills import DETAILS, Bills
+from lpcore.community.member_tariffs import tariffs_of
+from lpcore.community.members import HOUSEHOLD, STATED, kinds
+from lpcore.community.site import Site
+from lpcore.community.tariffs import Tariff
 from lpcore.errors import InputError, Problem, Remark
-from lpcore.member_tariffs import tariffs_of
-from lpcore.members import HOUSEHOLD, STATED, kinds
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import LOADED, OpenFiles
 from lpcore.readers.billing.options import Options
 from lpcore.readers.cells import Column, Grid, quoted
-from lpcore.site import Site
-from lpcore.tariffs import Tariff
 
 
 def as_billed(bills: Bills) -> pd.DataFrame:

@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
+from lpcore.community.members import CATEGORIES, kind_of_category
+from lpcore.community.tariffs import TOTAL
 from lpcore.errors import InputError
-from lpcore.members import CATEGORIES, kind_of_category
 from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.energy_columns import find_energy
@@ -15,7 +16,6 @@ from lpcore.readers.billing.options import ROLES, Options
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.billing.words import STATUS_HEADINGS, TARIFF_HEADINGS
 from lpcore.readers.cells import fold, quoted
-from lpcore.tariffs import TOTAL
 
 _FIRST_AND_LAST_NAME = ({"nom", "prenom"}, {"name", "vorname"})
 

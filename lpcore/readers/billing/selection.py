@@ -4,7 +4,6 @@ from itertools import takewhile
 
 import numpy as np
 
-from lpcore.digits import spaced
 from lpcore.errors import Problem
 from lpcore.readers.billing.blocks import find_blocks
 from lpcore.readers.billing.context import context_of
@@ -17,6 +16,7 @@ from lpcore.readers.billing.roles import assign_roles
 from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import Grid, fold, quoted
 from lpcore.readers.numbers import is_number
+from lpcore.words import spaced
 
 _NO_TABLE = "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
 _COLUMNS_NAMED = 12

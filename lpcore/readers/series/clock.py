@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.questions import Question
 from lpcore.readers.series import words
@@ -15,6 +14,7 @@ from lpcore.readers.series.options import Options, ask
 from lpcore.readers.series.stamps import DAY, HOUR, Stamps, wall_text
 from lpcore.readers.series.timing import Timing
 from lpcore.readers.series.title import lead_in, lead_in_title
+from lpcore.words import spaced
 
 
 @dataclass(frozen=True, eq=False)

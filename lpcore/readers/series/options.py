@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from lpcore.community.site import require_timezone
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
 from lpcore.readers.questions import Question, require_choices
-from lpcore.site import require_timezone
 
 CHOICES = {
     "unit": {

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import last_where, quoted, unescaped
 from lpcore.readers.series import words
@@ -12,6 +11,7 @@ from lpcore.readers.series.options import Options
 from lpcore.readers.series.stamps import DAY, parse_stamps
 from lpcore.readers.series.table import NothingToRead, Table
 from lpcore.readers.series.title import member_in_title
+from lpcore.words import spaced
 
 
 def wanted_rows(table: Table, roles: Roles, flow: Flow, notes: list[Problem]) -> np.ndarray:

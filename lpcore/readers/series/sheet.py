@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
 from lpcore.readers.cells import Grid
@@ -22,6 +21,7 @@ from lpcore.readers.series.table import NothingToRead, find_table
 from lpcore.readers.series.timing import find_timing
 from lpcore.readers.series.values import values_by_stamp
 from lpcore.readers.source import Source
+from lpcore.words import spaced
 
 
 @dataclass(eq=False)

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import Problem
 from lpcore.readers.series.intervals import Intervals
 from lpcore.readers.series.options import Options, ask
+from lpcore.words import spaced
 
 
 class Sieve:

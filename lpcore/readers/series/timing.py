@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from lpcore.digits import spaced
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import quoted
 from lpcore.readers.numbers import is_number, parse_numbers
@@ -15,6 +14,7 @@ from lpcore.readers.series.options import Options
 from lpcore.readers.series.slots import STEP_BY_COUNT, find_slots
 from lpcore.readers.series.stamps import DAY, HOUR, Stamps, is_date, parse_clock, parse_clocks, parse_stamps
 from lpcore.readers.series.table import NO_DATES, NothingToRead, Table
+from lpcore.words import spaced
 
 _WHOLE = re.compile(r"\d{1,4}([.,]0*)?|\d([.,]\d+)?[eE]\+?0?[0-3]")
 

@@ -1,0 +1,72 @@
+"""The register of members: what is known about each besides their energy."""
+
+from functools import cache
+
+import pandas as pd
+
+from lpcore.errors import Remark
+from lpcore.resources import DATA_DIR
+
+HOUSEHOLD = "household"
+BUSINESS = "business"
+CATEGORIES = (HOUSEHOLD, BUSINESS, "office", "school", "laboratory", "dormitory")
+STATUSES = ("person", "public", "non-profit", "business")
+STREET_LIGHTING = "street-lighting"
+STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
+"""What a register can state of a member. `unknown_word` is the word from which a kind was only guessed."""
+SUPPLY_POINT = r"(?i:IT\d{3}E\w{8,9}|(ES|PT)\d{16}[A-Z]{2}(\d[A-Z])?|(DE|AT)\d{11}\w{20})|\d{13,14}|\d{18}"
+"""The forms of a POD, a CUPS, a CPE, a Zählpunkt, an MPAN, a PRM and an EAN."""
+
+ITALIAN_REGIONS = (
+    "Abruzzo", "Basilicata", "Calabria", "Campania", "Emilia-Romagna", "Friuli-Venezia Giulia", "Lazio", "Liguria",
+    "Lombardia", "Marche", "Molise", "Piemonte", "Puglia", "Sardegna", "Sicilia", "Toscana", "Trentino-Alto Adige",
+    "Umbria", "Valle d'Aosta", "Veneto",
+)  # fmt: skip
+
+
+def sector_of(category: str) -> str:
+    """`household` or `business`: the methods keep one fitted model for each."""
+    return HOUSEHOLD if category == HOUSEHOLD else BUSINESS
+
+
+@cache
+def kinds() -> pd.DataFrame:
+    """The kinds of member, with their `title`, `category` and usual `status`, and their words by language.
+
+    In the words, `_` joins a phrase, `*` stands for any start or ending, and `~` marks one that is vague.
+    """
+    return pd.read_csv(DATA_DIR / "kinds.csv", index_col="kind", dtype="str")
+
+
+def kind_of_category(category: str) -> str:
+    """The kind of a member of whom only the category is known."""
+    return "home" if category == HOUSEHOLD else category
+
+
+def completed(details: pd.DataFrame, stated: pd.DataFrame | None, tariff: str) -> pd.DataFrame:
+    """`details`, which has each member's `category`, with the columns of `STATED`.
+
+    Where nothing is stated, the kind follows from the category, the status from the kind, and the tariff is `tariff`.
+    """
+    given = (pd.DataFrame() if stated is None else stated).reindex(details.index, columns=STATED).astype("str")
+    fits = given["kind"].map(kinds()["category"]) == details["category"]
+    kind = given["kind"].where(fits, details["category"].map({name: kind_of_category(name) for name in CATEGORIES}))
+    status = given["status"].fillna(kind.map(kinds()["status"]))
+    return details.join(given.assign(kind=kind, status=status, tariff=given["tariff"].fillna(tariff)))
+
+
+def guess_remarks(members: pd.DataFrame) -> tuple[Remark, ...]:
+    """A remark on each of `Bills.members` whose kind is a guess that the user has neither corrected nor confirmed."""
+    guessed = members[members["unknown_word"].notna()]
+    remarks = []
+    for name, word, title in zip(
+        guessed.index, guessed["unknown_word"], guessed["kind"].map(kinds()["title"]), strict=True
+    ):
+        if word == name:
+            topic = "The kind of these members was guessed from their names: confirm or correct it."
+            cause = f'"{name}": guessed from the name to be "{title}"'
+        else:
+            topic = "These members have a kind that lpcore does not know, so it was guessed: confirm or correct it."
+            cause = f'"{name}": "{word}" is not a kind that lpcore knows, and was guessed to be "{title}"'
+        remarks.append(Remark(cause, topic=topic, member=name))
+    return tuple(remarks)

@@ -1,0 +1,48 @@
+"""Members who have no bills, and join with a load estimated some other way."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from lpcore.community.members import CATEGORIES
+from lpcore.community.timeline import SLOTS, Timeline
+from lpcore.demand.load import Part, Scatter
+from lpcore.errors import InputError, require_range
+
+
+@dataclass(frozen=True)
+class AddedMember:
+    """`typical_kw` is 12 x 72 values: the typical days of January, then February, and so on.
+
+    `level_sd` is the relative standard deviation of their yearly energy. `description` says where it came from.
+    """
+
+    name: str
+    category: str
+    typical_kw: tuple[float, ...]
+    level_sd: float
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        kw = np.asarray(self.typical_kw, dtype=float)
+        if not self.name.strip():
+            raise InputError("an added member needs a name")
+        if self.category not in CATEGORIES:
+            raise InputError(f"{self.name}: the category must be one of {', '.join(CATEGORIES)}, not {self.category!r}")
+        if kw.shape != (12 * SLOTS,) or not (np.isfinite(kw) & (kw >= 0)).all():
+            raise InputError(f"{self.name}: typical days must be {12 * SLOTS} values that are not negative")
+        require_range("the relative spread of an added member", self.level_sd, 0, 5)
+
+    def part(self, timeline: Timeline, scatter: Scatter) -> Part:
+        """Their load over a timeline. An error in its level repeats every month."""
+        return Part(
+            pd.Index([self.name], name="member"),
+            self.category,
+            np.asarray(self.typical_kw, dtype=float)[None],
+            timeline.calendar_month[timeline.month] * SLOTS + timeline.slot,
+            np.ones(len(timeline)),
+            np.zeros(len(timeline), dtype=int),
+            np.full((1, len(timeline.months)), self.level_sd),
+            replace(scatter, persistence=1.0),
+        )

@@ -1,0 +1,1 @@
+"""The ways from a bill to typical days. Each keeps the contract in `base`."""

@@ -1,0 +1,182 @@
+"""Elechiguerra's stacking (2019), learning how a member departs from their country's standard profile.
+
+1. The *anchor* is the best linear guess of that departure from the bill's bands. It works for any tariff.
+2. A stack of learners predicts what the anchor missed, from the bill, the member's other months and the season.
+3. Day effects turn typical days into real ones.
+"""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from lpcore.archive import Arrays, branches, nest, under
+from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD
+from lpcore.community.tariffs import built_in_tariffs
+from lpcore.demand import day_effects
+from lpcore.demand.cohort import Cohort, training_layouts
+from lpcore.demand.learning import learners
+from lpcore.demand.learning.stack import Stack, fit_stack
+from lpcore.demand.methods.base import Method
+from lpcore.demand.profiles import Profiles
+from lpcore.demand.query import Layout, Query
+
+LEARNERS: dict[str, learners.Learner] = {
+    "linear": partial(learners.linear, penalty=0.3),
+    "support vector": partial(learners.support_vector, c=0.2, components=64),
+    "forest": partial(learners.forest, trees=12, depth=5, leaf=20, features=0.25, rows=0.5),
+    "extra trees": partial(learners.extra_trees, trees=40, leaves=90, leaf=4, features=0.5),
+    "boosted trees": partial(learners.boosted, rounds=25, rate=0.12, depth=3, leaf=20, features=0.25, rows=0.4),
+    "neural": partial(learners.neural, layers=(24,), penalty=5.0, epochs=25, rate=0.005),
+}
+_OUTPUTS = 20
+_MOST_ROWS = 3000
+_BILL_NOISE = 1e-6
+_FLOOR = 0.02
+"""Of the month's mean: the least that a slot, or a band's mean in the features, is taken to be."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Correction:
+    """A stack for one kind of bill. It predicts principal `components`, from features within the `limits` seen."""
+
+    stack: Stack
+    components: np.ndarray
+    limits: np.ndarray
+    offset: np.ndarray
+
+    @classmethod
+    def fit(cls, x: np.ndarray, missed: np.ndarray, weight: np.ndarray, meters: np.ndarray, seed: int) -> "_Correction":
+        # A few erratic meters would otherwise decide the fit. The offset then takes back the bias of discounting them.
+        size = (missed**2).mean(axis=1)
+        robust = weight / np.sqrt(1 + size / max(np.median(size), 1e-12))
+        components = _main_axes(_second_moment(missed, robust))
+        limits = np.percentile(x, [0.5, 99.5], axis=0).astype(np.float32)
+        x = np.clip(x, *limits)
+        stack = fit_stack(LEARNERS, x, missed @ components, meters, robust / robust.mean(), seed=seed)
+        offset = np.average(missed - stack.predict(x) @ components.T, axis=0, weights=weight)
+        return cls(stack, components, limits, offset.astype(np.float32))
+
+    def predict(self, x: np.ndarray) -> np.ndarray:
+        return self.stack.predict(np.clip(x, *self.limits)) @ self.components.T + self.offset
+
+    def to_arrays(self) -> Arrays:
+        own = {"components": self.components, "limits": self.limits, "offset": self.offset}
+        return own | nest("stack", self.stack.to_arrays())
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "_Correction":
+        return cls(Stack.from_arrays(under("stack", arrays)), arrays["components"], arrays["limits"], arrays["offset"])
+
+
+class Stacking(Method):
+    """One stack per fitted kind of bill. Any other tariff has its own anchor, and borrows the Italian stack.
+
+    `covariance_` is that of meters' departures from their profile.
+    """
+
+    covariance_: np.ndarray
+    corrections_: dict[str, _Correction]
+    day_effects_: Arrays
+
+    def fit(self, cohorts: Sequence[Cohort], profiles: Profiles) -> Self:
+        departures = np.vstack([(c.shapes - c.prior(profiles))[c.valid] for c in cohorts])
+        self.covariance_ = _second_moment(departures, np.concatenate([c.weight[c.valid] for c in cohorts]))
+        self.corrections_ = {}
+        for tariff, columns in self.bill_kinds or training_layouts():
+            generator, rows = np.random.default_rng(self.random_state), []
+            for cohort in cohorts:
+                # Users often say no more than "business", so half the examples do not either.
+                vague = (generator.random(cohort.valid.shape) < 0.5) & (cohort.category not in (HOUSEHOLD, BUSINESS))
+                for category, chosen in ((cohort.category, cohort.valid & ~vague), (BUSINESS, cohort.valid & vague)):
+                    if chosen.any():
+                        query = cohort.query(tariff, columns, profiles, category)
+                        rows.append(self._examples(cohort, query, chosen))
+            x, missed, weight, meters = (np.concatenate(column) for column in zip(*rows, strict=True))
+            kept = generator.permutation(len(x))[:_MOST_ROWS]
+            correction = _Correction.fit(x[kept], missed[kept], weight[kept], meters[kept], self.random_state)
+            self.corrections_[query.layouts[0].name] = correction
+        self.day_effects_ = day_effects.fit_day_effects(cohorts, profiles)
+        return self
+
+    def _examples(self, cohort: Cohort, query: Query, chosen: np.ndarray) -> tuple[np.ndarray, ...]:
+        """For the chosen meter-months: features, what the anchor missed, weight and meter."""
+        anchor = self._anchor(query)
+        meters = cohort.meters.to_numpy(dtype=str)[np.nonzero(chosen)[0]]
+        features = _features(query, anchor, query.layouts[0])
+        return features[chosen], (cohort.shapes - anchor)[chosen], cohort.weight[chosen], meters
+
+    def _anchor(self, query: Query) -> np.ndarray:
+        """The profile, conditioned on the bill as if departures were jointly normal."""
+        anchor = query.blank_shapes()
+        for batch in query.batches():
+            weights, prior = batch.weights, query.prior(batch)
+            with_bands = weights @ self.covariance_
+            gain = np.linalg.solve(with_bands @ weights.T + _BILL_NOISE * np.eye(len(weights)), with_bands)
+            surprise = batch.shares - prior @ weights.T.astype(np.float32)
+            anchor[batch.rows, batch.month] = prior + surprise.astype(np.float32) @ gain.astype(np.float32)
+        return anchor
+
+    def predict(self, query: Query) -> np.ndarray:
+        anchor = self._anchor(query)
+        shapes, italian = anchor.copy(), built_in_tariffs()["it-f123"]
+        for index, layout in enumerate(query.layouts if self.corrections_ else ()):
+            known = layout if layout.name else Layout(italian, italian.bands, query.timeline)
+            if (own := query.layout_of == index).any():
+                shapes[own] += self.corrections_[known.name].predict(_features(query, anchor, known)[own])
+        return np.maximum(shapes, _FLOOR, out=shapes)
+
+    def hourly_factors(self, query: Query, weather: pd.DataFrame | None) -> tuple[np.ndarray, np.ndarray]:
+        return day_effects.hourly_factors(self.day_effects_, query, weather), day_effects.kind_of(query)
+
+    def pooled(self) -> "Stacking":
+        anchor_only = copy.copy(self)
+        anchor_only.corrections_ = {}
+        return anchor_only
+
+    def to_arrays(self) -> Arrays:
+        arrays = {"covariance": self.covariance_, **nest("days", self.day_effects_)}
+        for name, correction in self.corrections_.items():
+            arrays |= nest(f"corrections/{name}", correction.to_arrays())
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        method = cls()
+        method.covariance_, method.day_effects_ = arrays["covariance"], under("days", arrays)
+        by_name = branches(under("corrections", arrays))
+        method.corrections_ = {name: _Correction.from_arrays(own) for name, own in by_name.items()}
+        return method
+
+
+def _features(query: Query, anchor: np.ndarray, layout: Layout) -> np.ndarray:
+    """By member and month. Bands are read off the anchor, so months billed in other ways count too."""
+    band_mean = (layout.hours / layout.hours.sum(axis=2, keepdims=True)).astype(np.float32).transpose(0, 2, 1)
+    by_month = [np.log(np.maximum(days.swapaxes(0, 1) @ band_mean, 0) + _FLOOR) for days in (anchor, query.priors)]
+    bands = (by_month[0] - by_month[1][:, query.prior_of]).swapaxes(0, 1)
+    month = np.concatenate([bands, bands[:, :, 1:] - bands[:, :, :-1], query.log_kw[:, :, None]], axis=2)
+    month = month[:, :, -1:] if len(layout.columns) == 1 else month
+    usual, swing = query.mean_and_swing(month)
+    unusual = month - usual[:, None]
+    unsteadiness = query.mean_and_swing(np.abs(unusual))[0]
+    middle = query.timeline.calendar_month * 30.4 + 15
+    daylight = (day_effects.day_length(np.clip(query.site.latitude, -60, 60), middle)[:, None] - 12) / 4
+    category = np.array([query.category == name for name in CATEGORIES[2:]])
+    by_member = np.concatenate([usual, swing, unsteadiness], axis=1)[:, None]
+    columns = [month, unusual[:, :, -1:], by_member, query.season[:, None], daylight, category]
+    shape = query.layout_of.shape
+    return np.concatenate([np.broadcast_to(c, (*shape, c.shape[-1])) for c in columns], axis=2, dtype=np.float32)
+
+
+def _second_moment(rows: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    return (rows.T * weight) @ rows / weight.sum()
+
+
+def _main_axes(covariance: np.ndarray) -> np.ndarray:
+    """The leading eigenvectors as columns, each signed so that its largest entry is positive."""
+    axes = np.linalg.eigh(covariance)[1][:, ::-1][:, :_OUTPUTS]
+    return (axes * np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(_OUTPUTS)])).astype(np.float32)

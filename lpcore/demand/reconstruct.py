@@ -1,0 +1,86 @@
+"""Run a method on a table of bills."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lpcore.community.bills import Bills
+from lpcore.community.members import sector_of
+from lpcore.community.site import Site
+from lpcore.community.timeline import Timeline
+from lpcore.demand.completion import Group, groups, usual_layout
+from lpcore.demand.conserve import Cells, conserve
+from lpcore.demand.lighting import is_lighting, lighting_parts
+from lpcore.demand.load import Load, Part, Scatter
+from lpcore.demand.methods.base import Method
+from lpcore.demand.model import DEFAULT_METHOD, Model, require_method, shipped_model
+from lpcore.demand.periods import conserve_periods
+
+
+def billed_timeline(bills: Bills, site: Site, whole_year: bool = False) -> Timeline:
+    """The hours of the billed months. `whole_year` adds later months until there are twelve."""
+    last = max(bills.months[-1], bills.months[0] + 11) if whole_year else bills.months[-1]
+    return Timeline(str(bills.months[0]), str(last), site.timezone, site.country)
+
+
+def reconstruct(
+    bills: Bills,
+    site: Site,
+    method: str = DEFAULT_METHOD,
+    model: Model | None = None,
+    weather: pd.DataFrame | None = None,
+    timeline: Timeline | None = None,
+) -> Load:
+    """Every member's hourly load. It is never negative, and conserves each band of each bill.
+
+    `weather` must be the billed period's own `ghi` and `temp_air`, one row per hour of the timeline.
+    """
+    require_method(method)
+    model = model or shipped_model()
+    timeline = timeline or billed_timeline(bills, site)
+    sectors = set(map(sector_of, bills.members["category"].unique()))
+    scatters = {sector: model.scatter(sector, method, site.country, weather is not None) for sector in sectors}
+
+    def by_method(own: Bills, cells: Cells) -> Iterator[Part]:
+        for group in groups(own, site, cells.timeline, model.profiles):
+            sector = sector_of(group.query.category)
+            yield from parts_of(group, model.methods[sector, method], scatters[sector], cells, weather)
+
+    parts: list[Part] = []
+    for own in _without_lighting(bills):
+        cells = Cells(timeline, own.tariff)
+        parts += conserve_periods(by_method(own, cells), own, cells)
+    return Load(timeline, bills.members.index, (*parts, *lighting_parts(bills, site, timeline)))
+
+
+def _without_lighting(bills: Bills) -> tuple[Bills, ...]:
+    """The bills that the methods answer for, as one set for each tariff."""
+    others = bills.members.index[~is_lighting(bills)]
+    if others.empty:
+        return ()
+    return (bills if len(others) == len(bills.members) else bills.select(others)).by_tariff
+
+
+def parts_of(
+    group: Group, method: Method, scatter: Scatter, cells: Cells, weather: pd.DataFrame | None
+) -> Iterator[Part]:
+    """A group's load: one part for each set of day factors and layout of bill."""
+    query = group.query
+    shapes = method.predict(query)
+    factors, kind_of = method.hourly_factors(query, weather)
+    key = kind_of * len(query.layouts) + usual_layout(query.layout_of)
+    for value in np.unique(key):
+        rows = np.flatnonzero(key == value)
+        kind, layout = divmod(value, len(query.layouts))
+        values = conserve(shapes[rows], query.take(rows), cells, factors[kind])
+        yield Part(
+            group.members[rows],
+            query.category,
+            values,
+            cells.of_hour,
+            factors[kind],
+            query.layouts[layout].column,
+            group.level_sd[rows],
+            scatter,
+        )

@@ -1,0 +1,120 @@
+"""Shared energy: in each hour, the smaller of what is injected and what is withdrawn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from lpcore.demand.load import Load
+
+_CERTAIN = 1e-6
+"""A relative variance below this, a standard deviation of 0.1%, is taken as none."""
+
+
+def _log_sd(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """The standard deviation of the load's logarithm, and zero where the load is certain.
+
+    Load is taken as log-normal: a steady base with occasional peaks. A gamma distribution of the same variance
+    puts too much weight near zero, and understates what a few homes share of a small plant.
+    """
+    relative = np.divide(variance, mean**2, out=np.zeros(np.broadcast(mean, variance).shape), where=mean > 1e-12)
+    return np.sqrt(np.log1p(relative * (relative > _CERTAIN)))
+
+
+def _standard_score(mean: np.ndarray, log_sd: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        score = np.log(limit / mean) / log_sd + log_sd / 2
+    return np.where(np.isnan(score), -np.inf, score)
+
+
+def chance_below(mean: np.ndarray, variance: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """The chance that a log-normal load is under `limit`. Arguments broadcast."""
+    return special.ndtr(_standard_score(mean, _log_sd(mean, variance), limit))
+
+
+def expected_minimum(mean: np.ndarray, variance: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """The mean of min(load, limit) for a log-normal load. Arguments broadcast.
+
+    It is `mean * N(z - s) + limit * N(-z)`, where s is the standard deviation of log load, z the standard score of
+    log limit, and N the normal distribution function. The minimum of the two means would overstate it.
+    """
+    log_sd = _log_sd(mean, variance)
+    score = _standard_score(mean, log_sd, limit)
+    expected = mean * special.ndtr(score - log_sd) + limit * special.ndtr(-score)
+    return np.minimum(expected, np.minimum(mean, limit))
+
+
+def load_quantile(mean: np.ndarray, variance: np.ndarray, quantile: float) -> np.ndarray:
+    """A quantile (0 to 1) of a log-normal load."""
+    log_sd = _log_sd(mean, variance)
+    return mean * np.exp(log_sd * (special.ndtri(quantile) - log_sd / 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Expected energy in kWh by hour, before any battery.
+
+    `load = own_use + shared + grid_import` and `production = own_use + shared + surplus`.
+    `own_use_by_member` has a column for each member with a plant behind their meter, and `behind_meter` that
+    plant's production. `variance`, kWh², is that of withdrawal minus injection about its mean.
+    """
+
+    load: np.ndarray
+    production: np.ndarray
+    own_use_by_member: pd.DataFrame
+    shared: np.ndarray
+    variance: np.ndarray
+    behind_meter: Mapping[str, np.ndarray]
+
+    @property
+    def own_use(self) -> np.ndarray:
+        return self.own_use_by_member.to_numpy(dtype=float).sum(axis=1)
+
+    @property
+    def withdrawal(self) -> np.ndarray:
+        return np.maximum(self.load - self.own_use, 0)
+
+    @property
+    def injection(self) -> np.ndarray:
+        return np.maximum(self.production - self.own_use, 0)
+
+    @property
+    def grid_import(self) -> np.ndarray:
+        return np.maximum(self.withdrawal - self.shared, 0)
+
+    @property
+    def surplus(self) -> np.ndarray:
+        return np.maximum(self.injection - self.shared, 0)
+
+
+def share(
+    load: Load,
+    production_kwh: np.ndarray,
+    behind_meter_kwh: Mapping[str, np.ndarray] | None = None,
+    within_hour_variance: np.ndarray | float = 0.0,
+) -> Flows:
+    """Balance each hour.
+
+    `production_kwh` is all production, and `behind_meter_kwh` the part of it that first serves a member. Own use
+    plus sharing is min(load, production) whoever owns the plants, so sharing is what own use leaves of that.
+    `within_hour_variance`, kWh², is added when sharing is settled over less than an hour.
+    """
+    own_use = {}
+    for member, kwh in (behind_meter_kwh or {}).items():
+        own = load.select([member])
+        own_use[member] = expected_minimum(own.total, own.variance, kwh)
+    by_member = pd.DataFrame(own_use, index=load.timeline.times)
+    variance = load.variance + within_hour_variance
+    used_locally = expected_minimum(load.total, variance, production_kwh)
+    shared = np.maximum(used_locally - by_member.to_numpy(dtype=float).sum(axis=1), 0)
+    return Flows(load.total, production_kwh, by_member, shared, variance, behind_meter_kwh or {})
+
+
+def credit_members(load: Load, flows: Flows, hourly: np.ndarray) -> pd.Series:
+    """Split an hourly quantity, such as shared energy or its value, in proportion to each hour's withdrawal."""
+    withdrawal = flows.withdrawal
+    rate = np.divide(hourly, withdrawal, out=np.zeros(len(withdrawal)), where=withdrawal > 0)
+    own = pd.Series(rate @ flows.own_use_by_member.to_numpy(dtype=float), flows.own_use_by_member.columns)
+    return (load.weighted(rate) - own.reindex(load.members, fill_value=0.0)).clip(lower=0)

@@ -1,0 +1,72 @@
+"""How far the shared energy of a month or a year may be from the estimate.
+
+Hourly noise mostly averages out. What remains is that members' real typical days differ from the reconstructed
+ones, in ways that their bills do not reveal. That error is carried to shared energy to first order: one more kWh
+of load in an hour is shared with the chance that load is below production then. A smaller
+part comes from not knowing how spiky these particular members are.
+"""
+
+import numpy as np
+
+from lpcore.community.timeline import SLOTS, Timeline
+from lpcore.demand.load import Load, Part
+from lpcore.sharing.balance import Flows, chance_below, expected_minimum
+
+Z_P90 = 1.2815515655446004
+"""The standard normal's 90th percentile."""
+
+
+def unrevealed_effect(part: Part, timeline: Timeline, sensitivity: np.ndarray) -> np.ndarray:
+    """Shared kWh gained per kWh of load by each shape factor, given the band sums. Shaped (months, factors + 1)."""
+    months, bands = len(timeline.months), part.band.max() + 1
+    shares = part.total / np.maximum(timeline.monthly_sums(part.total), 1e-12)[timeline.month]
+    # The last factor is the month's level, which the bill fixes.
+    factors = np.column_stack([part.scatter.shape, np.ones(SLOTS)])
+    effect = timeline.slot_sums(shares * sensitivity) @ factors
+    position = (timeline.month * bands + part.band) * SLOTS + timeline.slot
+    revealed = np.bincount(position, shares, months * bands * SLOTS).reshape(months, bands, SLOTS) @ factors
+    return effect - np.einsum("mfb,mbg,mg->mf", np.linalg.pinv(revealed, rcond=1e-8), revealed, effect, optimize=True)
+
+
+def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
+    """The covariance of the months' errors in shared energy, kWh², shaped (months, months)."""
+    timeline = load.timeline
+    sensitivity = chance_below(flows.load, flows.variance, flows.production)
+    lost = _lost_to_scatter(flows.load, flows.variance, flows.production)
+    groups = [(load.without(flows.behind_meter) if flows.behind_meter else load, sensitivity)]
+    for member, production in flows.behind_meter.items():
+        # What a member's own plant covers of one more kWh is own use, not sharing.
+        host = load.select([member])
+        groups.append((host, sensitivity - chance_below(host.total, host.variance, production)))
+        lost -= _lost_to_scatter(host.total, host.variance, production)
+    covariance = np.diag(timeline.monthly_sums(np.sum([group.variance * own**2 for group, own in groups], axis=0)))
+    common: dict[int, np.ndarray] = {}
+    yearly_kwh = spikiness_variance = common_spikiness = 0.0
+    for part, own in ((part.reconstructed, own) for group, own in groups for part in group.parts):
+        kwh, scatter = part.weighted(np.ones(len(timeline)), timeline.month), part.scatter
+        effect = unrevealed_effect(part, timeline, own)
+        level = kwh * part.level_sd * timeline.monthly_sums(part.total * own) / np.maximum(kwh.sum(axis=0), 1e-12)
+        covariance += _persisting((kwh.T @ kwh) * (effect @ effect.T) + level.T @ level, scatter.persistence)
+        # Parts with the same scatter belong to one sector, and err together.
+        common[id(scatter)] = common.get(id(scatter), 0) + scatter.common_shape * kwh.sum(axis=0)[:, None] * effect
+        yearly_kwh += kwh.sum()
+        spikiness_variance += (kwh.sum(axis=1) ** 2).sum() * scatter.variance_sd**2
+        common_spikiness += kwh.sum() * scatter.common_variance_sd
+    lost = timeline.monthly_sums(lost) / max(yearly_kwh, 1e-12)
+    covariance += np.outer(lost, lost) * (spikiness_variance + common_spikiness**2)
+    return covariance + sum(together @ together.T for together in common.values())
+
+
+def _lost_to_scatter(mean: np.ndarray, variance: np.ndarray, production: np.ndarray) -> np.ndarray:
+    """By hour: kWh of local use lost per unit of relative rise in the variance."""
+    return 100 * (expected_minimum(mean, variance * 0.99, production) - expected_minimum(mean, variance, production))
+
+
+def _persisting(covariance: np.ndarray, persistence: float) -> np.ndarray:
+    return persistence * covariance + (1 - persistence) * np.diag(np.diag(covariance))
+
+
+def p10_p90(mean: np.ndarray, variance: np.ndarray, ceiling: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The 10th and 90th percentiles of a normal error, kept between zero and what could be shared at most."""
+    half_width = Z_P90 * np.sqrt(np.maximum(variance, 0))
+    return np.maximum(mean - half_width, 0), np.maximum(np.minimum(mean + half_width, ceiling), mean)

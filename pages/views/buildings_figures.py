@@ -1,0 +1,111 @@
+"""Figures and tables of a building that is described by its attributes."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from lpcore.buildings.attributes import AREA, label
+from lpcore.buildings.model import BuildingModel, Estimate, in_words, range_factor
+from lpcore.buildings.regression import ENSEMBLE
+from lpcore.buildings.seasons import DAYS, SEASONS, SHAPE
+from lpcore.report.headline import KeyFigure, kwh
+from lpcore.report.style import COLOURS, SERIES, chart_text, new_figure, tint
+from lpcore.words import spaced
+
+_HOURS = [f"{hour:02d}:00" for hour in range(24)]
+_SCORE_TITLES = {
+    "smape": "Error (sMAPE, %)",
+    "smape_sd": "Its spread (sMAPE, %)",
+    "mape": "Error (MAPE, %)",
+    "mape_sd": "Its spread (MAPE, %)",
+    "accuracy": "Right shape (%)",
+}
+
+
+def _roughly(value: float) -> float:
+    """Two significant figures: an estimate this uncertain deserves no more."""
+    return float(f"{value:.2g}")
+
+
+def key_figures(estimate: Estimate) -> list[KeyFigure]:
+    """Yearly demand, its range, and the highest hour."""
+    yearly, factor = estimate.yearly_kwh, estimate.range_factor
+    per_m2 = yearly / float(str(estimate.given[AREA]))
+    return [
+        KeyFigure(
+            "Demand in a year", kwh(_roughly(yearly)), f"{spaced(per_m2)} kWh per m²", "As many use more as use less."
+        ),
+        KeyFigure(
+            "Likely range",
+            f"{spaced(_roughly(yearly / factor))} to {spaced(_roughly(yearly * factor))}",
+            "kWh a year",
+            "About eight buildings in ten fall in this range. Real bills narrow it far more than any description.",
+        ),
+        KeyFigure(
+            "Busiest hour",
+            f"{spaced(_roughly(estimate.kw.max()), 'g')} kW",
+            "on a typical day",
+            "Single days will be higher.",
+        ),
+    ]
+
+
+def basis(model: BuildingModel, estimate: Estimate, own: bool) -> str:
+    """Which buildings an estimate rests on, the user's `own` or the shipped ones, and what was assumed."""
+    source = "of your own" if own else "in the UK, the USA and Switzerland, none a shop or factory"
+    assumed = f" Assumed from similar buildings: {in_words(estimate.assumed)}." if estimate.assumed else ""
+    return f"Estimated from {spaced(model.buildings)} buildings {source}.{assumed}"
+
+
+def accuracy_in_words(model: BuildingModel, own: bool) -> str:
+    """How far off the default approach is, and on what that was tested."""
+    error = model.scores.set_index(["part", "learner"]).loc[("regression", ENSEMBLE), "smape"]
+    text = (
+        f"**A year's demand can be {range_factor(model.log_sd['regression']):.1f} times higher or lower than the "
+        f"estimate**, and for two buildings in ten it is further off still. Each of the {spaced(model.buildings)} "
+        f"buildings was predicted by a model that never saw it, and an hour was off by {error:.0f}% on average."
+    )
+    same_site = (
+        " That model had seen other buildings of the same campus or town. Yours is somewhere new, so expect a larger "
+        "hourly error than these scores show. The yearly range allows for that."
+    )
+    return text if own else text + same_site
+
+
+def profile_figure(estimate: Estimate) -> go.Figure:
+    """A workday and a day off in each season, side by side, with the workday's likely range."""
+    figure = new_figure(None, "Demand (kW)", 360).set_subplots(
+        1, len(SEASONS), shared_yaxes=True, horizontal_spacing=0.02
+    )
+    colour, factor = COLOURS["load"], estimate.range_factor
+    for column, (season, (workday, day_off)) in enumerate(zip(SEASONS, estimate.kw.reshape(SHAPE), strict=True), 1):
+        edge = {"line": {"width": 0}, "hoverinfo": "skip", "name": "Likely range on a workday", "legendgroup": "range"}
+        traces = [
+            {"y": workday, "name": DAYS[0], "legendgroup": DAYS[0], "line": {"color": colour, "width": 3}},
+            {"y": day_off, "name": DAYS[1], "legendgroup": DAYS[1], "line": {"color": colour, "dash": "dot"}},
+            {"y": workday / factor, **edge, "showlegend": False},
+            {"y": workday * factor, **edge, "fill": "tonexty", "fillcolor": tint(colour, 0.15)},
+        ]
+        for trace in traces:
+            figure.add_scatter(**{"x": _HOURS, "mode": "lines", "showlegend": column == 1, **trace}, row=1, col=column)
+        figure.update_xaxes(title_text=season, tickvals=_HOURS[6::12], tickfont_size=14, tickangle=0, row=1, col=column)
+    return figure.update_yaxes(hoverformat=",.1f", rangemode="tozero").update_layout(legend_traceorder="normal")
+
+
+def importance_figure(importance: pd.DataFrame) -> go.Figure:
+    """Each attribute's share through a workday. The least important ones are added together."""
+    ranked = importance[importance.mean().sort_values(ascending=False).index]
+    shown = len(SERIES) - (ranked.shape[1] > len(SERIES))
+    series = [(chart_text(label(name)), shares) for name, shares in ranked.iloc[:, :shown].items()]
+    if ranked.shape[1] > shown:
+        series.append(("All others", ranked.iloc[:, shown:].sum(axis=1)))
+    figure = new_figure("Hour of a workday", "Importance (%)")
+    for (name, shares), colour in zip(series, SERIES, strict=False):
+        figure.add_bar(x=_HOURS, y=100 * np.asarray(shares), name=name, marker_color=colour)
+    return figure.update_yaxes(hoverformat=".0f").update_layout(barmode="stack", legend_traceorder="normal")
+
+
+def score_table(scores: pd.DataFrame, part: str) -> pd.DataFrame:
+    """Each learner's scores for one of `PARTS`, with plain headings."""
+    table = scores[scores["part"] == part].set_index("learner")[list(_SCORE_TITLES)].dropna(axis=1, how="all")
+    return table.rename(columns=_SCORE_TITLES).rename_axis("Learner")

@@ -1,0 +1,131 @@
+"""Variants of a study, side by side."""
+
+import calendar
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from lpcore.demand.model import METHOD_TITLES
+from lpcore.memo import Memo
+from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
+from lpcore.planning.sizing import resized_plants
+from lpcore.report import headline
+from lpcore.report.headline import KeyFigure
+from lpcore.report.planning_tables import worded
+from lpcore.report.planning_text import euros, money_figures
+from lpcore.report.result_figures import likely_range
+from lpcore.report.style import SERIES, chart_text, new_figure
+from lpcore.study import Study, run_study
+from lpcore.study_file import SavedStudy
+from lpcore.words import spaced
+
+MOST_SCENARIOS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """The inputs as they were, and what they give over a whole year."""
+
+    saved: SavedStudy
+    appraisal: Appraisal
+
+    @property
+    def key_figures(self) -> list[KeyFigure]:
+        """Shared energy, with the battery, and the net present value."""
+        return [headline.shared_figure(self.appraisal.headline, "a year"), money_figures(self.appraisal)[0]]
+
+
+def new_kwp(study: Study) -> float:
+    """The size of the plants that are still to be built."""
+    return float(sum(plant.kwp for plant in study.plants if not plant.existing))
+
+
+def scenario_of(saved: SavedStudy, kwp: float, battery_kwh: float, memo: Memo) -> Scenario:
+    """A study with its new plants and its battery at these sizes."""
+    study, plan = saved.study, replace(saved.plan, battery=saved.plan.battery.resized(battery_kwh))
+    if kwp != new_kwp(study):
+        study = replace(study, plants=resized_plants(run_study(study, memo), kwp))
+    return Scenario(replace(saved, study=study, plan=plan), whole_year_appraisal(study, plan, memo))
+
+
+def name_for(scenario: Scenario, wanted: str, taken: Container[str]) -> str:
+    """The wanted name or else its sizes, with a number if that is taken."""
+    figures = scenario.appraisal.headline
+    battery = f", {spaced(figures['battery_kwh'], 'g')} kWh battery" if figures["battery_kwh"] else ""
+    name = wanted.strip() or f"{spaced(figures['new_kwp'], 'g')} kWp{battery}"
+    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+    return next(free for free in names if free not in taken)
+
+
+def _column(scenario: Scenario) -> dict[str, str]:
+    appraisal, study = scenario.appraisal, scenario.saved.study
+    results, money = appraisal.results, appraisal.headline
+    figures = [*headline.key_figures(results), *headline.other_figures(results)]
+    rows = {
+        "New plants": f"{spaced(money['new_kwp'], 'g')} kWp",
+        "Battery": f"{spaced(money['battery_kwh'], 'g')} kWh" if money["battery_kwh"] else "none",
+        "Shared energy a year": headline.kwh(money["shared_kwh"]),
+        "Its likely range": headline.kwh_range(money["shared_kwh_p10"], money["shared_kwh_p90"]),
+        "Demand a year": headline.kwh(headline.totals(results)["load_kwh"]),
+        **{f.label: f.value + " without the battery" * bool(money["battery_kwh"]) for f in figures[1:]},
+        "Net investment": euros(money["net_investment_eur"]),
+    }
+    for figure in money_figures(appraisal):
+        likely = f" ({figure.detail.replace('Likely', 'likely')})" * bool(figure.detail)
+        rows[figure.label] = figure.value + likely
+    remarks = [headline.SIMULATED] * scenario.saved.simulated + list(headline.changes(study).values())
+    remarks += ["The bills cover less than a year: the other months are estimated."] * (len(results.bills.months) < 12)
+    return rows | {
+        "Community": headline.scope(results),
+        "Kinds of member": headline.kinds_of_member(results.bills),
+        "Tariff bands": headline.tariffs_in_use(results.bills),
+        "Method": METHOD_TITLES[study.method],
+        "Production rests on": results.summary["weather"],
+        "Remarks": " ".join(remarks) or "none",
+    }
+
+
+def _assumed(scenario: Scenario) -> dict[tuple[str, str], str]:
+    rows = worded(scenario.appraisal.assumptions).itertuples()
+    return {(row.Group, row.Assumption): f"{row.Value} {row.Unit}".strip() for row in rows}
+
+
+def scenario_table(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
+    """A column of text for each named scenario. It ends with the money's assumptions that differ among them."""
+    table = pd.DataFrame({name: _column(scenario) for name, scenario in scenarios.items()})
+    assumed = {name: _assumed(scenario) for name, scenario in scenarios.items()}
+    for group, label in dict.fromkeys(key for own in assumed.values() for key in own):
+        values = [own.get((group, label), "–") for own in assumed.values()]
+        # Having no battery is said above, and is no difference in what a battery costs.
+        if len(set(values) - ({"–"} if group == "Battery" else set())) > 1:
+            table.loc[label] = values
+    return table
+
+
+def _figure(series: Mapping[str, pd.Series], x_title: str | None, y_title: str) -> go.Figure:
+    figure = new_figure(x_title, y_title, height=360).update_layout(showlegend=True)
+    for (name, values), colour in zip(series.items(), SERIES, strict=False):
+        figure.add_scatter(x=values.index, y=values, name=chart_text(name), line={"color": colour, "width": 3})
+    return figure.update_yaxes(tickformat=",~f", hoverformat=",.0f", rangemode="tozero")
+
+
+def sharing_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
+    """Each scenario's shared energy by calendar month, with its battery and its likely range."""
+    tables = {}
+    for name, scenario in scenarios.items():
+        results, discharge = scenario.appraisal.results, scenario.appraisal.battery_hourly["battery_discharge_kwh"]
+        monthly = results.monthly.filter(like="shared_kwh").add(results.timeline.monthly_sums(discharge), axis=0)
+        tables[name] = monthly.groupby(results.timeline.calendar_month).mean().set_axis(calendar.month_abbr[1:])
+    figure = _figure({name: t["shared_kwh"] for name, t in tables.items()}, None, "Shared energy (kWh per month)")
+    for trace, table in zip(figure.data, tables.values(), strict=True):
+        trace.update(likely_range(table))
+    return figure
+
+
+def cash_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
+    """Each scenario's running total of cash, which crosses zero at payback."""
+    series = {name: scenario.appraisal.cash_flows["cumulative_eur"] for name, scenario in scenarios.items()}
+    return _figure(series, "Years after building", "Cash so far (€)")
