@@ -17,12 +17,6 @@ STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
 SUPPLY_POINT = r"(?i:IT\d{3}E\w{8,9}|(ES|PT)\d{16}[A-Z]{2}(\d[A-Z])?|(DE|AT)\d{11}\w{20})|\d{13,14}|\d{18}"
 """The forms of a POD, a CUPS, a CPE, a Zählpunkt, an MPAN, a PRM and an EAN."""
 
-ITALIAN_REGIONS = (
-    "Abruzzo", "Basilicata", "Calabria", "Campania", "Emilia-Romagna", "Friuli-Venezia Giulia", "Lazio", "Liguria",
-    "Lombardia", "Marche", "Molise", "Piemonte", "Puglia", "Sardegna", "Sicilia", "Toscana", "Trentino-Alto Adige",
-    "Umbria", "Valle d'Aosta", "Veneto",
-)  # fmt: skip
-
 
 def sector_of(category: str) -> str:
     """`household` or `business`: the methods keep one fitted model for each."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.errors import InputError, require_range
 from lpcore.readers.source import Source, as_sources
 from lpcore.resources import DATA_DIR

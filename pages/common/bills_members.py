@@ -5,7 +5,8 @@ import streamlit as st
 
 from lpcore.community.bills import Bills
 from lpcore.community.member_tariffs import with_member_tariffs
-from lpcore.community.members import ITALIAN_REGIONS, STATUSES, guess_remarks, kinds
+from lpcore.community.members import STATUSES, guess_remarks, kinds
+from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.tariffs import Tariff, built_in_tariffs
 from lpcore.readers.billing.revision import with_members
 from lpcore.words import spaced

@@ -6,7 +6,7 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
-from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.site import Site
 from lpcore.readers.weather_pvgis import PVGIS_SOURCE
 from lpcore.report.headline import degrees

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.plan import SCHEMES, numbers_of

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from lpcore.community.members import ITALIAN_REGIONS
+from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.errors import InputError
 from lpcore.planning.rules import RULES_FILE, Rules, read_rules, region_named
 from lpcore.readers.source import Source

@@ -8,12 +8,13 @@ import pandas as pd
 
 from lpcore.community.bills import DETAILS
 from lpcore.community.members import STATED, SUPPLY_POINT
+from lpcore.community.regions import region_of
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.kinds import kind_of, settle_kinds, status_of
 from lpcore.readers.billing.labels import Labels, about
-from lpcore.readers.billing.meaning import Lexicon, region_of
+from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.table import Table
 from lpcore.readers.billing.words import YES
 from lpcore.readers.cells import SHEET, Column, Grid, fold, matching, quoted

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from lpcore.community.members import ITALIAN_REGIONS
 from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing import band_words, words
 from lpcore.readers.billing.spans import Span, parse_span
@@ -160,10 +159,3 @@ def _tags(phrase: str) -> set[str]:
     if phrase in whole:
         return {whole[phrase]}
     return set() if " " in phrase else {tag for tag, pattern in compounds.items() if pattern.fullmatch(phrase)}
-
-
-def region_of(text: str) -> str | None:
-    """One of `lpcore.community.members.ITALIAN_REGIONS`, or None."""
-    folded = fold(text)
-    named = (r for r in ITALIAN_REGIONS if fold(r) == folded or words.REGIONS.get(r, "?") in folded)
-    return next(named, None)

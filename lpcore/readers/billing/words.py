@@ -94,15 +94,4 @@ STATUS_HEADINGS = (
 )
 TARIFF_HEADINGS = "tarif* peaje atr"
 
-REGIONS = {
-    "Piemonte": "piedmont",
-    "Lombardia": "lombardy",
-    "Toscana": "tuscany",
-    "Sicilia": "sicily",
-    "Sardegna": "sardinia",
-    "Puglia": "apulia",
-    "Valle d'Aosta": "aosta",
-    "Trentino-Alto Adige": "trentino",
-    "Friuli-Venezia Giulia": "friuli",
-}
 YES = frozenset(("true", "yes", "y", "1", "x", "si", "vero", "oui", "vrai", "ja", "wahr", "verdadero"))
