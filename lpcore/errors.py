@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from lpcore.words import Message
+from lpcore.words import Message, Plural
 
 Progress = Callable[[float, str], None]
 """Called during slow work with the share done (0 to 1) and what is under way."""
@@ -60,14 +60,26 @@ def by_topic(notes: Iterable[Problem]) -> dict[str, list[Problem]]:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message is fit to show, and `problems` holds every fault found."""
+    """Input that cannot be used. `problems` holds every fault found.
+
+    `say(error)` lists them in the reader's language. `str(error)` is English, and adds the command line's flags.
+    """
 
     def __init__(self, cause: str | Iterable[Problem], file: str | None = None, row: int | None = None) -> None:
         self.problems = (Problem(cause, file, row),) if isinstance(cause, str) else tuple(cause)
-        lines = [str(problem) for problem in self.problems[:_PROBLEMS_IN_MESSAGE]]
-        if len(self.problems) > _PROBLEMS_IN_MESSAGE:
-            lines.append(f"... and {len(self.problems) - _PROBLEMS_IN_MESSAGE} more")
-        super().__init__("\n".join(lines))
+        super().__init__("\n".join(self._lines(str)))
+
+    @property
+    def message(self) -> str:
+        """The problems, one to a line, for `say` or as the cause of another error."""
+        lines = {f"line{number}": line for number, line in enumerate(self._lines(lambda problem: problem.message))}
+        return Message.restored(("\n".join(f"{{{name}}}" for name in lines),), lines)
+
+    def _lines(self, worded: Callable[[Problem], str]) -> list[str]:
+        lines = [worded(problem) for problem in self.problems[:_PROBLEMS_IN_MESSAGE]]
+        if more := len(self.problems) - len(lines):
+            lines.append(Plural("... and {count} more", "... and {count} more", more))
+        return lines
 
 
 def require_range(name: str, value: float, low: float, high: float, unit: str = "") -> None:

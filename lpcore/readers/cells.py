@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lpcore.errors import InputError, Problem
+from lpcore.words import Message
 
 Rows = np.ndarray | slice | list[int]
 SHEET = ", sheet "
@@ -166,8 +167,8 @@ def last_where(found: np.ndarray) -> np.ndarray:
 
 
 def quoted(text: str) -> str:
-    """A cell's text, cut short, for a message."""
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+    """A cell's text, cut short and in the language's quotation marks, as a value of a message."""
+    return Message('"{text}"', text=text if len(text) <= 60 else f"{text[:57]}...")
 
 
 def column_letter(position: int) -> str:

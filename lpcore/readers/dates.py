@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable
 
 from lpcore.readers.cells import fold
+from lpcore.words import Message
 
-DATE_ORDERS = {"dmy": "Day first: 03/04 is 3 April", "mdy": "Month first: 03/04 is 4 March"}
+DATE_ORDERS = {"dmy": Message("Day first: 03/04 is 3 April"), "mdy": Message("Month first: 03/04 is 4 March")}
 
 _MONTH_NAMES = (
     "gennaio january enero janvier januar janner jaenner",

@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 from lpcore.errors import InputError
 from lpcore.readers.cells import Column, Grid, matching, quoted
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
-DECIMALS = {"point": "A point marks decimals: 1,234.5", "comma": "A comma marks decimals: 1.234,5"}
+DECIMALS = {"point": Message("A point marks decimals: 1,234.5"), "comma": Message("A comma marks decimals: 1.234,5")}
 KWH_PER_UNIT = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3}
 NO_VALUE = frozenset(
     ("", "-", "--", "---", "–", "—", "/", "?", "na", "n/a", "n.a.", "#n/a", "nd", "n/d", "n.d.", "n.d", "#n/d", "s/d")
@@ -72,7 +73,7 @@ def decimal_mark(grid: Grid, columns: Sequence[Column], given: str | None = None
     """
     if given:
         if given not in DECIMALS:
-            raise InputError(f"the decimal mark must be {' or '.join(DECIMALS)}, not {given!r}")
+            raise InputError(Message("the decimal mark must be point or comma, not {answer}", answer=repr(given)))
         return given
     texts = _typed(columns)
     either = texts[matching(texts, _EITHER)]
@@ -85,7 +86,12 @@ def decimal_mark(grid: Grid, columns: Sequence[Column], given: str | None = None
         return mark
     row = min(int(np.argmax(found)) for c in columns if (found := c.where(_bare(c) == either[0])).any())
     whole = either[0].replace(".", "").replace(",", "")
-    question = f"{quoted(either[0])} could be {whole} or about {round(int(whole) / 1000)}. Which mark is the decimal?"
+    question = Message(
+        "{cell} could be {large} or about {small}. Which mark is the decimal?",
+        cell=quoted(either[0]),
+        large=whole,
+        small=round(int(whole) / 1000),
+    )
     raise Question(question, "decimal", DECIMALS, grid.file, int(grid.rows[row]))
 
 
@@ -119,7 +125,10 @@ def _from_size(texts: pd.Index, either: pd.Index, separator: str) -> str | None:
     whole = np.array(texts[matching(texts, "[1-9][0-9]{0,14}")].tolist(), dtype=float)
     grouped = np.array(either.str.replace("[.,]", "", regex=True).tolist(), dtype=float)
     usual = np.median(whole) if len(whole) >= 3 else 0
-    # Typed by hand, only some thousands may have the mark. Read as decimals, those would be far too small.
-    if usual >= 20 and grouped.min() < 10 * whole.max() and (whole.max() < 1000 or grouped.max() / 1000 < usual / 20):
-        return "comma" if points.all() else "point"
+    if usual >= 20:
+        near_as_thousands = grouped.min() < 10 * whole.max()
+        # Typed by hand, only some thousands may have the mark. Read as decimals, those would be far too small.
+        tiny_as_decimals = grouped.max() / 1000 < usual / 20
+        if near_as_thousands and (whole.max() < 1000 or tiny_as_decimals):
+            return "comma" if points.all() else "point"
     return "point" if separator == "," and points.all() and len(whole) < 3 else None

@@ -3,21 +3,30 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from lpcore.errors import InputError
+from lpcore.errors import InputError, Problem
+from lpcore.words import Message
 
 
 def require_choices(answers: object, choices: Mapping[str, Mapping[str, str]]) -> None:
     """Refuse an attribute of `answers` that is neither None nor among its choices."""
     for option, allowed in choices.items():
         if (answer := getattr(answers, option)) not in (None, *allowed):
-            raise InputError(f"{option} must be one of {', '.join(allowed)}, not {answer!r}")
+            raise InputError(
+                Message(
+                    "{option} must be one of {choices}, not {answer}",
+                    option=option,
+                    choices=", ".join(allowed),
+                    answer=repr(answer),
+                )
+            )
 
 
 class Question(InputError):
     """A file that can be read in several ways.
 
     `option` is the reader's keyword argument that settles it, and with dashes the command line's flag. `choices`
-    maps each of its values to plain words. A page shows `question`, and the message adds the flag.
+    maps each of its values to plain words. `question` and those words are `Message`s, and `problems[0]` is the
+    question with its place and its flag.
     """
 
     def __init__(
@@ -25,7 +34,7 @@ class Question(InputError):
     ) -> None:
         self.question, self.option, self.choices = question, option, dict(choices)
         values = "|".join(choices) if 0 < len(choices) <= 8 else option.upper()
-        super().__init__(f"{question} Answer with --{option.replace('_', '-')} {values}", file, row)
+        super().__init__([Problem(question, file, row, flag=f"--{option.replace('_', '-')} {values}")])
 
 
 @contextmanager
@@ -34,5 +43,9 @@ def without_questions(columns: str) -> Iterator[None]:
     try:
         yield
     except Question as question:
-        advice = f"Save the file as {columns}, one row per time, with times like 2025-06-01T12:00+02:00."
-        raise InputError(f"{question.question} {advice}", question.problems[0].file, question.problems[0].row) from None
+        cause = Message(
+            "{question} Save the file as {columns}, one row per time, with times like 2025-06-01T12:00+02:00.",
+            question=question.question,
+            columns=columns,
+        )
+        raise InputError(cause, question.problems[0].file, question.problems[0].row) from None
