@@ -5,15 +5,18 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from lpcore.errors import InputError
+from lpcore.words import Message
 
 Arrays = dict[str, np.ndarray]
+Migration = Callable[[Arrays, dict[str, Any]], tuple[Arrays, dict[str, Any]]]
+"""Turns the arrays and the `about` of one format into those of the next."""
 
 MAX_UNPACKED_BYTES = 200_000_000
 _HEADER = "header.json"
@@ -59,23 +62,53 @@ def refusing_damage(kind: str, file: str) -> Iterator[None]:
         zipfile.BadZipFile, zlib.error, OSError, EOFError, LookupError, ValueError, TypeError, AttributeError,
         RuntimeError, ArithmeticError,
     ) as error:  # fmt: skip
-        raise InputError(f"this is not an lpcore {kind} file, or it is damaged", file) from error
+        raise InputError(_damaged(kind), file) from error
+
+
+def _damaged(kind: str) -> Message:
+    return {
+        "model": Message("this is not an lpcore model file, or it is damaged"),
+        "study": Message("this is not an lpcore study file, or it is damaged"),
+    }.get(kind, Message("this is not an lpcore {kind} file, or it is damaged", kind=kind))
+
+
+def _other_kind(found: str, kind: str) -> Message:
+    return {
+        ("study", "model"): Message("this is a study file, not a model file"),
+        ("model", "study"): Message("this is a model file, not a study file"),
+    }.get((found, kind), Message("this is a {found} file, not a {kind} file", found=found, kind=kind))
 
 
 def unpack(
-    content: bytes, kind: str, version: int, file: str, max_bytes: int = MAX_UNPACKED_BYTES
+    content: bytes,
+    kind: str,
+    version: int,
+    file: str,
+    max_bytes: int = MAX_UNPACKED_BYTES,
+    migrations: Mapping[int, Migration] | None = None,
 ) -> tuple[Arrays, dict[str, Any]]:
-    """The arrays and the `about` of a file of this kind. One newer than `version` is refused."""
+    """The arrays and the `about` of a file of this kind, in format `version`. A newer file is refused.
+
+    `migrations[n]` turns format n into n + 1, and an older file goes through each in turn. A format that the next
+    one only added to needs none. `file` is the name for errors, and `max_bytes` limits the unpacked size.
+    """
     with refusing_damage(kind, file), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > max_bytes:
-            raise InputError(f"it unpacks to over {max_bytes // 10**6} MB: too large for a {kind}", file)
+            raise InputError(Message("it unpacks to over {mb} MB: too large to open", mb=max_bytes // 10**6), file)
         header = json.loads(archive.read(_HEADER))
         if header["kind"] != kind:
-            raise InputError(f"this is a {header['kind']} file, not a {kind} file", file)
-        if header["version"] > version:
-            raise InputError(f"a newer lpcore wrote this {kind} (format {header['version']}): update lpcore", file)
+            raise InputError(_other_kind(header["kind"], kind), file)
+        written = header["version"]
+        if written > version:
+            cause = Message("a newer lpcore wrote this file (format {number}): update lpcore", number=written)
+            raise InputError(cause, file)
         names = [name for name in archive.namelist() if name != _HEADER]
-        return {name.removesuffix(".npy"): _read_array(archive.read(name)) for name in names}, dict(header["about"])
+        arrays = {name.removesuffix(".npy"): _read_array(archive.read(name)) for name in names}
+        about = dict(header["about"])
+        for older, migrate in sorted((migrations or {}).items()):
+            if written <= older < version:
+                arrays, about = migrate(arrays, about)
+        return arrays, about
 
 
 def _read_array(content: bytes) -> np.ndarray:

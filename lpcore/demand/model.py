@@ -3,14 +3,14 @@
 import math
 import zlib
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lpcore.archive import Arrays, nest, pack, refusing_damage, under, unpack
+from lpcore.archive import Arrays, Migration, nest, pack, refusing_damage, under, unpack
 from lpcore.community.members import BUSINESS, HOUSEHOLD, sector_of
 from lpcore.community.site import Site
 from lpcore.community.timeline import SLOTS, Timeline
@@ -24,6 +24,7 @@ from lpcore.demand.methods.stacking import Stacking
 from lpcore.demand.profiles import Profiles
 from lpcore.errors import InputError
 from lpcore.resources import DATA_DIR
+from lpcore.words import Message
 
 METHODS: dict[str, type[Method]] = {
     "stacking": Stacking,
@@ -31,16 +32,14 @@ METHODS: dict[str, type[Method]] = {
     "knn": NearestNeighbours,
     "slp": StandardProfile,
 }
-METHOD_TITLES = {
-    "stacking": "Stacking",
-    "random-forest": "Random Forest",
-    "knn": "k-NN",
-    "slp": "Standard profile",
-}
+"""Every method, by the name that options and model files use. To add one, add its line."""
+METHOD_TITLES = {name: method.title for name, method in METHODS.items()}
 DEFAULT_METHOD = "stacking"
 SECTORS = (HOUSEHOLD, BUSINESS)
 SHIPPED_MODEL = DATA_DIR / "default.lpmodel"
 _KIND, _VERSION = "model", 1
+_MIGRATIONS: dict[int, Migration] = {}
+"""By the format that each starts from. A new method needs none, nor a new format."""
 _VARIANCE_SD_ABROAD = 0.5
 """Assumed from two countries: homes in London and in New South Wales are about this far from their mean."""
 _WITH_NATIONAL_PROFILE = 0.5
@@ -57,8 +56,8 @@ class Model:
     """`methods` and `scatters` are keyed by (sector, method name).
 
     `about` holds `title`, `credit` and, by sector, `countries` (how many meters each gave), `variance_scales`
-    (by method and country, see `fit_scatter`) and `abroad` (the
-    `Scatter.common_shape` of a country without a profile).
+    (by method and country, see `fit_scatter`) and `abroad` (the `Scatter.common_shape` of a country without a
+    profile). `unread` holds the arrays of methods that this lpcore lacks, so that saving again loses nothing.
     """
 
     profiles: Profiles
@@ -66,13 +65,42 @@ class Model:
     scatters: dict[tuple[str, str], Scatter]
     fitted_on: np.ndarray
     about: dict[str, Any]
+    unread: Arrays = field(default_factory=dict)
+
+    def method_names(self, categories: Iterable[str] = SECTORS) -> list[str]:
+        """The methods that this model can answer with for members of all these categories, in the list's order."""
+        sectors = set(map(sector_of, categories))
+        return [name for name in METHODS if all((sector, name) in self.methods for sector in sectors)]
+
+    @property
+    def unknown_methods(self) -> list[str]:
+        """The methods in its file that this lpcore lacks."""
+        return sorted({name for _, name in _held(self.about) if name not in METHODS})
+
+    def require(self, method: str, category: str) -> None:
+        """Raise `InputError` unless this model has the method for members of this category."""
+        if method in self.unknown_methods:
+            raise InputError(Message("this lpcore lacks the model's method “{name}”: update lpcore", name=method))
+        require_method(method)
+        if method not in (held := self.method_names([category])):
+            raise InputError(
+                Message(
+                    "this model was fitted without {method} for these members: train a new one, or choose from {held}",
+                    method=METHODS[method].title,
+                    held=[METHODS[name].title for name in held],
+                )
+            )
 
     def has_meters_from(self, country: str, category: str) -> bool:
         """Whether meters of this sector and country were among those fitted on."""
         return country in self.about["countries"][sector_of(category)]
 
     def scatter(self, category: str, method: str, country: str, weather_known: bool = False) -> Scatter:
-        """The scatter to expect. It is wider in a country that gave no meters."""
+        """The scatter to expect of a method, for a category and an ISO country code.
+
+        It is wider in a country that gave no meters, and narrower if the billed months' weather is known.
+        """
+        self.require(method, category)
         sector = sector_of(category)
         scatter, meters = self.scatters[sector, method], self.about["countries"][sector]
         scales = self.about["variance_scales"][sector][method]
@@ -83,16 +111,15 @@ class Model:
         else:
             national = f"{sector}/{country}" in self.profiles.arrays
             abroad = self.about["abroad"][sector] * (_WITH_NATIONAL_PROFILE if national else 1)
-            shape_sd, scale = (
-                math.hypot(max(meters.values()) ** -0.5, abroad),
-                np.exp(np.log(list(scales.values())).mean(axis=0)),
-            )
+            shape_sd = math.hypot(max(meters.values()) ** -0.5, abroad)
+            scale = np.exp(np.log(list(scales.values())).mean(axis=0))  # The countries' geometric mean.
             variance_sd = _VARIANCE_SD_ABROAD
+        of_linear, of_square, of_shape_variance = map(float, scale)
         return replace(
             scatter,
-            linear=scatter.linear * float(scale[0]),
-            square=scatter.square * float(scale[1]),
-            shape=scatter.shape * math.sqrt(scale[2]),
+            linear=scatter.linear * of_linear,
+            square=scatter.square * of_square,
+            shape=scatter.shape * math.sqrt(of_shape_variance),
             common=scatter.common * (1 - scatter.weather_share * weather_known),
             common_shape=shape_sd,
             common_variance_sd=variance_sd,
@@ -104,15 +131,15 @@ class Model:
 
     def to_bytes(self) -> bytes:
         """The model file."""
-        arrays = {**nest("profiles", self.profiles.arrays), "fitted_on": self.fitted_on}
+        arrays = {**nest("profiles", self.profiles.arrays), "fitted_on": self.fitted_on, **self.unread}
         for (sector, name), method in self.methods.items():
-            scatter = {field: np.asarray(value) for field, value in asdict(self.scatters[sector, name]).items()}
+            scatter = {key: np.asarray(value) for key, value in asdict(self.scatters[sector, name]).items()}
             arrays |= nest(f"{sector}/{name}", method.to_arrays()) | nest(f"scatter/{sector}/{name}", scatter)
         return pack(_KIND, _VERSION, arrays, self.about)
 
     @classmethod
     def from_bytes(cls, content: bytes, file: str = "model") -> "Model":
-        """Open a model file. A damaged or newer one raises `InputError`."""
+        """Open a model file, with the methods that it holds. A damaged or newer one raises `InputError`."""
         model = cls._unpacked(content, file)
         with refusing_damage(_KIND, file), np.errstate(all="ignore"):
             model._try_out()
@@ -120,12 +147,21 @@ class Model:
 
     @classmethod
     def _unpacked(cls, content: bytes, file: str) -> "Model":
-        arrays, about = unpack(content, _KIND, _VERSION, file)
+        arrays, about = unpack(content, _KIND, _VERSION, file, migrations=_MIGRATIONS)
         with refusing_damage(_KIND, file):
-            keys = [(sector, name) for sector in SECTORS for name in METHODS]
+            held = _held(about)
+            keys = [key for key in held if key[1] in METHODS]
+            if not held:
+                raise ValueError("the model holds no method")
+            if {sector for sector, _ in keys} != set(SECTORS):
+                raise InputError(Message("this lpcore has none of this model's methods: update lpcore"), file)
+            unknown = tuple(
+                f"{top}{sector}/{name}/" for sector, name in held if name not in METHODS for top in ("", "scatter/")
+            )
+            unread = {key: array for key, array in arrays.items() if key.startswith(unknown)}
             methods = {key: METHODS[key[1]].from_arrays(under("/".join(key), arrays)) for key in keys}
             scatters = {key: _scatter(under("/".join(("scatter", *key)), arrays)) for key in keys}
-            return cls(Profiles(under("profiles", arrays)), methods, scatters, arrays["fitted_on"], about)
+            return cls(Profiles(under("profiles", arrays)), methods, scatters, arrays["fitted_on"], about, unread)
 
     def _try_out(self) -> None:
         """Ask every method about every kind of bill, so that arrays which do not fit together fail now."""
@@ -142,6 +178,11 @@ class Model:
             raise ValueError("the model does not give numbers")
 
 
+def _held(about: dict[str, Any]) -> list[tuple[str, str]]:
+    """The sector and name of each method in a model. Each has variance scales, so those serve as the contents."""
+    return [(sector, name) for sector in SECTORS for name in about["variance_scales"][sector]]
+
+
 def _scatter(arrays: Arrays) -> Scatter:
     values: dict[str, Any] = {name: value if value.ndim else float(value) for name, value in arrays.items()}
     return Scatter(**values)
@@ -150,7 +191,14 @@ def _scatter(arrays: Arrays) -> Scatter:
 def require_method(name: str) -> None:
     """Refuse an unknown method name."""
     if name not in METHODS:
-        raise InputError(f"unknown method {name!r}: choose from {', '.join(METHODS)}")
+        raise InputError(
+            Message("unknown method {name}: choose from {names}", name=repr(name), names=", ".join(METHODS))
+        )
+
+
+def method_titles(model: Model | None = None) -> dict[str, Message]:
+    """The title of each method to offer with this model, by name. None is the shipped model."""
+    return {name: METHODS[name].title for name in (model or shipped_model()).method_names()}
 
 
 @cache

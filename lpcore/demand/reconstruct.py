@@ -14,7 +14,7 @@ from lpcore.demand.conserve import Cells, conserve
 from lpcore.demand.lighting import is_lighting, lighting_parts
 from lpcore.demand.load import Load, Part, Scatter
 from lpcore.demand.methods.base import Method
-from lpcore.demand.model import DEFAULT_METHOD, Model, require_method, shipped_model
+from lpcore.demand.model import DEFAULT_METHOD, Model, shipped_model
 from lpcore.demand.periods import conserve_periods
 
 
@@ -36,10 +36,9 @@ def reconstruct(
 
     `weather` must be the billed period's own `ghi` and `temp_air`, one row per hour of the timeline.
     """
-    require_method(method)
     model = model or shipped_model()
     timeline = timeline or billed_timeline(bills, site)
-    sectors = set(map(sector_of, bills.members["category"].unique()))
+    sectors = sorted(set(map(sector_of, bills.members["category"].unique())))
     scatters = {sector: model.scatter(sector, method, site.country, weather is not None) for sector in sectors}
 
     def by_method(own: Bills, cells: Cells) -> Iterator[Part]:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,18 @@ from lpcore.archive import Arrays
 from lpcore.demand.cohort import BillKind, Cohort
 from lpcore.demand.profiles import Profiles
 from lpcore.demand.query import Query
+from lpcore.words import Message
 
 
 class Method(ABC):
     """Bills in, typical days out, for one sector. Learned attributes end in `_`.
 
+    `title` is its name for people, and `summary` says how it works, in a sentence for the report.
     `bill_kinds` names the only kinds of bill that will be asked about, so that a slow method may skip the others.
     """
+
+    title: ClassVar[Message]
+    summary: ClassVar[Message]
 
     def __init__(self, random_state: int = 0, bill_kinds: Sequence[BillKind] | None = None) -> None:
         self.random_state = random_state

@@ -10,6 +10,7 @@ from lpcore.demand.cohort import MIN_POOLED_METERS, Cohort, training_layouts
 from lpcore.demand.methods.base import Method
 from lpcore.demand.profiles import Profiles
 from lpcore.demand.query import Layout, Query
+from lpcore.words import Message
 
 NEIGHBOURS = 9
 _MOST_EXAMPLES_A_MONTH = 50
@@ -51,6 +52,11 @@ class NearestNeighbours(Method):
     They are kept as ratios to their country's standard profile, so that they serve any country, and the search is
     among those within a month of the bill's season, so that a single total still finds the right ones.
     """
+
+    title = Message("k-NN")
+    summary = Message(
+        "Each bill takes the typical days of the real meters whose bills are most like it (after Lazzeroni et al.)."
+    )
 
     ratios_: np.ndarray
     season_: np.ndarray

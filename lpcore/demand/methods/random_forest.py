@@ -15,6 +15,7 @@ from lpcore.demand.methods.base import Method
 from lpcore.demand.methods.patterns import find_patterns
 from lpcore.demand.profiles import Profiles
 from lpcore.demand.query import Batch, Layout, Query
+from lpcore.words import Message
 
 _TREES, _TUNING_TREES, _DEPTH = 40, 15, 10
 _FEATURES_PER_SPLIT, _LEAF_SIZES = (2, 6), (16, 48)
@@ -73,6 +74,12 @@ class RandomForest(Method):
     The patterns are weighted by the trees' votes, keep their Saturdays and Sundays, and are the country's own
     where it gave enough meters. `report_` holds what training found.
     """
+
+    title = Message("Random Forest")
+    summary = Message(
+        "Real meters' days are grouped into patterns, and a random forest picks a pattern for each bill (after "
+        "Giannuzzo et al.)."
+    )
 
     patterns_: Arrays
     forests_: dict[str, Predictor]

@@ -10,10 +10,14 @@ from lpcore.demand.cohort import Cohort
 from lpcore.demand.methods.base import Method
 from lpcore.demand.profiles import Profiles
 from lpcore.demand.query import Query
+from lpcore.words import Message
 
 
 class StandardProfile(Method):
     """Answers with the query's own profiles, which are fitted once for all methods."""
+
+    title = Message("Standard profile")
+    summary = Message("Each member follows the standard profile for their kind and country.")
 
     def fit(self, cohorts: Sequence[Cohort], profiles: Profiles) -> Self:
         return self

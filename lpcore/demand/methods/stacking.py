@@ -24,6 +24,7 @@ from lpcore.demand.learning.stack import Stack, fit_stack
 from lpcore.demand.methods.base import Method
 from lpcore.demand.profiles import Profiles
 from lpcore.demand.query import Layout, Query
+from lpcore.words import Message
 
 LEARNERS: dict[str, learners.Learner] = {
     "linear": partial(learners.linear, penalty=0.3),
@@ -78,6 +79,12 @@ class Stacking(Method):
 
     `covariance_` is that of meters' departures from their profile.
     """
+
+    title = Message("Stacking")
+    summary = Message(
+        "Several models, fitted on real meters, each predict a member's typical days from their bills, and a last one"
+        " blends their predictions (after Elechiguerra)."
+    )
 
     covariance_: np.ndarray
     corrections_: dict[str, _Correction]
