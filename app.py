@@ -4,12 +4,15 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from lpcore.resources import ASSETS_DIR
+from lpcore.words import tr
 from pages.common.afresh import offer_fresh_start
+from pages.common.language import in_tab_language
 from pages.server.privacy import show_unexpected
 from pages.server.reloading import follow_tab, with_reload_script
 from pages.server.startup import lifespan, preload_charts, wait_until_ready
 
 
+@in_tab_language
 def draw() -> None:
     """The frame that all pages share, and the open page."""
     wait_until_ready()
@@ -20,25 +23,25 @@ def draw() -> None:
     preload_charts()
     page = st.navigation(
         {
-            "Your study": [
-                st.Page("pages/start.py", title="Start", icon=":material/home:", default=True),
-                st.Page("pages/bills.py", title="Bills", icon=":material/receipt_long:"),
-                st.Page("pages/plant.py", title="Plant", icon=":material/solar_power:"),
-                st.Page("pages/results.py", title="Results", icon=":material/monitoring:"),
-                st.Page("pages/report.py", title="Report", icon=":material/description:"),
+            tr("Your study"): [
+                st.Page("pages/start.py", title=tr("Start"), icon=":material/home:", default=True),
+                st.Page("pages/bills.py", title=tr("Bills"), icon=":material/receipt_long:"),
+                st.Page("pages/plant.py", title=tr("Plant"), icon=":material/solar_power:"),
+                st.Page("pages/results.py", title=tr("Results"), icon=":material/monitoring:"),
+                st.Page("pages/report.py", title=tr("Report"), icon=":material/description:"),
             ],
-            "Decide": [
-                st.Page("pages/sizing.py", title="Sizing", icon=":material/straighten:"),
-                st.Page("pages/money.py", title="Money", icon=":material/euro:"),
-                st.Page("pages/members.py", title="Members", icon=":material/groups:"),
-                st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
+            tr("Decide"): [
+                st.Page("pages/sizing.py", title=tr("Sizing"), icon=":material/straighten:"),
+                st.Page("pages/money.py", title=tr("Money"), icon=":material/euro:"),
+                st.Page("pages/members.py", title=tr("Members"), icon=":material/groups:"),
+                st.Page("pages/compare.py", title=tr("Compare"), icon=":material/compare_arrows:"),
             ],
-            "For experts": [
-                st.Page("pages/accuracy.py", title="Accuracy", icon=":material/target:"),
-                st.Page("pages/train.py", title="Your own model", icon=":material/model_training:"),
-                st.Page("pages/end_uses.py", title="End uses", icon=":material/heat_pump:"),
-                st.Page("pages/inside_the_hour.py", title="Inside the hour", icon=":material/timer:"),
-                st.Page("pages/new_building.py", title="New building", icon=":material/domain_add:"),
+            tr("For experts"): [
+                st.Page("pages/accuracy.py", title=tr("Accuracy"), icon=":material/target:"),
+                st.Page("pages/train.py", title=tr("Your own model"), icon=":material/model_training:"),
+                st.Page("pages/end_uses.py", title=tr("End uses"), icon=":material/heat_pump:"),
+                st.Page("pages/inside_the_hour.py", title=tr("Inside the hour"), icon=":material/timer:"),
+                st.Page("pages/new_building.py", title=tr("New building"), icon=":material/domain_add:"),
             ],
         },
         expanded=True,

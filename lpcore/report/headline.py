@@ -1,5 +1,7 @@
 """A study's answer in words, the same on screen and in the documents."""
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -7,18 +9,21 @@ import pandas as pd
 from lpcore.community.bills import Bills
 from lpcore.community.members import kinds
 from lpcore.community.site import Site
+from lpcore.report.style import LABELS
 from lpcore.results import Results
 from lpcore.study import Study
-from lpcore.words import spaced
+from lpcore.words import Message, Plural, formatted, spaced
 
-SIMULATED = "Simulated example: these members are made up, and are no evidence of accuracy."
-RANGE_MEANING = (
+SIMULATED = Message("Simulated example: these members are made up, and are no evidence of accuracy.")
+RANGE_MEANING = Message(
     "The likely range is P10 to P90: the real figure should fall inside it 8 times in 10. It covers what bills "
     "cannot tell about the hours in which members use their energy."
 )
 
 
 class KeyFigure(NamedTuple):
+    """A card. Each text may be a `Message`, which is translated when the card is drawn."""
+
     label: str
     value: str
     detail: str
@@ -27,12 +32,12 @@ class KeyFigure(NamedTuple):
 
 def kwh(value: float) -> str:
     """An energy with its unit."""
-    return f"{spaced(value)} kWh"
+    return Message("{kwh:,.0f} kWh", kwh=value)
 
 
 def kwh_range(low: float, high: float) -> str:
     """A range of energy with its unit."""
-    return f"{spaced(low)} to {kwh(high)}"
+    return Message("{low:,.0f} to {high:,.0f} kWh", low=low, high=high)
 
 
 def counted(count: int, noun: str) -> str:
@@ -40,28 +45,59 @@ def counted(count: int, noun: str) -> str:
     return f"{spaced(count)} {noun}{'' if count == 1 else 's'}"
 
 
+def sentences(*texts: str) -> str:
+    """Whole sentences side by side, as one text that can still be translated. Empty ones are left out."""
+    return _joined(Message("{first} {second}", first="", second=""), texts)
+
+
+def _joined(pair: Message, texts: Iterable[str]) -> str:
+    """The texts, joined two at a time as `pair` joins its `first` and `second`."""
+    given = list(filter(None, texts)) or [""]
+    return reduce(lambda first, second: Message.restored(pair.forms, {"first": first, "second": second}), given)
+
+
 def kinds_of_member(bills: Bills) -> str:
     """Such as `Home: 90, Bar or restaurant: 10`."""
-    counts = bills.members["kind"].map(kinds()["title"]).value_counts()
-    return ", ".join(f"{title}: {spaced(count)}" for title, count in counts.items())
+    titles = kinds()["title"]
+    counts = [
+        Message("{kind}: {number:,}", kind=Message(titles[kind]), number=number)
+        for kind, number in bills.members["kind"].value_counts().items()
+    ]
+    return _joined(Message("{first}, {second}", first="", second=""), counts)
 
 
 def tariffs_in_use(bills: Bills) -> str:
     """The tariff's title or, if there are several, each with its number of members."""
     if len(groups := bills.by_tariff) == 1:
         return groups[0].tariff.title
-    return "; ".join(f"{group.tariff.title}: {counted(len(group.members), 'member')}" for group in groups)
+    counts = [
+        Plural(
+            "{tariff}: {count:,} member", "{tariff}: {count:,} members", len(group.members), tariff=group.tariff.title
+        )
+        for group in groups
+    ]
+    return _joined(Message("{first}; {second}", first="", second=""), counts)
+
+
+def month_names(months: pd.PeriodIndex) -> list[str]:
+    """Such as `Jan 2025`, in the current language."""
+    return [formatted(start, "month") for start in months.start_time]
 
 
 def month_span(months: pd.PeriodIndex) -> str:
     """Such as `Jan 2025 to Dec 2025`, or the one month."""
-    return " to ".join(months[[0, -1]].unique().strftime("%b %Y"))
+    first, last = months[[0, -1]].start_time.date
+    if first == last:
+        return Message("{month:month}", month=first)
+    return Message("{first:month} to {last:month}", first=first, last=last)
 
 
 def degrees(site: Site) -> str:
     """Such as `33.90° S, 151.20° E`."""
-    north, east = "NS"[site.latitude < 0], "EW"[site.longitude < 0]
-    return f"{abs(site.latitude):.2f}° {north}, {abs(site.longitude):.2f}° {east}"
+    north, east = site.latitude, site.longitude
+    latitude = Message("{angle:.2f}° S", angle=-north) if north < 0 else Message("{angle:.2f}° N", angle=abs(north))
+    longitude = Message("{angle:.2f}° W", angle=-east) if east < 0 else Message("{angle:.2f}° E", angle=abs(east))
+    return Message("{first}, {second}", first=latitude, second=longitude)
 
 
 def totals(results: Results) -> dict[str, Any]:
@@ -74,44 +110,67 @@ def period(results: Results) -> str:
     return "a year" if results.yearly else f"in {counted(len(results.timeline.months), 'month')}"
 
 
+def period_label(results: Results) -> str:
+    """What `totals` cover, to stand alone under an energy on a card."""
+    months = len(results.timeline.months)
+    return Message("a year") if results.yearly else Plural("in {count} month", "in {count} months", months)
+
+
 def scope(results: Results) -> str:
     """Who, what, where and when."""
     months = results.timeline.months
     members = len(results.bills.members) + len(results.study.added_members)
     kwp = sum(plant.kwp for plant in results.study.plants)
-    size = f"{spaced(kwp, '.10g')} kWp" if kwp and not results.own_production else ""
-    parts = [counted(members, "member"), size, results.study.site.name, month_span(months)]
-    return " · ".join(filter(None, parts)) + (", as one average year" if len(months) > 12 else "")
+    size = Message("{kwp:,.10g} kWp", kwp=kwp) if kwp and not results.own_production else ""
+    span = month_span(months)
+    when = Message("{months}, as one average year", months=span) if len(months) > 12 else span
+    parts = [Plural("{count:,} member", "{count:,} members", members), size, results.study.site.name, when]
+    return _joined(Message("{first} · {second}", first="", second=""), parts)
 
 
-def shared_figure(total: dict[str, Any], when: str) -> KeyFigure:
-    """`shared_kwh` with its likely range."""
+def shared_figure(total: dict[str, Any], months: int | None = None) -> KeyFigure:
+    """`shared_kwh` with its likely range. It is that of a year, or else of so many `months`."""
     return KeyFigure(
-        f"Shared energy {when}",
+        Plural("Shared energy in {count} month", "Shared energy in {count} months", months)
+        if months
+        else Message("Shared energy a year"),
         kwh(total["shared_kwh"]),
-        f"Likely {kwh_range(total['shared_kwh_p10'], total['shared_kwh_p90'])}",
-        f"Energy that members use in the same hour as it is fed into the grid. {RANGE_MEANING}",
+        Message("Likely {low:,.0f} to {high:,.0f} kWh", low=total["shared_kwh_p10"], high=total["shared_kwh_p90"]),
+        sentences(Message("Energy that members use in the same hour as it is fed into the grid."), RANGE_MEANING),
     )
 
 
 def key_figures(results: Results) -> list[KeyFigure]:
     """Shared energy first, then how it compares with production and demand."""
     total = totals(results)
-    own_use = ", or that a member takes from their own plant" if total["own_use_kwh"] > 0 else ""
-    own_part = f"; {total['own_use_kwh'] / total['production_kwh']:.0%} is own use" if own_use else ""
+    months = None if results.yearly else len(results.timeline.months)
+    production, load = total["production_kwh"], total["load_kwh"]
+    if total["own_use_kwh"] > 0:
+        own_share = total["own_use_kwh"] / production
+        produced = Message("of {kwh:,.0f} kWh produced; {share:.0%} is own use", kwh=production, share=own_share)
+        covered = Message(
+            "The part of the members' demand that is met by sharing, or that a member takes from their own plant."
+        )
+    else:
+        produced = Message("of {kwh:,.0f} kWh produced", kwh=production)
+        covered = Message("The part of the members' demand that is met by sharing.")
     return [
-        shared_figure(total, period(results)),
+        shared_figure(total, months),
         KeyFigure(
-            "Production shared",
-            f"{total['production_shared_percent']:.0f}%",
-            f"of {kwh(total['production_kwh'])} produced{own_part}",
-            "The part of the production that is shared.",
+            Message("Production shared"),
+            Message("{percent:.0f}%", percent=total["production_shared_percent"]),
+            produced,
+            Message("The part of the production that is shared."),
         ),
         KeyFigure(
-            "Demand covered",
-            f"{total['demand_covered_percent']:.0f}%",
-            f"of {kwh(total['load_kwh'])} used {period(results)}",
-            f"The part of the members' demand that is met by sharing{own_use}.",
+            Message("Demand covered"),
+            Message("{percent:.0f}%", percent=total["demand_covered_percent"]),
+            Plural(
+                "of {kwh:,.0f} kWh used in {count} month", "of {kwh:,.0f} kWh used in {count} months", months, kwh=load
+            )
+            if months
+            else Message("of {kwh:,.0f} kWh used a year", kwh=load),
+            covered,
         ),
     ]
 
@@ -120,14 +179,14 @@ def other_figures(results: Results) -> list[KeyFigure]:
     """The energy that is not shared. Own use appears only where there is some."""
     total = totals(results)
     meanings = {
-        "own_use_kwh": ("Own use", "Used behind the plant's own meter. It is not counted as shared."),
-        "surplus_kwh": ("Surplus", "Produced when no member needs it, and only sold to the grid."),
-        "grid_import_kwh": ("From the grid", "Demand that the plant does not meet in the same hour."),
+        "own_use": Message("Used behind the plant's own meter. It is not counted as shared."),
+        "surplus": Message("Produced when no member needs it, and only sold to the grid."),
+        "grid_import": Message("Demand that the plant does not meet in the same hour."),
     }
     return [
-        KeyFigure(label, kwh(total[name]), period(results), meaning)
-        for name, (label, meaning) in meanings.items()
-        if total[name] > 0 or name != "own_use_kwh"
+        KeyFigure(LABELS[name], kwh(total[f"{name}_kwh"]), period_label(results), meaning)
+        for name, meaning in meanings.items()
+        if total[f"{name}_kwh"] > 0 or name != "own_use"
     ]
 
 
@@ -135,12 +194,17 @@ def weather_effect(results: Results) -> str:
     """How far the weather alone could move the shared energy, apart from the likely range."""
     summary = results.summary
     if summary["weather_kind"] in ("actual", "production"):
-        given = "your own production" if results.own_production else "the weather of the billed months"
-        return f"This uses {given}. Another year will be sunnier or duller."
+        if results.own_production:
+            return Message("This uses your own production. Another year will be sunnier or duller.")
+        return Message("This uses the weather of the billed months. Another year will be sunnier or duller.")
+    # The summary's range is of all the months, and the totals may be of one year.
     scale = totals(results)["shared_kwh"] / (summary["shared_kwh"] or 1)
     low, high = (scale * summary[f"shared_kwh_weather_p{percentile}"] for percentile in (10, 90))
-    kind = "an estimate" if summary["weather_kind"] == "estimate" else "a typical year"
-    return f"The weather is {kind}. Sunshine alone could make it {kwh_range(low, high)}."
+    estimated = summary["weather_kind"] == "estimate"
+    return sentences(
+        Message("The weather is an estimate.") if estimated else Message("The weather is a typical year."),
+        Message("Sunshine alone could make it {low:,.0f} to {high:,.0f} kWh.", low=low, high=high),
+    )
 
 
 def estimated_percent(results: Results) -> pd.Series:
@@ -152,14 +216,20 @@ def estimated_percent(results: Results) -> pd.Series:
 def changes(study: Study) -> dict[str, str]:
     """What makes these figures differ from the plain bills, by the field of `Study` that does it."""
     added, metered = len(study.added_members), study.use_readings and study.readings
-    sentences = {
-        "what_if": study.what_if and f"What-if: {study.what_if.description}.",
-        "added_members": added and f"This includes {counted(added, 'added member')} without bills.",
-        "settlement": study.settlement and f"Sharing is counted every {study.settlement.minutes} minutes.",
-        "use_readings": metered and "Meter readings stand in for the estimate where there are any.",
-        "model": study.model and "This uses your own model, not the built-in one.",
+    said = {
+        "what_if": study.what_if and Message("What-if: {change}.", change=study.what_if.description),
+        "added_members": added
+        and Plural(
+            "This includes {count:,} added member without bills.",
+            "This includes {count:,} added members without bills.",
+            added,
+        ),
+        "settlement": study.settlement
+        and Message("Sharing is counted every {minutes} minutes.", minutes=study.settlement.minutes),
+        "use_readings": metered and Message("Meter readings stand in for the estimate where there are any."),
+        "model": study.model and Message("This uses your own model, not the built-in one."),
     }
-    return {name: sentence for name, sentence in sentences.items() if sentence}
+    return {name: sentence for name, sentence in said.items() if sentence}
 
 
 def other_notes(results: Results) -> list[str]:
@@ -171,5 +241,5 @@ def other_notes(results: Results) -> list[str]:
 def caveats(results: Results) -> list[str]:
     """What to know before relying on the energy figures. The estimated weather has a note of its own."""
     summary = results.summary
-    source = [f"Production rests on: {summary['weather']}."] * (summary["weather_kind"] != "estimate")
-    return [RANGE_MEANING, *source, *other_notes(results)]
+    source = Message("Production rests on: {source}.", source=summary["weather"])
+    return [RANGE_MEANING, *([] if summary["weather_kind"] == "estimate" else [source]), *other_notes(results)]

@@ -15,8 +15,8 @@ from lpcore.report.handout import Handout
 from lpcore.report.headline import KeyFigure
 from lpcore.report.planning_tables import worded
 from lpcore.report.planning_text import split_remark, verdict
-from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table
-from lpcore.words import spaced
+from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table, translated
+from lpcore.words import say, spaced
 
 _STYLE = Path(__file__).with_name("html_report.css")
 _CHART_WIDTH_PX = 680
@@ -27,7 +27,7 @@ _NO_NETWORK = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe
 
 def _tag(name: str, text: object, kind: str = "") -> str:
     attribute = f' class="{kind}"' if kind else ""
-    return f"<{name}{attribute}>{escape(str(text))}</{name}>"
+    return f"<{name}{attribute}>{escape(say(text))}</{name}>"
 
 
 def _list(texts: Iterable[str]) -> str:
@@ -40,13 +40,14 @@ def _cards(figures: Iterable[KeyFigure]) -> str:
 
 
 def _table(table: pd.DataFrame, kind: str = "") -> str:
+    table = translated(table)
     shown = table.head(_MOST_ROWS).reset_index()
     numeric = set(shown.select_dtypes("number"))
 
     def cell(name: str, value: Any) -> str:
         if name not in numeric:
             return _tag("td", value, "code" * (name == HEADINGS["supply_point"]))
-        places = decimals(name)
+        places = decimals(table, name)
         # Adding zero turns a rounded -0 into 0.
         return _tag("td", "–" if pd.isna(value) else spaced(round(value, places) + 0, f".{places}f"), "number")
 

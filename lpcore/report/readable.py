@@ -1,65 +1,105 @@
 """Result tables with plain headings and units, for people to read."""
 
+import re
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.members import kinds
-from lpcore.report.headline import estimated_percent, totals
+from lpcore.report.headline import estimated_percent, month_names, totals
 from lpcore.results import Results
+from lpcore.words import Message, say, tr, trn
 
 HEADINGS = {
-    "category": "Kind",
-    "shared_kwh": "Shared (kWh)",
-    "shared_kwh_p10": "Low (kWh)",
-    "shared_kwh_p90": "High (kWh)",
-    "part_of_shared_percent": "Part of sharing (%)",
-    "own_use_kwh": "Own use (kWh)",
-    "load_kwh": "Demand (kWh)",
-    "production_kwh": "Production (kWh)",
-    "surplus_kwh": "Surplus (kWh)",
-    "grid_import_kwh": "From the grid (kWh)",
-    "production_shared_percent": "Production shared (%)",
-    "demand_covered_percent": "Demand covered (%)",
-    "estimated_percent": "Demand estimated (%)",
-    "estimated_months": "Months estimated",
-    "measured_hours": "Hours measured",
-    "supply_point": "Supply point",
-}
-_OVER_MONTHS = {
-    "shared_kwh": "Shared in {months} months (kWh)",
-    "own_use_kwh": "Own use in {months} months (kWh)",
-    "load_kwh": "Demand in {months} months (kWh)",
+    "category": Message("Kind"),
+    "shared_kwh": Message("Shared (kWh)"),
+    "shared_kwh_p10": Message("Low (kWh)"),
+    "shared_kwh_p90": Message("High (kWh)"),
+    "part_of_shared_percent": Message("Part of sharing (%)"),
+    "own_use_kwh": Message("Own use (kWh)"),
+    "load_kwh": Message("Demand (kWh)"),
+    "production_kwh": Message("Production (kWh)"),
+    "surplus_kwh": Message("Surplus (kWh)"),
+    "grid_import_kwh": Message("From the grid (kWh)"),
+    "production_shared_percent": Message("Production shared (%)"),
+    "demand_covered_percent": Message("Demand covered (%)"),
+    "estimated_percent": Message("Demand estimated (%)"),
+    "estimated_months": Message("Months estimated"),
+    "measured_hours": Message("Hours measured"),
+    "supply_point": Message("Supply point"),
 }
 _ONLY_IF_ANY = ("own_use_kwh", "estimated_percent", "estimated_months", "measured_hours")
+_UNITS_WITH_A_DECIMAL = re.compile(r"(^|_)(percent|kwp|years|eur_per_mwh)(_p\d\d)?$")
+
+
+def titled(
+    table: pd.DataFrame, headings: Mapping[Any, str], index: str | None = None, places: Mapping[Any, int] | None = None
+) -> pd.DataFrame:
+    """A table to show or write at once, in the current language.
+
+    `headings` are by column name, and `index` heads the index. A column gets the decimals in `places`, or else one if
+    its name ends in `percent`, `kwp`, `years` or `eur_per_mwh`, or else none.
+    """
+    said = {name: say(headings.get(name, name)) for name in table}
+    by_unit = {name: int(bool(_UNITS_WITH_A_DECIMAL.search(str(name)))) for name in table}
+    chosen = {said[name]: (places or {}).get(name, by_unit[name]) for name in table}
+    shown = translated(table).set_axis(list(said.values()), axis="columns")
+    return with_decimals(shown.rename_axis(say(index)) if index else shown, chosen)
+
+
+def with_decimals(table: pd.DataFrame, places: int | Mapping[Any, int]) -> pd.DataFrame:
+    """The table, marked with the decimals to show: for all its columns, or by heading (or by the label of a row)."""
+    marked = table.copy(deep=False)
+    by_heading = dict.fromkeys(table, places) if isinstance(places, int) else places
+    marked.attrs["decimals"] = table.attrs.get("decimals", {}) | dict(by_heading)
+    return marked
+
+
+def decimals(table: pd.DataFrame, heading: Any) -> int:
+    """The decimals that `titled` or `with_decimals` gave to a heading."""
+    return int(table.attrs.get("decimals", {}).get(heading, _unmarked_decimals(str(heading))))
+
+
+def translated(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each `Message` in its cells, index and headings in the current language."""
+
+    def said(value: Any) -> Any:
+        return say(value) if isinstance(value, Message) else value
+
+    shown = table.rename(index=said, columns=said).rename_axis(index=[said(name) for name in table.index.names])
+    for position in np.flatnonzero(table.dtypes == "object"):
+        shown.isetitem(position, pd.array([said(value) for value in table.iloc[:, position]], dtype=object))
+    return with_decimals(shown, {said(heading): places for heading, places in table.attrs.get("decimals", {}).items()})
 
 
 def with_kind_titles(members: pd.DataFrame) -> pd.DataFrame:
     """A table by member with the title of their `kind` as `category`. Supply points are left out if nobody has one."""
     if "kind" not in members:
         return members
-    table = members.assign(category=members["kind"].map(kinds()["title"])).drop(columns="kind")
+    titles = {kind: tr(title) for kind, title in kinds()["title"].items()}
+    table = members.assign(category=members["kind"].map(titles)).drop(columns="kind")
     points = table["supply_point"]
     return table.assign(supply_point=points.fillna("")) if points.notna().any() else table.drop(columns="supply_point")
 
 
-def _readable(table: pd.DataFrame, index: str) -> pd.DataFrame:
+def _readable(table: pd.DataFrame, index: str, headings: Mapping[str, str] = HEADINGS) -> pd.DataFrame:
     names = [name for name in HEADINGS if name in table and (name not in _ONLY_IF_ANY or table[name].any())]
-    return table[names].rename(columns=HEADINGS).rename_axis(index)
+    return titled(table[names], headings, index)
 
 
 def full_monthly_table(results: Results) -> pd.DataFrame:
     """A row for each month, with every column."""
     table = results.monthly.assign(estimated_percent=estimated_percent(results))
-    return _readable(table.set_axis(results.timeline.months.strftime("%b %Y")), "Month")
+    return _readable(table.set_axis(month_names(results.timeline.months)), tr("Month"))
 
 
 def monthly_table(results: Results) -> pd.DataFrame:
     """The columns that fit a laptop's screen. A month with estimated demand is starred, as in the chart."""
     table = results.monthly.drop(columns=["surplus_kwh", "grid_import_kwh"])
     stars = np.where(estimated_percent(results) > 0, "*", "")
-    return _readable(table.set_axis(results.timeline.months.strftime("%b %Y") + stars), "Month")
+    return _readable(table.set_axis(np.char.add(month_names(results.timeline.months), stars)), tr("Month"))
 
 
 def members_table(results: Results) -> pd.DataFrame:
@@ -68,17 +108,21 @@ def members_table(results: Results) -> pd.DataFrame:
     The key figures are of one year, so in a longer study each energy's heading names its months.
     """
     members = results.members.sort_values("shared_kwh", ascending=False, kind="stable")
-    table, months = _readable(with_kind_titles(members), "Member"), len(results.timeline.months)
-    longer = {HEADINGS[name]: heading.format(months=months) for name, heading in _OVER_MONTHS.items()}
-    return table.rename(columns=longer) if months > 12 else table
+    months = len(results.timeline.months)
+    longer = {
+        "shared_kwh": trn("Shared in {count} month (kWh)", "Shared in {count} months (kWh)", months),
+        "own_use_kwh": trn("Own use in {count} month (kWh)", "Own use in {count} months (kWh)", months),
+        "load_kwh": trn("Demand in {count} month (kWh)", "Demand in {count} months (kWh)", months),
+    }
+    return _readable(with_kind_titles(members), tr("Member"), HEADINGS | longer if months > 12 else HEADINGS)
 
 
 def side_by_side_table(studies: Mapping[str, Results], index: str) -> pd.DataFrame:
     """A row of totals for each named result."""
-    return _readable(pd.DataFrame([totals(results) for results in studies.values()], list(studies)), index)
+    return _readable(pd.DataFrame([totals(results) for results in studies.values()], list(map(say, studies))), index)
 
 
-def decimals(heading: str) -> int:
+def _unmarked_decimals(heading: str) -> int:
     """How many decimals a column's numbers deserve."""
     if heading.startswith(("Paid", "Of which")):
         return 2

@@ -1,6 +1,6 @@
 """Charts of a study's result. Times are on the local clock."""
 
-import calendar
+import math
 from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from lpcore.report.headline import estimated_percent, period, totals
+from lpcore.report.headline import estimated_percent, month_names, totals
 from lpcore.report.style import COLOURS, LABELS, SERIES, chart_text, new_figure, tint
 from lpcore.results import Results
+from lpcore.words import formatted, say, tr, trn
 
 MOST_MEMBERS = 12
 _CURVE_POINTS = 400
@@ -24,13 +25,13 @@ def _local_uses(results: Results) -> list[str]:
 
 def line(x: Any, y: Any, quantity: str, **options: Any) -> dict[str, Any]:
     """A trace in the quantity's own name and colour."""
-    style = {"name": LABELS[quantity], "mode": "lines", "line": {"color": COLOURS[quantity], "width": 2.5}}
+    style = {"name": say(LABELS[quantity]), "mode": "lines", "line": {"color": COLOURS[quantity], "width": 2.5}}
     return {"type": "scatter", "x": np.asarray(x), "y": np.asarray(y), "legendgroup": quantity, **style, **options}
 
 
 def load_band(x: Any, table: pd.DataFrame) -> list[dict[str, Any]]:
     """The traces that shade from `load_kwh_p10` to `load_kwh_p90`."""
-    edge = {"line": {"width": 0}, "legendgroup": "band", "hoverinfo": "skip", "name": "Likely demand (P10 to P90)"}
+    edge = {"line": {"width": 0}, "legendgroup": "band", "hoverinfo": "skip", "name": tr("Likely demand (P10 to P90)")}
     return [
         line(x, table["load_kwh_p10"], "load", showlegend=False, **edge),
         line(x, table["load_kwh_p90"], "load", fill="tonexty", fillcolor=tint(COLOURS["load"], 0.18), **edge),
@@ -61,7 +62,7 @@ def days_of(table: pd.DataFrame, first: date, days: int) -> pd.DataFrame:
 
 def hours_figure(days: int) -> go.Figure:
     """An empty chart for the hours of some days."""
-    figure = new_figure("Local time", "kWh per hour", height=340)
+    figure = new_figure(tr("Local time"), tr("kWh per hour"), height=340)
     figure.update_xaxes(tickformat="%H:%M" if days == 1 else "%a %-d %b", hoverformat="%a %-d %b %Y, %H:%M")
     figure.update_yaxes(hoverformat=",.2f", rangemode="tozero")
     return figure.update_layout(legend_traceorder="normal")
@@ -74,6 +75,7 @@ def showcase_day(times: pd.DatetimeIndex, production: np.ndarray | None = None) 
     if production is None or len(choices) == 1:
         return choices[0].date()
     days = pd.Series(production, times.tz_localize(None)).resample("D").sum()
+    # Each day's squared distance from the mean, summed over the week that starts on it.
     unusual = (days - days.mean()).pow(2).rolling(7).sum().shift(-6).fillna(np.inf)
     return unusual[choices].idxmin().date()
 
@@ -90,8 +92,8 @@ def weekly_figure(results: Results) -> go.Figure:
     # The days left over join the last week: on their own they would make a spike.
     week = np.minimum(np.arange(len(days)) // 7, len(days) // 7 - 1)
     table = days.groupby(days.index[7 * week]).mean()
-    figure = new_figure(None, "kWh per day, mean of each week").add_traces(_balance(results, table.index, table))
-    figure.update_xaxes(hoverformat="Week from %-d %b %Y").update_yaxes(hoverformat=",.1f")
+    figure = new_figure(None, tr("kWh per day, mean of each week")).add_traces(_balance(results, table.index, table))
+    figure.update_xaxes(hoverformat=tr("Week from {day}", day="%-d %b %Y")).update_yaxes(hoverformat=",.1f")
     return figure.update_layout(legend_traceorder="normal")
 
 
@@ -103,16 +105,16 @@ def typical_days_figure(results: Results, day_type: int = 0) -> go.Figure:
     means = results.hourly.select_dtypes("number")[chosen].groupby([clock.month, clock.hour]).mean()
     months = list(dict.fromkeys(clock.month))
     columns = min(len(months), 4)
-    rows = -(-len(months) // columns)
+    rows = math.ceil(len(months) / columns)
     figure = new_figure(None, None, height=150 + 160 * rows)
-    titles = [calendar.month_name[month] for month in months]
+    titles = [formatted(date(2000, month, 1), "month_name") for month in months]
     figure.set_subplots(rows, columns, shared_yaxes="all", subplot_titles=titles, horizontal_spacing=0.025)
     traces = []
     for panel, month in enumerate(months, 1):
         table = means.loc[month]
         traces += _balance(results, table.index, table, xaxis=f"x{panel}", yaxis=f"y{panel}", showlegend=panel == 1)
     figure.add_traces(traces).update_xaxes(**_HOUR_AXIS, tickangle=0, tickfont_size=12)
-    figure.update_yaxes(hoverformat=",.2f", tickfont_size=12).update_yaxes(title_text="kWh per hour", col=1)
+    figure.update_yaxes(hoverformat=",.2f", tickfont_size=12).update_yaxes(title_text=tr("kWh per hour"), col=1)
     return figure.update_layout(
         margin_t=80, legend={"y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"}
     )
@@ -128,17 +130,17 @@ def heat_map_figure(results: Results, quantity: str = "shared") -> go.Figure:
         z=grid.to_numpy(dtype="float32"),
         zmin=0,
         colorscale=[(0, tint(COLOURS[quantity], 0.03)), (1, tint(COLOURS[quantity], 1))],
-        colorbar={"title": {"text": "kWh per hour", "side": "right"}, "thickness": 14},
+        colorbar={"title": {"text": tr("kWh per hour"), "side": "right"}, "thickness": 14},
         hovertemplate="%{x|%a %-d %b %Y}, %{y}:00<br>%{z:,.2f} kWh<extra></extra>",
         hoverongaps=False,
     )
-    figure = new_figure(None, "Local time").add_trace(heat).update_yaxes(**_HOUR_AXIS, showgrid=False)
+    figure = new_figure(None, tr("Local time")).add_trace(heat).update_yaxes(**_HOUR_AXIS, showgrid=False)
     return figure.update_layout(hovermode="closest", margin_t=10)
 
 
 def bar(x: Any, y: Any, quantity: str, **options: Any) -> go.Bar:
     """Bars in the quantity's own name and colour."""
-    return go.Bar(x=x, y=y, **{"name": LABELS[quantity], "marker_color": COLOURS[quantity], **options})
+    return go.Bar(x=x, y=y, **{"name": say(LABELS[quantity]), "marker_color": COLOURS[quantity], **options})
 
 
 def likely_range(table: pd.DataFrame) -> dict[str, Any]:
@@ -147,16 +149,25 @@ def likely_range(table: pd.DataFrame) -> dict[str, Any]:
     return {
         "error_y": {"array": high - shared, "arrayminus": shared - low, "color": "#777", "thickness": 2},
         "customdata": np.column_stack([low, high]),
-        "hovertemplate": "%{y:,.0f} (likely %{customdata[0]:,.0f} to %{customdata[1]:,.0f})",
+        "hovertemplate": tr(
+            "{value} (likely {low} to {high})",
+            value="%{y:,.0f}",
+            low="%{customdata[0]:,.0f}",
+            high="%{customdata[1]:,.0f}",
+        ),
     }
 
 
 def monthly_figure(results: Results) -> go.Figure:
     """Each month's energy, with the likely range of the sharing. Months with estimated load are hatched and starred."""
     table, estimated = results.monthly, estimated_percent(results).to_numpy() > 0
-    months = results.timeline.months
-    labels = months.strftime("%b") + np.where(estimated, "*", "") + months.strftime("<br>%Y")
-    figure = new_figure("* Some or all of the demand is estimated" if estimated.any() else None, "kWh per month")
+    names = month_names(results.timeline.months)
+    labels = [
+        name.replace(" ", "*<br>" if starred else "<br>", 1) for name, starred in zip(names, estimated, strict=True)
+    ]
+    figure = new_figure(
+        tr("* Some or all of the demand is estimated") if estimated.any() else None, tr("kWh per month")
+    )
     extras = {"load": {"marker_pattern_shape": np.where(estimated, "/", "")}, "shared": likely_range(table)}
     for name in ("load", "production", *_local_uses(results)):
         figure.add_trace(bar(labels, table[f"{name}_kwh"], name, **extras.get(name, {})))
@@ -165,7 +176,7 @@ def monthly_figure(results: Results) -> go.Figure:
 
 def duration_curves(columns: Mapping[str, Any]) -> go.Figure:
     """Hourly series, keyed by quantity, each sorted from its highest hour to its lowest."""
-    figure = new_figure("Share of all hours at or above this level (%)", "kWh per hour")
+    figure = new_figure(tr("Share of all hours at or above this level (%)"), tr("kWh per hour"))
     share = np.linspace(0, 1, _CURVE_POINTS + 1)
     figure.add_traces([line(100 * share, np.quantile(kwh, 1 - share), name) for name, kwh in columns.items()])
     return figure.update_xaxes(hoverformat=".0f", ticksuffix="%").update_yaxes(hoverformat=",.2f", rangemode="tozero")
@@ -182,17 +193,24 @@ def members_figure(results: Results) -> go.Figure:
     names = [chart_text(name if len(name) <= 24 else f"{name[:11]}…{name[-12:]}") for name in table.index]
     rows = np.arange(len(table))
     labels = {"texttemplate": "%{x:.1f}%", "textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
-    figure = new_figure("Part of the shared energy (%)", None, height=90 + 26 * len(table))
+    figure = new_figure(tr("Part of the shared energy (%)"), None, height=90 + 26 * len(table))
     figure.add_trace(bar(table["part_of_shared_percent"], rows, "shared", orientation="h", **labels))
     figure.update_yaxes(tickvals=rows, ticktext=names, autorange="reversed", showgrid=False, zeroline=False)
     return figure.update_layout(margin={"t": 10, "r": 40})
 
 
+def _shared_axis_title(results: Results) -> str:
+    if results.yearly:
+        return tr("Shared energy (kWh a year)")
+    months = len(results.timeline.months)
+    return trn("Shared energy (kWh in {count} month)", "Shared energy (kWh in {count} months)", months)
+
+
 def side_by_side_figure(studies: Mapping[str, Results]) -> go.Figure:
     """The shared energy of several results, by name, with their likely ranges."""
     table = pd.DataFrame([totals(results) for results in studies.values()])
-    periods = {period(results) for results in studies.values()}
-    figure = new_figure(None, f"Shared energy (kWh {periods.pop()})" if len(periods) == 1 else "Shared energy (kWh)")
+    titles = {_shared_axis_title(results) for results in studies.values()}
+    figure = new_figure(None, titles.pop() if len(titles) == 1 else tr("Shared energy (kWh)"))
     labels = {
         "texttemplate": "%{y:,.0f}",
         "insidetextanchor": "middle",
@@ -207,7 +225,7 @@ def side_by_side_figure(studies: Mapping[str, Results]) -> go.Figure:
 
 def mean_day_figure(studies: Mapping[str, Results]) -> go.Figure:
     """The demand of several results, by name, on a mean workday."""
-    figure = new_figure("Local time, on a mean workday", "Demand (kWh per hour)")
+    figure = new_figure(tr("Local time, on a mean workday"), tr("Demand (kWh per hour)"))
     for (name, results), colour in zip(studies.items(), SERIES, strict=False):
         day = pd.Series(results.flows.load).groupby(results.timeline.slot).mean().loc[:23]
         figure.add_trace(line(day.index, day, "load", name=chart_text(name), legendgroup=None, line={"color": colour}))

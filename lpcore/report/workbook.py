@@ -14,7 +14,7 @@ from xlsxwriter.worksheet import Worksheet
 from lpcore.report import headline
 from lpcore.report.handout import Handout
 from lpcore.report.planning_tables import cash_flow_table, money_table
-from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table
+from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table, translated
 from lpcore.report.style import COLOURS
 
 _CHARACTERS_PER_LINE = 105
@@ -62,19 +62,17 @@ class _Book:
         write = self.sheet.write_string if isinstance(value, str) else self.sheet.write_number
         write(row, column, value, style)
 
-    def figures(self, label: str, values: Iterable[Any]) -> None:
-        """Write a row of figures, rounded as their label deserves."""
+    def figures(self, label: str, values: Iterable[Any], places: int = 0) -> None:
+        """Write a row of figures, shown with `places` decimals."""
         self.sheet.write_string(self.row, 0, label)
         for column, value in enumerate(values, 1):
             if value != "":
-                self.cell(
-                    self.row, column, value, self.right if isinstance(value, str) else self.numbers[decimals(label)]
-                )
+                self.cell(self.row, column, value, self.right if isinstance(value, str) else self.numbers[places])
         self.row += 1
 
     def table(self, table: pd.DataFrame, places: int | None = None) -> None:
         """Write a table with its index. One that starts a sheet can be filtered, and keeps its headings in view."""
-        table = table.reset_index()
+        table = translated(table).reset_index()
         if self.row == 0:
             self.sheet.freeze_panes(1, 1)
             self.sheet.repeat_rows(0)
@@ -86,7 +84,10 @@ class _Book:
             if name in _WIDTHS:
                 self.sheet.set_column(column, column, _WIDTHS[name])
             if numeric:
-                write, style = self.sheet.write_number, self.numbers[decimals(name) if places is None else places]
+                write, style = (
+                    self.sheet.write_number,
+                    self.numbers[decimals(table, name) if places is None else places],
+                )
             elif pd.api.types.is_datetime64_dtype(values):
                 write, style = self.sheet.write_datetime, self.time
             else:
@@ -106,7 +107,7 @@ def _summary(book: _Book, handout: Handout) -> None:
     ends = {"shared_kwh_p10": "Shared, low: P10 (kWh)", "shared_kwh_p90": "Shared, high: P90 (kWh)"}
     for name, heading in (HEADINGS | ends).items():
         if name in totals:
-            book.figures(heading, [totals[name]])
+            book.figures(heading, [totals[name]], places=int(name.endswith("_percent")))
     book.row += 1
     book.paragraphs([headline.RANGE_MEANING, headline.weather_effect(results)])
     if handout.appraisal:
@@ -114,7 +115,7 @@ def _summary(book: _Book, handout: Handout) -> None:
         money = money_table(handout.appraisal)
         book.figures("", money.columns)
         for label, *values in money.itertuples():
-            book.figures(label, values)
+            book.figures(label, values, decimals(money, label))
         book.row += 1
         book.paragraphs(handout.money_notes)
 

@@ -14,27 +14,28 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from lpcore.demand.model import METHOD_TITLES
 from lpcore.errors import InputError
 from lpcore.report.headline import KeyFigure
-from lpcore.report.readable import decimals
+from lpcore.report.readable import decimals, translated
 from lpcore.report.result_figures import showcase_day
-from lpcore.report.style import CHART_CONFIG
-from lpcore.words import spaced
+from lpcore.report.style import chart_config
+from lpcore.words import ENGLISH, Message, language, say, spaced, speaking, tr
 from pages.common.frame import plain
 from pages.common.state import kept, key, session
 from pages.server.downloads import redraw_when_built
 
-_SPANS = {"Day": 1, "Week": 7, "Year": None}
+_SPANS: dict[str, int | None] = {Message("Day"): 1, Message("Week"): 7, Message("Year"): None}
 _MOST_STYLED_CELLS = 2000
 """Thousands are set apart cell by cell, which is too slow for a larger table."""
 
 
 def show_chart(figure: go.Figure) -> None:
     """A chart at the page's width."""
-    st.plotly_chart(figure, config=CHART_CONFIG)
+    st.plotly_chart(figure, config=chart_config())
 
 
 def show_table(table: pd.DataFrame) -> None:
-    """A sortable table whose numbers are rounded as their headings deserve."""
-    specs = {name: f".{decimals(name)}f" for name in table.select_dtypes("number")}
+    """A sortable table whose numbers are rounded as `readable.titled` or `with_decimals` marked them."""
+    table = translated(table)
+    specs = {name: f".{decimals(table, name)}f" for name in table.select_dtypes("number")}
     if table.size > _MOST_STYLED_CELLS:
         formats = {name: st.column_config.NumberColumn(format=f"%{spec}") for name, spec in specs.items()}
         st.dataframe(table, column_config=formats, placeholder="–")
@@ -47,7 +48,13 @@ def show_figures(figures: Iterable[KeyFigure]) -> None:
     """A row of cards."""
     with st.container(horizontal=True):
         for label, value, detail, meaning in figures:
-            st.metric(label, value, delta_description=detail or None, help=meaning, border=True)
+            st.metric(
+                say(label),
+                say(value),
+                delta_description=say(detail) if detail else None,
+                help=say(meaning) if meaning else None,
+                border=True,
+            )
 
 
 def offer_file(
@@ -63,12 +70,13 @@ def offer_file(
     """
     failures = kept("failed_downloads", dict[str, str])
     context: Any = get_script_run_ctx()
-    session_id = context.session_id
+    session_id, code = context.session_id, language()
 
     def build() -> str | bytes:
         before = failures.pop(file, None)
         try:
-            return content() if callable(content) else content
+            with speaking(code):
+                return content() if callable(content) else content
         except Exception as error:
             failures[file] = _why_no_file(file, error)
             raise  # Streamlit logs it, and pages/server/privacy.py leaves its message out.
@@ -78,41 +86,49 @@ def offer_file(
 
     kind: Any = "primary" if primary else "secondary"
     data = build if callable(content) else content
-    st.download_button(label, data, file, mime, on_click="ignore", type=kind, icon=":material/download:")
+    st.download_button(say(label), data, file, mime, on_click="ignore", type=kind, icon=":material/download:")
     if failure := failures.get(file):
         st.error(plain(failure), icon=":material/error:")
 
 
 def _why_no_file(file: str, error: Exception) -> str:
     if isinstance(error, InputError):
-        return f"{file} could not be made: {error}"
+        return Message("{file} could not be made: {reason}", file=file, reason=error.message)
     if isinstance(error, MemoryError):
-        return f"{file} could not be made, because the server ran out of memory. Your study is still here."
-    return (
-        f"{file} could not be made, because of a fault in lpcore ({type(error).__name__}). "
-        "Your study is still here, and the server's log shows where the fault arose."
+        return Message(
+            "{file} could not be made, because the server ran out of memory. Your study is still here.", file=file
+        )
+    return Message(
+        "{file} could not be made, because of a fault in lpcore ({fault}). "
+        "Your study is still here, and the server's log shows where the fault arose.",
+        file=file,
+        fault=type(error).__name__,
     )
 
 
 def offer_csv(label: str, content: str | Callable[[], str], file: str) -> None:
     """`offer_file` for a table."""
-    offer_file(f"{label} (CSV)", content, file, "text/csv")
+    offer_file(tr("{table} (CSV)", table=label), content, file, "text/csv")
 
 
 def next_step(page: str, label: str) -> None:
     """The way on, which style.css puts beside the title. Call it once, outside any container."""
     with st.container(key="next-step", width="content"):
-        st.page_link(f"pages/{page}.py", label=label, icon=":material/arrow_forward:")
+        st.page_link(f"pages/{page}.py", label=say(label), icon=":material/arrow_forward:")
 
 
 def show_views(name: str, views: Mapping[str, Callable[[], None]]) -> None:
-    """Tabs, of which only the open one is worked out. The choice outlives a page switch."""
+    """Tabs, of which only the open one is worked out. The choice outlives a change of page or language.
+
+    The titles are `Message`s.
+    """
     chosen = kept("open_views", dict[str, str])
-    widget = key(name)
+    widget = key(name if language() == ENGLISH else f"{name}-{language()}")
     if widget not in st.session_state:
         # The default is part of the tabs' identity, so it may change only while they are off screen.
         chosen[f"{name} default"] = chosen.get(name, next(iter(views)))
-    tabs = st.tabs(list(views), default=chosen.get(f"{name} default"), key=widget, on_change="rerun")
+    default = next((say(title) for title in views if title == chosen.get(f"{name} default")), None)
+    tabs = st.tabs([say(title) for title in views], default=default, key=widget, on_change="rerun")
     for (title, view), tab in zip(views.items(), tabs, strict=True):
         if tab.open:
             chosen[name] = title
@@ -122,21 +138,22 @@ def show_views(name: str, views: Mapping[str, Callable[[], None]]) -> None:
 
 def show_folded(title: str, name: str, view: Callable[[], None]) -> None:
     """An expander whose content is drawn only while it is open. Long lists slow the browser even when hidden."""
-    fold = st.expander(title, key=name, on_change="rerun")
+    fold = st.expander(say(title), key=name, on_change="rerun")
     if fold.open:
         with fold:
             view()
 
 
 def choose(label: str, options: Mapping[str, str] | Iterable[str], name: str) -> str:
-    """One of a few options, at first the first. A mapping gives each option's title."""
+    """One of a few options, at first the first. A mapping gives each option's title. Titles are `Message`s."""
     titles = dict(options) if isinstance(options, Mapping) else {option: option for option in options}
+    said = {option: say(title) for option, title in titles.items()}
     return st.segmented_control(
-        label,
+        say(label),
         list(titles),
         default=next(iter(titles)),
         required=True,
-        format_func=titles.__getitem__,
+        format_func=said.__getitem__,
         key=key(f"{name}-{'-'.join(titles)}"),
         label_visibility="collapsed",
         persist_state="session",
@@ -147,13 +164,15 @@ def choose_method(name: str) -> None:
     """Let the user change the study's method."""
     inputs = session()
     inputs.method = st.segmented_control(
-        "Method",
+        tr("Method"),
         list(METHOD_TITLES),
         default=inputs.method,
         required=True,
-        format_func=METHOD_TITLES.__getitem__,
+        format_func={method: say(title) for method, title in METHOD_TITLES.items()}.__getitem__,
         key=key(name),
-        help="How the hours are worked out from monthly bills. The Accuracy page scores each method on real meters.",
+        help=tr(
+            "How the hours are worked out from monthly bills. The Accuracy page scores each method on real meters."
+        ),
     )
 
 
@@ -162,9 +181,10 @@ def choose_days(times: pd.DatetimeIndex, name: str, production: np.ndarray | Non
     first, last = times[0].date(), times[-1].date()
     with st.container(horizontal=True, vertical_alignment="center"):
         span = st.segmented_control(
-            "Show",
+            tr("Show"),
             list(_SPANS),
             default="Week",
+            format_func={span: say(span) for span in _SPANS}.__getitem__,
             required=True,
             key=key(f"{name}-span"),
             label_visibility="collapsed",
@@ -172,9 +192,9 @@ def choose_days(times: pd.DatetimeIndex, name: str, production: np.ndarray | Non
         )
         if (days := _SPANS[span]) is None:
             return None
-        st.text("from" if days > 1 else "on")
+        st.text(tr("Week starting") if days > 1 else tr("Date"))
         day = st.date_input(
-            "First day",
+            tr("First day"),
             showcase_day(times, production),
             first,
             last,

@@ -11,7 +11,10 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import config, net_util
 
-UNEXPECTED = (
+from lpcore.words import Message, say
+from pages.common.language import in_tab_language
+
+UNEXPECTED = Message(
     "Something went wrong in lpcore, and this page could not be finished. What you entered is still there. "
     "Undo your last change or open another page."
 )
@@ -27,9 +30,10 @@ def keep_private() -> None:
     logging.setLogRecordFactory(_Record)
 
 
+@in_tab_language
 def show_unexpected(error: Exception) -> bool:
     """Stand in for Streamlit's own display of an uncaught error, unless the host has asked for the details."""
-    st.container(key="unexpected-error").error(UNEXPECTED, icon=":material/error:")
+    st.container(key="unexpected-error").error(say(UNEXPECTED), icon=":material/error:")
     return bool(config.get_option("client.showErrorDetails") != "full")
 
 

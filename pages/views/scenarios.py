@@ -35,7 +35,7 @@ class Scenario:
     @property
     def key_figures(self) -> list[KeyFigure]:
         """Shared energy, with the battery, and the net present value."""
-        return [headline.shared_figure(self.appraisal.headline, "a year"), money_figures(self.appraisal)[0]]
+        return [headline.shared_figure(self.appraisal.headline), money_figures(self.appraisal)[0]]
 
 
 def new_kwp(study: Study) -> float:
