@@ -13,7 +13,7 @@ from pages.common.bills_members import edit_members, show_guesses
 from pages.common.bills_readings import take_readings
 from pages.common.bills_review import edit_bills, show_coverage, show_notes
 from pages.common.bills_settings import choose_columns, choose_tariff
-from pages.common.bills_upload import Upload, desk, show_failure, take_files
+from pages.common.bills_upload import Upload, show_failure, take_files, uploads
 from pages.common.display import next_step, offer_file, show_figures, show_folded, show_views
 from pages.common.frame import open_page
 from pages.common.notices import show_loose_ends
@@ -63,13 +63,13 @@ def show_failed(upload: Upload) -> None:
     if session().bills:
         st.caption("The bills loaded before are still in use.")
     if st.button("Discard these files"):
-        desk().failed = None
-        desk().turn += 1
+        uploads().failed = None
+        uploads().turn += 1
         st.rerun()
 
 
 def show_files() -> None:
-    if upload := desk().good:
+    if upload := uploads().good:
         choose_columns(upload)
     else:
         st.write("These bills did not come from a file uploaded here.")
@@ -88,7 +88,7 @@ def show_summary(bills: Bills) -> None:
 
 
 open_page("Bills", "How much electricity each member used, month by month.")
-bills, failed = session().bills, desk().failed
+bills, failed = session().bills, uploads().failed
 if session().simulated:
     st.caption(":material/science: These bills are a simulated example. Your own will replace them.")
 take_files()
@@ -104,7 +104,7 @@ if bills:
         "Correct": partial(edit_bills, bills),
     }
     if not failed:
-        views |= {"Tariff": partial(choose_tariff, bills, desk().good), "Columns": show_files}
+        views |= {"Tariff": partial(choose_tariff, bills, uploads().good), "Columns": show_files}
     show_views("bills-waiting" if failed else "bills", views | {"Templates": offer_templates})
 elif not failed:
     show_empty()

@@ -13,7 +13,7 @@ from lpcore.examples import SIMULATED
 from lpcore.report import training_figures as findings
 from lpcore.report.headline import counted
 from lpcore.training.own_model import MIN_METERS, MIN_MONTHS, Training, train
-from pages.common.bills_upload import desk
+from pages.common.bills_upload import uploads
 from pages.common.display import choose, offer_file, show_chart, show_table, show_views
 from pages.common.frame import open_page, plain, progress_bar, showing_errors, source_of
 from pages.common.place_input import ask_where_meters_are
@@ -65,7 +65,7 @@ def ask_and_train(site: Site) -> None:
             bench.training = train(readings, site, tariff, categories, inputs.weather, progress=progress)
             bench.simulated = SIMULATED in readings.notes
             if bench.simulated:
-                desk().simulated_models.add(bench.training.model)
+                uploads().simulated_models.add(bench.training.model)
 
 
 def show_training(training: Training) -> None:

@@ -11,7 +11,7 @@ from lpcore.community.tariffs import Tariff, built_in_tariffs
 from lpcore.readers.billing.revision import with_members
 from lpcore.words import spaced
 from pages.common.bills_review import find_members
-from pages.common.bills_upload import desk, turn_key, use_changed_bills
+from pages.common.bills_upload import turn_key, uploads, use_changed_bills
 from pages.common.frame import showing_errors
 from pages.common.notes import show_remarks
 from pages.common.state import session
@@ -39,7 +39,7 @@ def edit_members(bills: Bills) -> None:
     members = bills.members.loc[find_members(bills)]
     guessed = members["unknown_word"].notna()
     members = pd.concat([members[guessed], members[~guessed]])
-    tariffs = {t.name: t for t in (*built_in_tariffs().values(), *filter(None, [desk().tariff]), bills.tariff)}
+    tariffs = {t.name: t for t in (*built_in_tariffs().values(), *filter(None, [uploads().tariff]), bills.tariff)}
     tariffs |= {tariff.name: tariff for tariff in bills.other_tariffs}
     rows = members[_COLUMNS].astype({"region": "str"})
     if guessed.any():

@@ -7,7 +7,7 @@ import streamlit as st
 from lpcore.community.readings import Readings, bills_from_readings, matched
 from lpcore.community.tariffs import usual_tariff
 from lpcore.words import spaced
-from pages.common.bills_upload import desk, use_own_bills
+from pages.common.bills_upload import uploads, use_own_bills
 from pages.common.frame import plain, showing_errors
 from pages.common.readings_input import forget_readings, readings_input
 from pages.common.state import key, reset_widgets, session
@@ -67,9 +67,9 @@ def _choose_timezone() -> str:
 def _make_bills(readings: Readings, timezone: str) -> None:
     """Real readings never sit beside an example's bills: they replace them."""
     site = session().site
-    tariff = desk().tariff or usual_tariff(site.country if site else "IT" * (timezone == "Europe/Rome"))
+    tariff = uploads().tariff or usual_tariff(site.country if site else "IT" * (timezone == "Europe/Rome"))
     with showing_errors():
         use_own_bills(bills_from_readings(readings, tariff, timezone))
-        session().readings, session().use_readings, desk().good = readings, True, None
+        session().readings, session().use_readings, uploads().good = readings, True, None
         reset_widgets()
         st.rerun()

@@ -15,7 +15,7 @@ from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.billing.revision import with_tariff
 from lpcore.words import spaced
 from pages.common.band_hours import off_peak_form
-from pages.common.bills_upload import Upload, desk, read, turn_key, use_changed_bills
+from pages.common.bills_upload import Upload, read, turn_key, uploads, use_changed_bills
 from pages.common.frame import plain, showing_errors, source_of
 from pages.common.state import session
 
@@ -31,9 +31,9 @@ _ANSWERS = {
 
 def choose_tariff(bills: Bills | None, upload: Upload | None) -> None:
     """The tariff of an upload that is still to be read, or else of the bills in use."""
-    current = bills.tariff if bills else upload.options.tariff if upload else desk().tariff
+    current = bills.tariff if bills else upload.options.tariff if upload else uploads().tariff
     shown = None if current and is_open(current) else current
-    tariffs = {t.title: t for t in (*built_in_tariffs().values(), *filter(None, (desk().tariff, shown)))}
+    tariffs = {t.title: t for t in (*built_in_tariffs().values(), *filter(None, (uploads().tariff, shown)))}
     left, right = st.columns(2)
     title = left.selectbox(
         "Tariff",
@@ -73,8 +73,8 @@ def _apply_tariff(tariff: Tariff | None, bills: Bills | None, upload: Upload | N
     if bills and tariff:
         use_changed_bills(with_tariff(bills, tariff))
     else:
-        desk().tariff = tariff
-    desk().turn += 1
+        uploads().tariff = tariff
+    uploads().turn += 1
     st.rerun()
 
 
@@ -85,7 +85,7 @@ def _role_of(field: Field) -> str:
 def choose_columns(upload: Upload) -> None:
     """What each column was taken for, and the answers that a file may need. Both can be changed."""
     options = upload.options
-    fields = session().memo.get("bill fields", desk().turn, lambda: fields_in(upload.files, options))
+    fields = session().memo.get("bill fields", uploads().turn, lambda: fields_in(upload.files, options))
     tariffs = [options.tariff] if options.tariff else built_in_tariffs().values()
     bands = [*(column for tariff in tariffs for column in tariff.columns), *map(_role_of, fields)]
     roles = ROLES | {band: f"Energy: {'all hours' if band == TOTAL else band}" for band in bands if band not in ROLES}

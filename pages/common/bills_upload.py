@@ -44,7 +44,7 @@ class Upload:
 
 
 @dataclass
-class Desk:
+class Uploads:
     """`good` gave the bills in use and `failed` waits for an answer. `tariff` is the one chosen for later files.
 
     `turn` counts the changes, so that widgets keyed with `turn_key` start afresh. `simulated_models` were
@@ -58,14 +58,14 @@ class Desk:
     simulated_models: WeakSet[Model] = field(default_factory=WeakSet)
 
 
-def desk() -> Desk:
+def uploads() -> Uploads:
     """This user's uploads."""
-    return kept("bills-desk", Desk)
+    return kept("bills-uploads", Uploads)
 
 
 def turn_key(name: str) -> str:
     """The key of a widget that shows the bills or the upload as they now are."""
-    return key(f"bills-{name}-{desk().turn}")
+    return key(f"bills-{name}-{uploads().turn}")
 
 
 def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
@@ -74,7 +74,7 @@ def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
     if inputs.simulated:
         inputs.reset(OF_MEMBERS)
         inputs.plants = tuple(plant for plant in inputs.plants if plant.member is None)
-        if inputs.model in desk().simulated_models:
+        if inputs.model in uploads().simulated_models:
             inputs.model = None
         set_plan(replace(current_plan(), exempt_members=()))
         if any(inputs.site == example.site for example in EXAMPLES.values()):
@@ -97,7 +97,7 @@ def use_changed_bills(bills: Bills, keep_period: bool = True) -> None:
     elif not (chosen and fits):
         inputs.period = best_year(bills)
     inputs.bills = bills
-    desk().turn += 1
+    uploads().turn += 1
 
 
 def read(upload: Upload, **answers: Any) -> None:
@@ -112,15 +112,15 @@ def read(upload: Upload, **answers: Any) -> None:
         _fail(upload)
     else:
         upload.bills = replace(bills, notes=(*upload.corrections, *bills.notes)) if upload.corrections else bills
-        again = (good := desk().good) is not None and good.files is upload.files
-        desk().good, desk().failed = upload, None
+        again = (good := uploads().good) is not None and good.files is upload.files
+        uploads().good, uploads().failed = upload, None
         use_own_bills(upload.bills, keep_period=again or base is not None)
     st.rerun()
 
 
 def _fail(upload: Upload) -> None:
-    desk().failed = upload
-    desk().turn += 1
+    uploads().failed = upload
+    uploads().turn += 1
 
 
 def take_files() -> None:
@@ -136,21 +136,21 @@ def take_files() -> None:
         key=key("bills-adding"),
         persist_state="session",
     )
-    uploads = place.file_uploader(
+    chosen = place.file_uploader(
         "Your members' bills: CSV, text, Excel or OpenDocument, in one file or many",
         accept_multiple_files=True,
         key=turn_key("files"),
         label_visibility="collapsed" if own else "visible",
     )
-    if not uploads:
+    if not chosen:
         return
     try:
         with st.spinner("Opening the files..."):
-            files = open_files(map(source_of, uploads))
+            files = open_files(map(source_of, chosen))
     except InputError as error:
         _fail(Upload(error=error.with_traceback(None)))
         st.rerun()
-    options = Options(None if adding else desk().tariff, site=None if inputs.simulated else inputs.site)
+    options = Options(None if adding else uploads().tariff, site=None if inputs.simulated else inputs.site)
     read(Upload(files, options, inputs.bills if adding else None))
 
 

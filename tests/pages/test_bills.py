@@ -87,7 +87,7 @@ def test_a_model_trained_on_an_example_does_not_serve_real_bills(bills, turin):
     trained = replace(shipped_model())
     for model, remaining in ((trained, None), (shipped_model(), shipped_model())):
         app = open_app("bills", Session(bills, turin, model=model, simulated=True))
-        app.session_state["kept"]["bills-desk"].simulated_models.add(trained)
+        app.session_state["kept"]["bills-uploads"].simulated_models.add(trained)
         assert session_of(upload(app, FRENCH)).model is remaining
 
 
