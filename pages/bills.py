@@ -16,7 +16,7 @@ from pages.common.bills_settings import choose_columns, choose_tariff
 from pages.common.bills_upload import Upload, show_failure, take_files, uploads
 from pages.common.display import next_step, offer_file, show_figures, show_folded, show_views
 from pages.common.frame import open_page
-from pages.common.notices import show_loose_ends
+from pages.common.notices import show_mismatches
 from pages.common.period_input import choose_period
 from pages.common.state import session
 from pages.views.bills_figures import bill_figures
@@ -83,7 +83,7 @@ def show_summary(bills: Bills) -> None:
     show_figures(memo.get("bill figures", studied, partial(bill_figures, studied)))
     show_tariffs()
     ask_band_hours()
-    show_loose_ends()
+    show_mismatches()
     show_notes(bills, studied)
 
 

@@ -17,7 +17,7 @@ from pages.common.display import choose, choose_days, offer_csv, show_chart, sho
 from pages.common.file_input import file_input
 from pages.common.frame import open_page, plain, progress_bar, showing_errors
 from pages.common.notes import show_file_notes
-from pages.common.notices import show_loose_ends
+from pages.common.notices import show_mismatches
 from pages.common.state import kept, key, require_results, session
 from pages.views import variability_figures as figures
 
@@ -58,7 +58,7 @@ def choose_model() -> None:
 
 
 def community() -> None:
-    show_loose_ends(stop=True)
+    show_mismatches(stop=True)
     answer = st.container()
     if inputs.study():
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

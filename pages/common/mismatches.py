@@ -19,7 +19,7 @@ from lpcore.words import spaced
 
 
 @dataclass(frozen=True, eq=False)
-class LooseEnd:
+class Mismatch:
     """`study` and `plan` are as they would be after the `remedy`. Until then there is no result, if it `blocks`."""
 
     problem: str
@@ -41,7 +41,7 @@ def _billed_members(study: Study) -> pd.DataFrame:
     return study.bills.members
 
 
-def _marks_against_status(study: Study, plan: Plan) -> Iterator[LooseEnd]:
+def _marks_against_status(study: Study, plan: Plan) -> Iterator[Mismatch]:
     """A plan's marks, as in a study of format 1, where they overrule the register."""
     added = pd.DataFrame({"category": {member.name: member.category for member in study.added_members}}, dtype="str")
     register = pd.concat([study.bills.members, completed(added, None, study.bills.tariff.name)])
@@ -49,10 +49,10 @@ def _marks_against_status(study: Study, plan: Plan) -> Iterator[LooseEnd]:
     if plan.at(study.site).scheme == "italy" and (sentences := overruled(register, plan)):
         advice = "The marks count for now. To keep their effect, give these members that status on the Bills page."
         unmarked = replace(plan, exempt_categories=Plan.exempt_categories, exempt_members=())
-        yield LooseEnd(" ".join([*sentences, advice]), "Go by each member's status", study, unmarked, blocks=False)
+        yield Mismatch(" ".join([*sentences, advice]), "Go by each member's status", study, unmarked, blocks=False)
 
 
-def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
+def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
     """Plants, exemptions, readings, added buildings and heat pumps that do not fit the bills' members."""
     billed, added = _billed_members(study), study.added_members
     metered, without_readings = billed.index[:0], replace(study, use_readings=False)
@@ -60,7 +60,7 @@ def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
         try:
             metered = matched(study.readings, study.bills).kwh.columns
         except InputError as error:
-            yield LooseEnd(f"The readings cannot be used: {error}.", "Stop using the readings", without_readings, plan)
+            yield Mismatch(f"The readings cannot be used: {error}.", "Stop using the readings", without_readings, plan)
     unbilled = metered.difference(study.bills.members.index).tolist()
 
     def is_member(name: str) -> bool:
@@ -69,21 +69,21 @@ def loose_ends(study: Study, plan: Plan) -> Iterator[LooseEnd]:
     if gone := [plant.member for plant in study.plants if plant.member and not is_member(plant.member)]:
         plants = tuple(replace(plant, member=None) if plant.member in gone else plant for plant in study.plants)
         problem = f"A plant is behind the meter of somebody who is not in these bills: {_listed(gone)}."
-        yield LooseEnd(problem, "Give it its own connection", replace(study, plants=plants), plan)
+        yield Mismatch(problem, "Give it its own connection", replace(study, plants=plants), plan)
     if twice := [member.name for member in added if member.name in billed.index or member.name in metered]:
         others = tuple(member for member in added if member.name not in twice)
         problem = f"An added building now has its own bills or readings: {_listed(twice)}."
-        yield LooseEnd(problem, "Drop its estimate", replace(study, added_members=others), plan)
+        yield Mismatch(problem, "Drop its estimate", replace(study, added_members=others), plan)
     if isinstance(what_if := study.what_if, WhatIf):
         homes = int((billed["category"] == HOUSEHOLD).sum()) + len(unbilled)
         if what_if.heat_pumps > homes:
             problem = f"The what-if has {counted(what_if.heat_pumps, 'heat pump')} for {counted(homes, 'home')}."
-            yield LooseEnd(problem, "Switch the what-if off", replace(study, what_if=None), plan)
+            yield Mismatch(problem, "Switch the what-if off", replace(study, what_if=None), plan)
     if unbilled:
         problem = f"Readings that fit no member's name or supply point count as further members: {_listed(unbilled)}."
-        yield LooseEnd(problem, "Stop using the readings", without_readings, plan, blocks=False)
+        yield Mismatch(problem, "Stop using the readings", without_readings, plan, blocks=False)
     if gone := [name for name in plan.exempt_members if not is_member(name)]:
         exempt = tuple(filter(is_member, plan.exempt_members))
         problem = f"Marked as not a business, but not in these bills: {_listed(gone)}."
-        yield LooseEnd(problem, "Remove the mark", study, replace(plan, exempt_members=exempt), blocks=False)
+        yield Mismatch(problem, "Remove the mark", study, replace(plan, exempt_members=exempt), blocks=False)
     yield from _marks_against_status(study, plan)

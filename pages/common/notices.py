@@ -11,14 +11,14 @@ from lpcore.settings import default_settings
 from lpcore.study import Study
 from pages.common.band_hours import ask_band_hours
 from pages.common.frame import plain
-from pages.common.mismatches import LooseEnd, loose_ends
+from pages.common.mismatches import Mismatch, mismatches
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import require_results, reset_widgets, session
 
 _SWITCHES = ("what_if", "settlement", "use_readings", "model")
 
 
-def _mend(end: LooseEnd) -> None:
+def _mend(end: Mismatch) -> None:
     for field in fields(Study):
         setattr(session(), field.name, getattr(end.study, field.name))
     set_plan(end.plan)
@@ -30,10 +30,10 @@ def _switch_off(name: str) -> None:
     reset_widgets()
 
 
-def show_loose_ends(stop: bool = False) -> None:
+def show_mismatches(stop: bool = False) -> None:
     """Offer to mend each setting that does not fit the bills. With `stop`, end the page if there can be no result."""
     study = session().study()
-    ends = list(loose_ends(study, current_plan())) if study else []
+    ends = list(mismatches(study, current_plan())) if study else []
     for end in ends:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(plain(end.problem), icon=":material/warning:")
@@ -63,7 +63,7 @@ def _say_what_is_guessed() -> None:
 
 def announced_results(whole_year: bool = False) -> Results:
     """`require_results`, after the loose ends and changes."""
-    show_loose_ends(stop=True)
+    show_mismatches(stop=True)
     _say_what_is_guessed()
     ask_band_hours()
     show_changes()

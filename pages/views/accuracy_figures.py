@@ -7,10 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.report.headline import counted
-from lpcore.report.result_figures import bar, days_of, duration_curves, hours_figure, line, load_band
+from lpcore.report.result_figures import bar, days_of, hours_figure, line, load_band
 from lpcore.report.scores import MEASURES
 from lpcore.report.style import COLOURS, new_figure
 from lpcore.training.scoring import Comparison
+from pages.views.result_charts import duration_curves
 
 _REBUILT = "Rebuilt from bills"
 

@@ -15,6 +15,7 @@ from lpcore.study import run_study
 from pages.common.display import choose, choose_days, show_chart, show_table
 from pages.common.frame import showing_errors
 from pages.common.state import session
+from pages.views import result_charts as charts
 
 
 def _hours(results: Results) -> None:
@@ -25,7 +26,7 @@ def _hours(results: Results) -> None:
             "demand jumps about within the blue band."
         )
     else:
-        show_chart(figures.weekly_figure(results))
+        show_chart(charts.weekly_figure(results))
         st.caption("Sharing is still counted hour by hour. Even on a sunny day, what is used after dark is not shared.")
 
 
@@ -37,7 +38,7 @@ def _months(results: Results) -> None:
 
 def _typical_days(results: Results) -> None:
     day_type = choose("Kind of day", DAY_TYPES, "day-type")
-    show_chart(figures.typical_days_figure(results, DAY_TYPES.index(day_type)))
+    show_chart(charts.typical_days_figure(results, DAY_TYPES.index(day_type)))
 
 
 def _heat_map(results: Results) -> None:
@@ -47,7 +48,7 @@ def _heat_map(results: Results) -> None:
 
 
 def _duration(results: Results) -> None:
-    show_chart(figures.duration_figure(results))
+    show_chart(charts.duration_figure(results))
     st.caption(
         "Every hour, sorted from highest to lowest. Demand is each hour's expected value, so real peaks are higher: "
         "do not size a connection on it."
@@ -55,8 +56,8 @@ def _duration(results: Results) -> None:
 
 
 def _members(results: Results) -> None:
-    show_chart(figures.members_figure(results))
-    largest = f"The chart shows the {figures.MOST_MEMBERS} largest. " * (len(results.members) > figures.MOST_MEMBERS)
+    show_chart(charts.members_figure(results))
+    largest = f"The chart shows the {charts.MOST_MEMBERS} largest. " * (len(results.members) > charts.MOST_MEMBERS)
     st.caption(
         f"{largest}Each hour's sharing is credited in proportion to what members draw from the grid in that hour. "
         f"The table covers {counted(len(results.timeline.months), 'month')}. One member's figure is much less certain "
@@ -73,9 +74,9 @@ def _methods(results: Results) -> None:
         }
     left, right = st.columns(2)
     with left:
-        show_chart(figures.side_by_side_figure(studies))
+        show_chart(charts.side_by_side_figure(studies))
     with right:
-        show_chart(figures.mean_day_figure(studies))
+        show_chart(charts.mean_day_figure(studies))
     st.caption(f"Energy {period(results)}. All methods keep each bill's energy, and differ only in its hours.")
     show_table(side_by_side_table(studies, "Method").drop(columns=[HEADINGS["load_kwh"], HEADINGS["production_kwh"]]))
     st.page_link("pages/accuracy.py", label="See which method is the most accurate", icon=":material/target:")

@@ -14,7 +14,7 @@ from lpcore.report.planning_text import recruit_figures
 from lpcore.report.tables import to_csv
 from lpcore.solar.plant import Plant
 from lpcore.study import run_study
-from pages.common.mismatches import loose_ends
+from pages.common.mismatches import mismatches
 from tests.planning.handmade import results_of
 from tests.studies import EDGES
 
@@ -48,7 +48,7 @@ def results():
 )
 def test_status_decides_and_a_mark_against_it_counts_but_is_said(results, marks, exempt_kw, named):
     plan = replace(PLAN, **marks)
-    appraisal, ends = appraise(results, plan), list(loose_ends(results.study, plan))
+    appraisal, ends = appraise(results, plan), list(mismatches(results.study, plan))
     assert appraisal.first_year["premium_eur"] == approx(1.46 * (94 * exempt_kw + 47 * (310 - exempt_kw)))
     assert len(ends) == bool(named)
     for end in ends:

@@ -8,7 +8,7 @@ import pytest
 from lpcore.report import result_figures as figures
 from lpcore.study import run_study
 from lpcore.training.scoring import score_study
-from pages.views import accuracy_figures
+from pages.views import accuracy_figures, result_charts
 from tests.studies import EDGES, full_study, hours, metered_study
 
 SHARED_BY_HOUR = [0] * 11 + [1, 1] + [0] * 11
@@ -22,12 +22,12 @@ def test_charts_show_the_sharing_at_the_local_hours_when_it_happens():
     results = run_study(metered_study())
     day = traces(figures.hourly_figure(results, date(2025, 1, 8), 1))["Shared"]
     assert (pd.Timestamp(day.x[11]), list(day.y)) == (pd.Timestamp("2025-01-08 11:00"), SHARED_BY_HOUR)
-    assert list(traces(figures.typical_days_figure(results, 1))["Shared"].y) == SHARED_BY_HOUR
+    assert list(traces(result_charts.typical_days_figure(results, 1))["Shared"].y) == SHARED_BY_HOUR
     assert figures.heat_map_figure(results).data[0].z.T.tolist() == [SHARED_BY_HOUR] * 31
-    assert list(traces(figures.weekly_figure(results))["Shared"].y) == [2] * 4
-    curve = traces(figures.duration_figure(results))["Production"]
+    assert list(traces(result_charts.weekly_figure(results))["Shared"].y) == [2] * 4
+    curve = traces(result_charts.duration_figure(results))["Production"]
     assert np.interp([0, 8, 9, 100], curve.x, curve.y).tolist() == [3, 3, 0, 0]  # 2 hours in 24 is 8.3%
-    assert list(figures.members_figure(results).data[0].x) == pytest.approx([75, 25])
+    assert list(result_charts.members_figure(results).data[0].x) == pytest.approx([75, 25])
 
 
 def test_the_day_of_25_hours_is_drawn_whole_with_a_band():
@@ -45,7 +45,7 @@ def test_estimated_months_are_marked_and_every_month_has_a_range():
 
 
 def test_members_names_stay_text():
-    chart = figures.members_figure(run_study(EDGES["southern, 14 months"]))
+    chart = result_charts.members_figure(run_study(EDGES["southern, 14 months"]))
     assert not any("<" in name for name in chart.layout.yaxis.ticktext)
 
 

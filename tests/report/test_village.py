@@ -23,7 +23,7 @@ from lpcore.report.readable import members_table
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
 from lpcore.study_file import SavedStudy
-from pages.common.mismatches import loose_ends
+from pages.common.mismatches import mismatches
 from pages.views.scenarios import scenario_of, scenario_table
 from tests.report.test_documents import body, opened
 from tests.studies import EDGES, flat_bills
@@ -59,8 +59,8 @@ def test_the_workbook_says_who_everybody_is(village, expected):
     assert village.appraisal.exempt.to_dict() == (expected["status"] != "business").to_dict()
 
 
-def test_readings_under_a_supply_point_are_no_loose_end(village):
-    assert list(loose_ends(village.study, PLAN)) == []
+def test_readings_under_a_supply_point_are_no_mismatch(village):
+    assert list(mismatches(village.study, PLAN)) == []
 
 
 @pytest.mark.parametrize(
