@@ -10,6 +10,7 @@ from lpcore.readers.activities import read_activities
 from lpcore.results import Results
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import SETTLEMENT_MINUTES
+from lpcore.words import Message
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -38,5 +39,5 @@ def tables(arguments: argparse.Namespace, results: Results) -> dict[str, pd.Data
     """The tables that the options ask for, by file name."""
     if not (arguments.quarter_hours or arguments.settlement == 15):
         return {}
-    require_range("the seed", arguments.seed, 0, 2**32 - 1)
+    require_range(Message("the seed"), arguments.seed, 0, 2**32 - 1)
     return {"quarter_hourly.csv": quarter_hours(results.load, results.flows.production, seed=arguments.seed)}

@@ -1,6 +1,7 @@
 """The user's own table of when people are at home and use each device."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from lpcore.readers.grids import read_grids
 from lpcore.readers.numbers import decimal_mark, is_number, parse_numbers
 from lpcore.readers.questions import Question
 from lpcore.readers.source import Files, as_sources
+from lpcore.words import Message
 
 _OTHER_HEADINGS = {
     "hour": ("time", "ora", "orario"),
@@ -46,7 +48,8 @@ def activity_template(country: str) -> str:
 def read_activities(file: Files) -> Activities:
     """Read a table with an `hour` column, perhaps a `day_type`, and a column for any of the devices.
 
-    Rows finer than an hour are averaged. A day type that is left out copies the most alike one.
+    Rows finer than an hour are averaged. A day type that is left out copies the most alike one. The result has,
+    for each device, its name and 72 values: the hours of a workday, a Saturday and a Sunday.
     """
     (source,) = as_sources(file)
     grid, columns = _table(read_grids(source), source.name)
@@ -54,17 +57,28 @@ def read_activities(file: Files) -> Activities:
     table = _values(grid, {name: columns[name] for name in DEVICES if name in columns})
     table = table.assign(day=days, minute=minutes).explode("day")
     if (repeated := table.duplicated(["day", "minute"])).any():
-        raise InputError(grid.problem("this time is given twice", row) for row in table.index[repeated].unique())
+        raise InputError(
+            grid.problem(Message("this time is given twice"), row) for row in table.index[repeated].unique()
+        )
     means = table.groupby([table.pop("day"), table.pop("minute") // 60]).mean()
     given = means.index.unique(0)
     for day in given:
         if missing := sorted(set(range(24)) - set(means.loc[day].index)):
-            where = f" of the {_DAY_NAMES[day]}" if "day_type" in columns else ""
-            raise InputError(f"these hours{where} are missing: {', '.join(map(str, missing))}", grid.file)
+            raise InputError(_missing_hours(missing, _DAY_NAMES[day] if "day_type" in columns else None), grid.file)
     week = pd.concat(means.loc[next(day for day in order if day in given)] for order in _STAND_INS)
     if unused := list(week.columns[~week.any()]):
-        raise InputError(f"{unused[0]} is zero at every hour: fill the column in or leave it out", grid.file)
+        raise InputError(
+            Message("{device} is zero at every hour: fill the column in or leave it out", device=unused[0]), grid.file
+        )
     return tuple((str(name), tuple(values.tolist())) for name, values in week.items())
+
+
+def _missing_hours(hours: list[int], day_type: str | None) -> str:
+    """`day_type` is a value of that column, and so is not translated."""
+    listed = ", ".join(map(str, hours))
+    if day_type:
+        return Message("these hours of the {day_type} are missing: {hours}", day_type=day_type, hours=listed)
+    return Message("these hours are missing: {hours}", hours=listed)
 
 
 def _table(grids: list[Grid], file: str) -> tuple[Grid, dict[str, Column]]:
@@ -77,12 +91,16 @@ def _table(grids: list[Grid], file: str) -> tuple[Grid, dict[str, Column]]:
             body = grid.take(slice(position + 1, None))
             for place, (name, column, text) in enumerate(zip(names, body.columns, grid.row(position), strict=True)):
                 if name is None and text and is_number(column).any():
-                    cause = f"{quoted(text)} is not a device: use {', '.join(DEVICES)}"
+                    cause = Message(
+                        "{heading} is not a device: use {devices}", heading=quoted(text), devices=", ".join(DEVICES)
+                    )
                     raise InputError([grid.problem(cause, position)])
                 if name in set(names[:place]) - {None}:
-                    raise InputError([grid.problem(f"two columns stand for {name}", position)])
+                    raise InputError([grid.problem(Message("two columns stand for {device}", device=name), position)])
             return body, {name: column for name, column in zip(names, body.columns, strict=True) if name}
-    raise InputError(f"no table found with a column named hour and any of {', '.join(DEVICES)}", file)
+    raise InputError(
+        Message("no table found with a column named hour and any of {devices}", devices=", ".join(DEVICES)), file
+    )
 
 
 def _minutes(grid: Grid, column: Column) -> np.ndarray:
@@ -95,7 +113,11 @@ def _minutes(grid: Grid, column: Column) -> np.ndarray:
     minutes = column.map(minute, int)
     if minutes.max() == 24 * 60 and 0 not in minutes:
         minutes = minutes - minutes[minutes > 0].min()
-    grid.refuse(column, (minutes < 0) | (minutes >= 24 * 60), "is not an hour from 0 to 23 or a time such as 07:30")
+    grid.refuse(
+        column,
+        (minutes < 0) | (minutes >= 24 * 60),
+        lambda cell: Message("{cell} is not an hour from 0 to 23 or a time such as 07:30", cell=cell),
+    )
     return minutes
 
 
@@ -103,7 +125,11 @@ def _day_types(grid: Grid, column: Column | None) -> list[tuple[int, ...]]:
     if column is None:
         return [(0,)] * len(grid)
     days = [_DAYS.get(fold(column[row]), ()) for row in range(len(grid))]
-    grid.refuse(column, np.array([not day for day in days]), "is not workday, saturday, sunday or weekend")
+    grid.refuse(
+        column,
+        np.array([not day for day in days]),
+        lambda cell: Message("{cell} is not workday, saturday, sunday or weekend", cell=cell),
+    )
     return days
 
 
@@ -115,13 +141,17 @@ def _values(grid: Grid, columns: dict[str, Column]) -> pd.DataFrame:
         if not column.blank.all()
     }
     if not columns:
-        raise InputError("the columns of the devices are empty", grid.file)
+        raise InputError(Message("the columns of the devices are empty"), grid.file)
     try:
         decimal = decimal_mark(grid, list(columns.values()))
     except Question as doubt:
-        cause = f"{doubt.question} Write it with two decimals, or with no thousands mark."
+        cause = Message("{question} Write it with two decimals, or with no thousands mark.", question=doubt.question)
         raise InputError(cause, grid.file, doubt.problems[0].row) from None
     table = pd.DataFrame({name: parse_numbers(column, decimal) for name, column in columns.items()})
     for name, column in columns.items():
-        grid.refuse(column, ~(table[name] >= 0).to_numpy(), f"is not a number of zero or more, as {name} needs")
+        grid.refuse(column, ~(table[name] >= 0).to_numpy(), partial(_not_a_value, name))
     return table
+
+
+def _not_a_value(device: str, cell: str) -> str:
+    return Message("{cell} is not a number of zero or more, as {device} needs", cell=cell, device=device)

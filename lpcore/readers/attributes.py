@@ -13,6 +13,7 @@ from lpcore.readers.grids import read_grids
 from lpcore.readers.limits import require_within
 from lpcore.readers.numbers import decimal_mark, is_missing, is_number, parse_numbers
 from lpcore.readers.source import Files, as_sources
+from lpcore.words import Message, Plural
 
 ATTRIBUTE_TEMPLATE = (
     "building,use,floor_area_m2,floors,year_built,heating\n"
@@ -49,7 +50,10 @@ class AttributeTable:
 
 
 def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
-    """Read the first sheet that has a floor area. A column is numeric if most of its cells are; blanks are unknown."""
+    """Read the first sheet that has a floor area. A column is numeric if most of its cells are; blanks are unknown.
+
+    `decimal` is `point` or `comma`, for a file that leaves it open. Areas in square feet become m².
+    """
     (source,) = as_sources(file)
     body, headings, roles = _find_table(read_grids(source), source.name)
     require_within(len(body), _MOST_BUILDINGS, "buildings", body.file)
@@ -71,7 +75,10 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
     ]
     mark = decimal_mark(body, [columns[name] for name in numeric], decimal)
     table = pd.DataFrame({USE: "building"}, index=pd.Index(names, name=_NAME))
-    notes = [*body.notes, body.problem(f"the floor area was read from {quoted(headings[roles[AREA]])}")]
+    notes = [
+        *body.notes,
+        body.problem(Message("the floor area was read from {heading}", heading=quoted(headings[roles[AREA]]))),
+    ]
     for name, column in columns.items():
         if name not in numeric:
             table[name] = pd.Series(column.map(str.lower), table.index, dtype="str").mask(is_missing(column))
@@ -79,15 +86,27 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
         table[name] = numbers = parse_numbers(column, mark)
         wrong = _rows(~is_missing(column) & ~(numbers > 0 if name == AREA else np.isfinite(numbers)))
         if name == AREA and len(wrong):
-            raise InputError(body.problem(f"{quoted(area[row])} is not a floor area above zero", row) for row in wrong)
+            raise InputError(
+                body.problem(Message("{cell} is not a floor area above zero", cell=quoted(area[row])), row)
+                for row in wrong
+            )
         if len(wrong):
-            cause = f"{quoted(name)} has {len(wrong)} cells like {quoted(column[wrong[0]])}: not numbers, so unknown"
+            cause = Plural(
+                "{heading} has {count} cell like {cell}: not a number, so unknown",
+                "{heading} has {count} cells like {cell}: not numbers, so unknown",
+                len(wrong),
+                heading=quoted(name),
+                cell=quoted(column[wrong[0]]),
+            )
             notes.append(body.problem(cause, wrong[0]))
     if re.search(r"\b(sqft|ft2?|feet)\b", fold(headings[roles[AREA]])):
         table[AREA] *= _M2_PER_SQUARE_FOOT
     table[USE] = table[USE].fillna("other")
     unknown = table[AREA].isna().to_numpy()
-    notes += [body.problem(f"{quoted(names[row])} has no floor area: left out", row) for row in _rows(unknown)]
+    notes += [
+        body.problem(Message("{building} has no floor area: left out", building=quoted(names[row])), row)
+        for row in _rows(unknown)
+    ]
     return AttributeTable(table[~unknown], tuple(notes))
 
 
@@ -106,14 +125,16 @@ def _find_table(grids: list[Grid], file: str) -> tuple[Grid, list[str], dict[str
                     roles[role] = found[0]
             if AREA in roles and sum(map(bool, headings)) > 1 and (_NAME in roles or 0 not in roles.values()):
                 return grid.take(slice(position + 1, None)), headings, {_NAME: 0, **roles}
-    raise InputError("no table was found with a column of names and one of floor areas, such as floor_area_m2", file)
+    raise InputError(
+        Message("no table was found with a column of names and one of floor areas, such as floor_area_m2"), file
+    )
 
 
 def _names(body: Grid, column: Column) -> list[str]:
     names = column.map(str).tolist()
-    faults = [body.problem("the building has no name", row) for row in _rows(column.blank)]
+    faults = [body.problem(Message("the building has no name"), row) for row in _rows(column.blank)]
     for row in _rows(pd.Index(names).duplicated() & ~column.blank):
-        faults.append(body.problem(f"{quoted(names[row])} is listed twice", row))
+        faults.append(body.problem(Message("{building} is listed twice", building=quoted(names[row])), row))
     if faults:
         raise InputError(faults)
     return names

@@ -17,7 +17,6 @@ from lpcore.words import Message
 
 Rows = np.ndarray | slice | list[int]
 SHEET = ", sheet "
-"""What stands between the file's name and the sheet's in `Grid.file`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,8 @@ class Column:
         codes = self.codes[rows]
         used = np.zeros(len(self.texts), dtype=bool)
         used[codes] = True
-        return Column((np.cumsum(used, dtype=np.int32) - 1).take(codes), self.texts[used], self.stored[used])
+        renumbered = np.cumsum(used, dtype=np.int32) - 1
+        return Column(renumbered.take(codes), self.texts[used], self.stored[used])
 
     def with_texts(self, changes: Mapping[int, str]) -> "Column":
         """With other texts in these rows."""
@@ -89,7 +89,8 @@ class Grid:
     """The rows of a table that are not blank, titles and headers included. Short rows are padded with blanks.
 
     `rows` holds their numbers as a spreadsheet shows them. `file` names the file, and the sheet if there are
-    several. `sheet` is "" for a text file, and `separator` for a workbook. `notes` lists what was assumed.
+    several; `workbook` is then the file's name alone, and else "". `sheet` is "" for a text file, and `separator`
+    for a workbook. `notes` lists what was assumed.
     """
 
     file: str
@@ -98,6 +99,7 @@ class Grid:
     sheet: str = ""
     separator: str = ""
     notes: tuple[Problem, ...] = ()
+    workbook: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -123,10 +125,10 @@ class Grid:
         """A problem of the file, or of the row at this position."""
         return Problem(cause, self.file, None if position is None else int(self.rows[position]))
 
-    def refuse(self, column: Column, faulty: np.ndarray, cause: str) -> None:
-        """Raise a fault for each row where `faulty` is true, with its cell quoted before the cause."""
+    def refuse(self, column: Column, faulty: np.ndarray, cause: Callable[[str], str]) -> None:
+        """Raise a fault for each row where `faulty` is true, worded by `cause` from its quoted cell."""
         if rows := np.flatnonzero(faulty).tolist():
-            raise InputError(self.problem(f"{quoted(column[row])} {cause}", row) for row in rows)
+            raise InputError(self.problem(cause(quoted(column[row])), row) for row in rows)
 
 
 def cleaned(texts: pa.Array) -> pa.Array:

@@ -13,6 +13,7 @@ from pyarrow import csv as arrow_csv
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
 from lpcore.readers.cells import Column, Grid
+from lpcore.words import Message
 
 SEPARATORS = "\t;|,"
 _SAMPLE_BYTES, _SAMPLE_LINES = 1 << 18, 120
@@ -27,9 +28,10 @@ def read_delimited(content: bytes, file: str, notes: tuple[Problem, ...] = ()) -
     try:
         content, separator = _with_separator(content)
         widths = Counter(len(row) for row in _split(_sample(content), separator) if row)
-        columns = _columns(content, separator, max(widths, key=lambda w: (widths[w], w), default=1), lines, file)
+        usual_width = max(widths, key=lambda width: (widths[width], width), default=1)
+        columns = _columns(content, separator, usual_width, lines, file)
     except (pa.ArrowInvalid, csv.Error):
-        raise InputError('the text cannot be split into cells: look for a quote (") left open', file) from None
+        raise InputError(Message('the text cannot be split into cells: look for a quote (") left open'), file) from None
     return Grid(file, columns, np.arange(1, len(columns[0]) + 1), "", separator, notes).trimmed()
 
 
@@ -108,6 +110,7 @@ def _columns(content: bytes, separator: str, width: int, lines: int, file: str) 
 
 
 def _merged(cells: pa.DictionaryArray | None, others: list[str], usual: np.ndarray) -> pa.DictionaryArray:
+    """One column: Arrow's `cells` in the `usual` rows, and `others` in the rest."""
     texts = pa.array([""]) if cells is None else cells.dictionary
     codes = np.zeros(len(usual), dtype=np.int32)
     codes[usual] = 0 if cells is None else cells.indices.to_numpy()
@@ -127,4 +130,4 @@ def _require_closed_quotes(cells: pa.DictionaryArray, separator: str, width: int
         text = cells.dictionary[code].as_py()
         if text.count(separator) >= max(width - 1, 2) and re.search(rf"\d\s*{re.escape(separator)}\s*\d", text):
             row = int(np.argmax(cells.indices.to_numpy() == code)) + 1
-            raise InputError('a quote (") opens here and is not closed on this row', file, row)
+            raise InputError(Message('a quote (") opens here and is not closed on this row'), file, row)

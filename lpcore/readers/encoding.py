@@ -5,6 +5,7 @@ import re
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers.source import Source
+from lpcore.words import Message
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -24,8 +25,11 @@ def as_utf8(source: Source) -> tuple[bytes, tuple[Problem, ...]]:
     if wide := _wide_encoding(content):
         content = content.decode(wide, errors="replace").encode()
     head = content[:4096]
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(len(head) // 50, 1):
-        raise InputError("this is neither a text table nor a workbook: save it as CSV, xlsx, xls or ods", source.name)
+    control_bytes = len(re.findall(rb"[\x00-\x08\x0e-\x19]", head))
+    if control_bytes > max(len(head) // 50, 1):
+        raise InputError(
+            Message("this is neither a text table nor a workbook: save it as CSV, xlsx, xls or ods"), source.name
+        )
     if content.isascii():
         return content, ()
     text = content.decode(errors="surrogateescape")
@@ -33,18 +37,23 @@ def as_utf8(source: Source) -> tuple[bytes, tuple[Problem, ...]]:
     if not stray:
         return content, ()
     sample = text[max(stray.start() - _SAMPLE_BYTES, 0) : stray.end() + _SAMPLE_BYTES]
-    if 3 * len(set(re.findall("[\xa0-\u017f]", sample))) >= len(set(re.findall("[\udc80-\udcff]", sample))):
+    utf8_letters, stray_bytes = set(re.findall("[\xa0-\u017f]", sample)), set(re.findall("[\udc80-\udcff]", sample))
+    if 3 * len(utf8_letters) >= len(stray_bytes):
         # Files pasted together: UTF-8 with some Windows letters.
         encoding = "cp1252"
         text = re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode(encoding, "replace"), text)
     else:
         encoding = _legacy_encoding(sample.encode(errors="surrogateescape"))
         text = content.decode(encoding, errors="replace")
-    cause = f"not UTF-8, so read in the code page {encoding}; if names look wrong, save the file as CSV UTF-8"
+    cause = Message(
+        "not UTF-8, so read in the code page {encoding}; if names look wrong, save the file as CSV UTF-8",
+        encoding=encoding,
+    )
     return text.encode(), (Problem(cause, source.name),)
 
 
 def _wide_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, from a byte order mark, or from the zero in every other byte of Latin text."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding

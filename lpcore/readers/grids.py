@@ -9,11 +9,12 @@ from lpcore.readers.encoding import as_utf8
 from lpcore.readers.markup import is_markup, read_markup
 from lpcore.readers.source import Source
 from lpcore.readers.workbook import is_workbook, read_workbook
+from lpcore.words import Message
 
 _NOT_TABLES = {
-    b"%PDF": "a PDF cannot be read: type its figures into a spreadsheet",
-    b"\x89PNG": "a picture cannot be read: type its figures into a spreadsheet",
-    b"\xff\xd8\xff": "a picture cannot be read: type its figures into a spreadsheet",
+    b"%PDF": Message("a PDF cannot be read: type its figures into a spreadsheet"),
+    b"\x89PNG": Message("a picture cannot be read: type its figures into a spreadsheet"),
+    b"\xff\xd8\xff": Message("a picture cannot be read: type its figures into a spreadsheet"),
 }
 
 
@@ -31,7 +32,7 @@ def read_grids(source: Source) -> list[Grid]:
         else:
             grids = [read_delimited(content, source.name, notes)]
     if not any(map(len, grids)):
-        raise InputError("the file is empty", source.name)
+        raise InputError(Message("the file is empty"), source.name)
     return [_unpacked(grid) for grid in grids]
 
 
@@ -44,4 +45,4 @@ def _unpacked(grid: Grid) -> Grid:
     if len(packed) < 0.7 * len(head) or not any(map(str.isalpha, packed[0])):
         return grid
     inner = read_delimited("\n".join(grid.columns[0].where(grid.columns[0].texts)).encode(), grid.file, grid.notes)
-    return replace(inner, rows=grid.rows[inner.rows - 1], sheet=grid.sheet)
+    return replace(inner, rows=grid.rows[inner.rows - 1], sheet=grid.sheet, workbook=grid.workbook)

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import Grid
 from lpcore.readers.sheets import Sheets, as_grids, require_cells
+from lpcore.words import Message
 
 _START = re.compile(rb"(?i)\s*<(?:[!?]|(?:html|head|meta|style|body|div|table|h[1-6]|p|(?:ss:)?workbook)\b)")
 _EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -29,7 +30,9 @@ def read_markup(content: bytes, file: str, notes: tuple[Problem, ...]) -> list[G
     if re.search(rb"<(\w+:)?Workbook\b", content[:4096]) and re.search(rb"<(\w+:)?Worksheet\b", content):
         return as_grids(file, *_excel_sheets(content, file), notes)
     if not re.search(rb"(?i)<t[dh][\s>]", content):
-        raise InputError("this web page or XML holds no table: open it in a spreadsheet and save it as xlsx", file)
+        raise InputError(
+            Message("this web page or XML holds no table: open it in a spreadsheet and save it as xlsx"), file
+        )
     page = _Page(file)
     page.feed(content.decode() + "</table>")
     return as_grids(file, {"": page.sheet.rows}, [], notes)
@@ -81,7 +84,9 @@ def _excel_sheets(content: bytes, file: str) -> tuple[Sheets, list[str]]:
                     sheets[name] = sheet.rows
                 sheet, row = _Sheet(file, sheet.cells), 0
     except ElementTree.ParseError as error:
-        raise InputError(f"the XML is damaged at line {error.position[0]}: export it again", file) from None
+        raise InputError(
+            Message("the XML is damaged at line {line}: export it again", line=error.position[0]), file
+        ) from None
     return sheets, hidden
 
 

@@ -1,4 +1,6 @@
-"""Read meter exports, and any table of readings, as hourly energy. docs/meter-files.md lists the formats."""
+"""Read meter exports, and any table of readings, as hourly energy."""
+
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -10,10 +12,31 @@ from lpcore.readers.series.columns import CONSUMPTION
 from lpcore.readers.series.hourly import read_hourly
 from lpcore.readers.series.options import Options
 from lpcore.readers.source import Files, as_sources
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 _IMPLAUSIBLE_KWH = 10_000.0
 _SPIKE = 50.0
+_REMARKS: dict[str, Callable[..., str]] = {
+    "partial": lambda count, **first: Plural(
+        "{count:,} hour was left out, as readings cover only part of it or overlap: {when:time} for {member}",
+        "{count:,} hours were left out, as readings cover only part of them or overlap; "
+        "the first is {when:time} for {member}",
+        count,
+        **first,
+    ),
+    "gap": lambda count, **first: Plural(
+        "{count:,} hour has no reading: {when:time} for {member}",
+        "{count:,} hours have no reading; the first is {when:time} for {member}",
+        count,
+        **first,
+    ),
+    "spike": lambda count, **first: Plural(
+        "{count:,} hour is implausibly high, so check the unit: {when:time} for {member}",
+        "{count:,} hours are implausibly high, so check the unit; the first is {when:time} for {member}",
+        count,
+        **first,
+    ),
+}
 
 
 def read_meters(files: Files, timezone: str | None = None, **answers: str | None) -> Readings:
@@ -28,21 +51,19 @@ def read_meters(files: Files, timezone: str | None = None, **answers: str | None
     file = sources[0].name if len(sources) == 1 else None
     known = hourly.kwh.notna()
     if not known.any(axis=None):
-        raise InputError("no hour is covered by readings from its start to its end", file)
+        raise InputError(Message("no hour is covered by readings from its start to its end"), file)
     between = known.cummax() & known[::-1].cummax()[::-1]
     partial = hourly.partial.notna()
     usual = hourly.kwh.where(hourly.kwh > 0).quantile(0.9)
-    remarks = {
-        "hours were left out, as readings cover only part of them or overlap": partial,
-        "hours have no reading": between & ~known & ~partial,
-        "hours are implausibly high, so check the unit": hourly.kwh.gt((_SPIKE * usual).clip(10, _IMPLAUSIBLE_KWH)),
-    }
-    notes = [_remark(hours, cause, file) for cause, hours in remarks.items() if hours.any(axis=None)]
+    spikes = hourly.kwh.gt((_SPIKE * usual).clip(10, _IMPLAUSIBLE_KWH))
+    remarks = {"partial": partial, "gap": between & ~known & ~partial, "spike": spikes}
+    notes = [_remark(hours, kind, file) for kind, hours in remarks.items() if hours.any(axis=None)]
     rows = np.flatnonzero(known.any(axis=1))
     return Readings(hourly.kwh.iloc[rows[0] : rows[-1] + 1].loc[:, known.any()], (*hourly.notes, *notes))
 
 
-def _remark(hours: pd.DataFrame, cause: str, file: str | None) -> Problem:
+def _remark(hours: pd.DataFrame, kind: str, file: str | None) -> Problem:
     member = hours.any().idxmax()
-    first = f"the first is {hours[member].idxmax():%Y-%m-%d %H:%M} for {quoted(member)}"
-    return Problem(f"{spaced(hours.to_numpy().sum())} {cause}; {first}", file)
+    return Problem(
+        _REMARKS[kind](int(hours.to_numpy().sum()), when=hours[member].idxmax(), member=quoted(member)), file
+    )

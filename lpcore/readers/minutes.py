@@ -14,11 +14,11 @@ from lpcore.readers.series.sheet import Sheet, read_sheets
 from lpcore.readers.series.sifting import Sieve
 from lpcore.readers.source import Files, as_sources
 from lpcore.variability.minutes import MinuteLoad
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 
 def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLoad:
-    """Readings a minute apart or closer, in `timezone`. Several in one minute are averaged.
+    """Mean kW by minute, from readings a minute apart or closer, in `timezone`. Several in one minute are averaged.
 
     A doubt raises a `Question`, as in `read_meters`. `member` chooses among several buildings.
     """
@@ -27,7 +27,9 @@ def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLo
     names = [sheet.grid_name for sheet in sheets]
     readings = _one_building(sheets, options.member)
     if (step := commonest(readings.seconds)) > 60:
-        cause = f"the readings are {step / 60:.3g} minutes apart, and this needs one at least every minute"
+        cause = Message(
+            "the readings are {minutes:.3g} minutes apart, and this needs one at least every minute", minutes=step / 60
+        )
         raise InputError(cause, names[0])
     sieve = Sieve(names, options)
     readings = sieve.without_negatives(readings)
@@ -38,13 +40,21 @@ def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLo
     limits.require_years(60 * (sums.index.max() - sums.index.min()), limits.MINUTE_YEARS, names[0])
     if repeated := int((sums["seconds"] >= 120).sum()):
         notes.append(
-            Problem(f"{spaced(repeated)} minutes were given more than once, and their mean was taken", names[0])
+            Problem(
+                Plural(
+                    "{count:,} minute was given more than once, and its mean was taken",
+                    "{count:,} minutes were given more than once, and their mean was taken",
+                    repeated,
+                ),
+                names[0],
+            )
         )
     times = pd.to_datetime(sums.index * 60, unit="s", utc=True).tz_convert(timezone)
+    mean_kw = sums["kwh"] * 3600 / sums["seconds"]
     try:
-        return MinuteLoad((sums["kwh"] * 3600 / sums["seconds"]).set_axis(times), tuple(dict.fromkeys(notes)))
+        return MinuteLoad(mean_kw.set_axis(times), tuple(dict.fromkeys(notes)))
     except InputError as error:
-        raise InputError(str(error), names[0]) from None
+        raise InputError(error.message, names[0]) from None
 
 
 def _one_building(sheets: list[Sheet], member: str | None) -> Intervals:
@@ -52,9 +62,13 @@ def _one_building(sheets: list[Sheet], member: str | None) -> Intervals:
     named = list(dict.fromkeys(name for sheet in sheets for name in sheet.members if name))
     file = sheets[0].grid_name
     if len(named) > 1 and member not in named:
-        raise Question("There are several meters. Which one is to be used?", "member", {n: n for n in named}, file)
+        raise Question(
+            Message("There are several meters. Which one is to be used?"), "member", {n: n for n in named}, file
+        )
     chosen = (member,) if len(named) > 1 else ("", *named)
     readings = Intervals.joined([part for sheet in sheets for name, part in sheet.members.items() if name in chosen])
     if not np.isfinite(readings.kwh).any():
-        raise InputError(f"there are no readings{f' for {quoted(member)}' if member else ''}", file)
+        if member:
+            raise InputError(Message("there are no readings for {member}", member=quoted(member)), file)
+        raise InputError(Message("there are no readings"), file)
     return readings.take(np.isfinite(readings.kwh))

@@ -22,11 +22,11 @@ from lpcore.readers.series.stamps import HOUR, parse_stamps
 from lpcore.readers.series.table import NothingToRead, Table, find_table
 from lpcore.readers.series.timing import Timing, find_timing
 from lpcore.readers.source import Source, as_sources
+from lpcore.words import Message
 
 _PRICE_WORDS = {"price", "prezzo", "precio", "prix", "preis", "eur", "€"}
 _CENTS = re.compile(r"\b(c|cts?|ceur|(euro?)?cent\w*|p|pence)\b")
-_LAYOUT = "prices need a first column of times, and one column headed price, in EUR/MWh"
-_NO_TIME = "is not a time, date or month such as 2025-03-04 13:00"
+_LAYOUT = Message("prices need a first column of times, and one column headed price, in EUR/MWh")
 _LONGEST_GAP_HOURS = 3
 _MOST_YEARS = 20
 _MOST_EUR_PER_MWH = 20_000
@@ -46,9 +46,13 @@ def read_prices(file: str | Path | Source, timezone: str) -> PriceSeries:
     with without_questions("time,price"):
         prices, body = _prices(table, timezone)
     differs = (prices != prices.groupby(level=0).transform("first")).to_numpy()
-    body.refuse(body.columns[0], differs, "already has another price")
+    body.refuse(body.columns[0], differs, lambda cell: Message("{cell} already has another price", cell=cell))
     hourly = _hourly(prices.groupby(level=0).first(), source.name)
     return PriceSeries(source.name, hourly.index[0].isoformat(), tuple(hourly))
+
+
+def _no_time(cell: str) -> str:
+    return Message("{cell} is not a time, date or month such as 2025-03-04 13:00", cell=cell)
 
 
 def _with_months_as_dates(grid: Grid) -> Grid:
@@ -77,7 +81,7 @@ def _prices(table: Table, timezone: str) -> tuple[pd.Series, Grid]:
     position = _price_column(table, {*timing.used, *timing.slots})
     # A footer may be left out, but not a price.
     undated = ~np.isin(body.rows, timing.table.body.rows)
-    body.refuse(body.columns[0], undated & is_number(body.columns[position]), _NO_TIME)
+    body.refuse(body.columns[0], undated & is_number(body.columns[position]), _no_time)
     eur_per_mwh = _eur_per_mwh(timing.table, position)
     return pd.Series(eur_per_mwh, _starts(timing, eur_per_mwh, timezone)), timing.table.body
 
@@ -97,9 +101,11 @@ def _eur_per_mwh(table: Table, position: int) -> np.ndarray:
     prices = parse_numbers(column, decimal_mark(body, [column]))
     if "kwh" in heading:
         prices = prices * (10 if _CENTS.search(heading) else 1000)
-    body.refuse(column, ~(np.abs(prices) <= _MOST_EUR_PER_MWH), "is not a market price")
+    body.refuse(
+        column, ~(np.abs(prices) <= _MOST_EUR_PER_MWH), lambda cell: Message("{cell} is not a market price", cell=cell)
+    )
     if "mwh" not in heading and 0 < np.abs(prices).max() < 2:
-        raise InputError("these look like prices per kWh: put EUR/kWh or EUR/MWh in the heading", body.file)
+        raise InputError(Message("these look like prices per kWh: put EUR/kWh or EUR/MWh in the heading"), body.file)
     return prices
 
 
@@ -107,11 +113,11 @@ def _days(body: Grid, order: str, timezone: str) -> pd.DatetimeIndex:
     """The local midnight of each date in the first column."""
     column = body.columns[0]
     days, month_first = (pd.to_datetime(parse_stamps(body, column, way).day, unit="s") for way in (order, "mdy"))
-    body.refuse(column, days.isna(), _NO_TIME)
+    body.refuse(column, days.isna(), _no_time)
     # Where months come first, dates have no points and lists no semicolons.
     if (month_first.day == 1).all() and (days.day > 1).any() and body.separator != ";" and "." not in column[0]:
         row = int(np.argmax(days.day > 1))
-        question = f"Does {quoted(column[row])} have the day or the month first?"
+        question = Message("Does {cell} have the day or the month first?", cell=quoted(column[row]))
         raise ask(question, "date_order", body.file, body.rows[row])
     return pd.DatetimeIndex([local_midnight(day, timezone) for day in days])
 
@@ -122,7 +128,9 @@ def _starts(timing: Timing, prices: np.ndarray, timezone: str) -> pd.DatetimeInd
     options = Options(timezone, stamps="start", clock="local" if stated_lead(timing, timezone) is None else None)
     clock = read_clock(timing, np.zeros(len(body)), np.ones(len(body), dtype=bool), options)
     utc = pd.Series(instants(clock, np.arange(len(body)), prices)).bfill().to_numpy()
-    body.refuse(body.columns[0], np.isnan(utc), "lies in the hour that the clock skips")
+    body.refuse(
+        body.columns[0], np.isnan(utc), lambda cell: Message("{cell} lies in the hour that the clock skips", cell=cell)
+    )
     if clock.ends and clock.step <= HOUR:
         utc = utc - clock.step
     return pd.to_datetime(utc, unit="s", utc=True).tz_convert(timezone)
@@ -132,7 +140,7 @@ def _hourly(prices: pd.Series, file: str) -> pd.Series:
     """Finer prices are averaged, and those of a whole day or month hold for all its hours."""
     times, step, clock = prices.index, pd.Timedelta(hours=1), prices.index.tz_localize(None)
     if clock[-1].year - clock[0].year > _MOST_YEARS:
-        raise InputError(f"the prices span more than {_MOST_YEARS} years", file)
+        raise InputError(Message("the prices span more than {years} years", years=_MOST_YEARS), file)
     if (clock == clock.normalize()).all():
         unit = "M" if (clock.day == 1).all() else "D"
         end = local_midnight((clock[-1].to_period(unit) + 1).start_time, str(times.tz))
@@ -141,5 +149,5 @@ def _hourly(prices: pd.Series, file: str) -> pd.Series:
     else:
         hourly = prices.resample(step).mean().ffill(limit=_LONGEST_GAP_HOURS)
     if hourly.isna().any():
-        raise InputError(f"prices are missing around {hourly.isna().idxmax():%Y-%m-%d %H:%M}", file)
+        raise InputError(Message("prices are missing around {when:time}", when=hourly.isna().idxmax()), file)
     return hourly

@@ -13,6 +13,7 @@ from lpcore.readers.series.options import Options
 from lpcore.readers.source import Source, as_sources
 from lpcore.readers.weather_formats import service_file
 from lpcore.solar.weather import Production
+from lpcore.words import Message, Plural
 
 
 def read_production(file: str | Path | Source, timezone: str | None = None) -> Production:
@@ -23,19 +24,26 @@ def read_production(file: str | Path | Source, timezone: str | None = None) -> P
     (source,) = as_sources(file)
     if service := service_file(source):
         if "kwh" not in service.frame:
-            raise InputError("this file holds weather and no production: give it as weather", source.name)
-        note = "The production is PVGIS's, for the plant size that was entered there."
+            raise InputError(Message("this file holds weather and no production: give it as weather"), source.name)
+        note = Message("The production is PVGIS's, for the plant size that was entered there.")
         return Production(service.frame["kwh"].clip(lower=0), source.name, (note,))
     with without_questions("time,kwh"):
         hourly = read_hourly([source], PRODUCTION, Options(timezone, negatives="zero"))
-    kwh, notes = hourly.kwh, [str(note) for note in hourly.notes]
+    kwh, notes = hourly.kwh, [note.message for note in hourly.notes]
     if kwh.shape[1] > 1:
-        notes.append(f"The production is the sum of {kwh.shape[1]} series: {', '.join(kwh.columns[:10])}.")
+        notes.append(
+            Plural(
+                "The production is the sum of {count} series: {names:10}.",
+                "The production is the sum of {count} series: {names:10}.",
+                kwh.shape[1],
+                names=list(kwh.columns),
+            )
+        )
     total = kwh.sum(axis=1, skipna=False)
     lit = kwh.fillna(hourly.partial).sum(axis=1, skipna=False).dropna()
     if len(lit) and (lit.index.hour == 1).sum() < lit.index.normalize().nunique() / 2 and len(lit) > 24:
         total = _with_nights(total, lit)
-        notes.append("The production file leaves out the nights, which were taken as zero.")
+        notes.append(Message("The production file leaves out the nights, which were taken as zero."))
     return Production(total.rename("kwh"), source.name, tuple(notes))
 
 

@@ -11,7 +11,8 @@ import pyarrow as pa
 
 from lpcore.errors import Problem
 from lpcore.readers import limits
-from lpcore.readers.cells import SHEET, Column, Grid, cleaned, quoted
+from lpcore.readers.cells import Column, Grid, cleaned, quoted
+from lpcore.words import Message
 
 Sheets = dict[str, list[list[Any]]]
 """Each sheet's rows by its name. A blank cell is ""."""
@@ -21,15 +22,17 @@ def as_grids(file: str, sheets: Sheets, hidden: list[str], notes: tuple[Problem,
     """The sheets that hold anything. The first carries the notes, and one on each hidden sheet."""
     grids = [grid for grid in (_grid(file, name, rows) for name, rows in sheets.items()) if len(grid)]
     if len(grids) > 1:
-        grids = [replace(grid, file=f"{file}{SHEET}{grid.sheet}") for grid in grids]
-    notes += tuple(Problem(f"the hidden sheet {quoted(name)} was left out", file) for name in hidden)
+        grids = [
+            replace(grid, file=Message("{file}, sheet {sheet}", file=file, sheet=grid.sheet), workbook=file)
+            for grid in grids
+        ]
+    notes += tuple(Problem(Message("the hidden sheet {name} was left out", name=quoted(name)), file) for name in hidden)
     return [replace(grid, notes=notes) for grid in grids[:1]] + grids[1:]
 
 
 def require_cells(cells: int, file: str) -> None:
     """Refuse a workbook of this many cells, if they are too many."""
-    advice = "delete stray cells far from the table, or save it as CSV"
-    limits.require_within(cells, limits.WORKBOOK_CELLS, "cells up to the last filled one", file, advice)
+    limits.require_within(cells, limits.WORKBOOK_CELLS, "workbook cells", file)
 
 
 def _grid(file: str, sheet: str, rows: list[list[Any]]) -> Grid:

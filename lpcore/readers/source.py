@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lpcore.errors import InputError
 from lpcore.readers import limits
+from lpcore.words import Message
 
 
 @dataclass(frozen=True)
@@ -37,4 +38,4 @@ def _as_source(file: str | Path | Source, with_folder: bool) -> Source:
         limits.require_within(path.stat().st_size / 1e6, limits.FILE_MB, "MB", name)
         return Source(name, path.read_bytes())
     except OSError as error:
-        raise InputError(f"cannot be opened: {error.strerror}", str(file)) from None
+        raise InputError(Message("cannot be opened: {reason}", reason=error.strerror), str(file)) from None

@@ -23,7 +23,7 @@ from lpcore.readers.source import Source, as_sources
 from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
 from lpcore.solar.weather import Weather
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 _HEADERS = {
     "ghi": ("ghi", "g h", "global horizontal", "shortwave radiation", "radiazione globale", "globalstrahlung"),
@@ -43,7 +43,10 @@ _RANGES = {
 
 
 def read_weather(file: str | Path | Source, timezone: str | None = None) -> Weather:
-    """Hourly weather from a file. A table's times without an offset are read in `timezone`."""
+    """Hourly means from a file: irradiance in W/m², and any temperature in °C and wind speed in m/s.
+
+    A table's times without an offset are read in `timezone`. What was assumed is in the result's `notes`.
+    """
     (source,) = as_sources(file)
     notes: list[str] = []
     if service := service_file(source):
@@ -59,10 +62,15 @@ def read_weather(file: str | Path | Source, timezone: str | None = None) -> Weat
 def _with_ghi(service: ServiceFile, file: str, notes: list[str]) -> pd.DataFrame:
     frame = service.frame
     if service.angles is None:
-        raise InputError("this PVGIS series is for a tracker: download one for a fixed plane", file)
+        raise InputError(Message("this PVGIS series is for a tracker: download one for a fixed plane"), file)
     if service.angles[0] == 0:
         return frame.assign(ghi=frame["plane"])
-    notes.append(f"The file's sunshine is on a plane tilted {service.angles[0]:g}°, and was converted to the level.")
+    notes.append(
+        Message(
+            "The file's sunshine is on a plane tilted {tilt:g}°, and was converted to the level.",
+            tilt=service.angles[0],
+        )
+    )
     sun = sun_during(frame.index, *service.location)
     return frame.assign(ghi=ghi_from_plane(frame["plane"].to_numpy(), sun, *service.angles))
 
@@ -73,15 +81,26 @@ def _plausible(frame: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame
     for name, values in frame.items():
         low, high, unit = _RANGES[name]
         outside = (values < low) | (values > high)
-        if name == "ghi" and (
-            ((values > high) & (values != 9999)).mean() > 0.2 or (len(values) > 200 and values.max() < 10)
-        ):
+        often_too_high = ((values > high) & (values != 9999)).mean() > 0.2
+        always_too_low = len(values) > 200 and values.max() < 10
+        if name == "ghi" and (often_too_high or always_too_low):
             raise InputError(
-                f"ghi must be in W/m², and runs from {spaced(values.min(), 'g')} to {spaced(values.max(), 'g')}", file
+                Message(
+                    "ghi must be in W/m², and runs from {low:,g} to {high:,g}", low=values.min(), high=values.max()
+                ),
+                file,
             )
         if outside.any():
             notes.append(
-                f"{spaced(outside.sum())} values of {name} lie outside {low} to {high} {unit}, and were left out."
+                Plural(
+                    "{count:,} value of {column} lies outside {low} to {high} {unit}, and was left out.",
+                    "{count:,} values of {column} lie outside {low} to {high} {unit}, and were left out.",
+                    int(outside.sum()),
+                    column=name,
+                    low=low,
+                    high=high,
+                    unit=unit,
+                )
             )
         frame[name] = values.mask(outside).clip(lower=None if name == "temp_air" else 0)
     return frame
@@ -97,26 +116,26 @@ def _table(source: Source, options: Options, notes: list[str]) -> pd.DataFrame:
         if (found := [at for at, header in enumerate(headers) if header.startswith(starts) and at not in timing.used])
     }
     if "ghi" not in columns or timing.slots:
-        raise InputError("no column is named ghi, the global horizontal irradiance in W/m²", grid.file)
+        raise InputError(Message("no column is named ghi, the global horizontal irradiance in W/m²"), grid.file)
     numbers = read_values(timing.table, list(columns.values()), None)
     frame = pd.DataFrame({name: _in_own_unit(name, headers[at], numbers[at]) for name, at in columns.items()})
     frame = _plausible(frame, grid.file, notes)
     if headers[columns["ghi"]].startswith("shortwave radiation") and "instant" not in headers[columns["ghi"]]:
         options = replace(options, stamps="end")
-        notes.append("Open-Meteo's shortwave radiation is the mean up to each time, and was read so.")
+        notes.append(Message("Open-Meteo's shortwave radiation is the mean up to each time, and was read so."))
     known = frame["ghi"].notna().to_numpy()
     clock = read_clock(timing, np.zeros(len(frame)), known, options)
-    notes += map(str, [*grid.notes, *timing.notes, *clock.notes])
+    notes += [note.message for note in (*grid.notes, *timing.notes, *clock.notes)]
     frame.index = pd.Index(instants(clock, np.arange(len(frame)), frame["ghi"].to_numpy()))
     exists = frame.index.notna()
     conflict = exists & frame.index.duplicated() & ~frame.reset_index().duplicated().to_numpy()
     if conflict.any():
         raise InputError(
-            [timing.table.body.problem("this time came before, with other values", int(conflict.argmax()))]
+            [timing.table.body.problem(Message("this time came before, with other values"), int(conflict.argmax()))]
         )
     frame = frame[exists & ~frame.index.duplicated()]
     if frame["ghi"].isna().all():
-        raise InputError("the weather holds no values", grid.file)
+        raise InputError(Message("the weather holds no values"), grid.file)
     return _hourly_means(frame, clock, grid.file)
 
 
@@ -134,7 +153,10 @@ def _hourly_means(frame: pd.DataFrame, clock: Clock, file: str) -> pd.DataFrame:
     utc = frame.index.to_numpy(np.int64)
     seconds = lengths(utc, frame["ghi"].notna().to_numpy(), clock.ends, True, clock.step).astype(np.int64)
     if seconds.max() > HOUR:
-        raise InputError(f"the rows are {spaced(seconds.max() / 60)} minutes apart, and 1 to 60 are needed", file)
+        raise InputError(
+            Message("the rows are {minutes:,.0f} minutes apart, and 1 to 60 are needed", minutes=seconds.max() / 60),
+            file,
+        )
     start = utc - seconds * clock.ends
     limits.require_years(np.ptp(start), limits.WEATHER_YEARS, file)
     # Hourly rows keep their own minute, so that they are not blurred twice.

@@ -14,6 +14,7 @@ from lpcore.readers.encoding import as_utf8
 from lpcore.readers.source import Source
 from lpcore.readers.workbook import is_workbook
 from lpcore.solar.climate import TYPICAL_YEAR
+from lpcore.words import Message
 
 _HALF_HOUR = pd.Timedelta(minutes=30)
 _PVGIS_OFFSET_HOURS = 10 / 60
@@ -54,18 +55,22 @@ def service_file(source: Source) -> ServiceFile | None:
     try:
         return parse(content.decode().strip())
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-        raise InputError(f"not a complete {kind} file of hourly values: download it again, unchanged", file) from None
+        raise InputError(
+            Message("not a complete {format} file of hourly values: download it again, unchanged", format=kind), file
+        ) from None
 
 
 def _in_typical_year(frame: pd.DataFrame, stamps: pd.DatetimeIndex, shift: pd.Timedelta) -> pd.DataFrame:
     """Months from different years, as one. Hours that `shift` pushes past either end come round to the other."""
     leap_day = (stamps.month == 2) & (stamps.day == 29)
+    # Days since 1 January, in a year without 29 February.
     day = stamps.day_of_year - 1 - (stamps.is_leap_year & (stamps.month > 2))
     since_new_year = (pd.to_timedelta(day, unit="D") + (stamps - stamps.normalize()) + shift) % pd.Timedelta(days=365)
     return frame.set_axis(pd.Timestamp(f"{TYPICAL_YEAR}", tz="UTC") + since_new_year)[~leap_day].sort_index()
 
 
 def _epw(text: str) -> ServiceFile:
+    """Eight header lines, then rows that start with year, month, day and the hour's end (1 to 24) in standard time."""
     lines = text.splitlines()
     place, header = lines[0].split(","), "\n".join(lines[:8])
     rows = pd.read_csv(io.StringIO("\n".join(lines[8:])), header=None, usecols=[0, 1, 2, 3, *_EPW_COLUMNS]).astype(
@@ -74,16 +79,20 @@ def _epw(text: str) -> ServiceFile:
     days = pd.to_datetime(rows[[0, 1, 2]].set_axis(["year", "month", "day"], axis=1))
     stamps = pd.DatetimeIndex(days + pd.to_timedelta(rows[3] - 1, unit="h"), tz="UTC")
     frame = rows[list(_EPW_COLUMNS)].rename(columns=_EPW_COLUMNS).groupby(stamps).mean()
-    shift, notes = -pd.Timedelta(hours=float(place[8])), []
+    latitude, longitude, utc_offset_hours = map(float, place[6:9])
+    shift = -pd.Timedelta(hours=utc_offset_hours)
+    notes: list[str] = []
     offset = re.search(r"Irradiance Time Offset \(h\):\s*(-?[\d.]+)", header)
     if offset or (place[1], place[4]) == ("unknown", "ECMWF/ERA"):
         # PVGIS's rows are in UTC whatever zone it names, and its offset counts from the end of the row's hour.
         shift = pd.Timedelta(hours=1 + float(offset[1]) if offset else _PVGIS_OFFSET_HOURS).round("min") - _HALF_HOUR
-        notes.append("This EPW file is from PVGIS, so its hours were read as UTC, not in the zone that it names.")
+        notes.append(
+            Message("This EPW file is from PVGIS, so its hours were read as UTC, not in the zone that it names.")
+        )
     one_year = (np.diff(frame.index) == pd.Timedelta(hours=1)).mean() > 0.9995
     typical = not one_year or bool(notes or re.search("TMY|IWEC|TRY|IGDG|SWEC|CWEC|Meteonorm|MN[78]", header))
     frame = _in_typical_year(frame, frame.index, shift) if typical else frame.shift(freq=shift)
-    return ServiceFile(frame, typical, (float(place[6]), float(place[7])), notes=notes)
+    return ServiceFile(frame, typical, (latitude, longitude), notes=notes)
 
 
 def _pvgis_json(text: str) -> ServiceFile:

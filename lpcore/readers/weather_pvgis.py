@@ -11,12 +11,14 @@ from lpcore.errors import InputError
 from lpcore.readers.source import Source
 from lpcore.readers.weather import read_weather
 from lpcore.solar.weather import Weather
+from lpcore.words import Message
 
 PVGIS_URL = "https://re.jrc.ec.europa.eu/api/v5_3/"
-PVGIS_SOURCE = "PVGIS typical year"
+PVGIS_SOURCE = Message("PVGIS typical year")
+_LEAST_HOURS = 8700
 _BUSY = {
-    429: "PVGIS is getting too many requests. Wait a minute and try again.",
-    529: "PVGIS is overloaded. Try again later.",
+    429: Message("PVGIS is getting too many requests. Wait a minute and try again."),
+    529: Message("PVGIS is overloaded. Try again later."),
 }
 
 
@@ -30,18 +32,28 @@ def fetch_pvgis(site: Site, timeout_seconds: float = 60.0) -> Weather:
     try:
         reply = requests.get(f"{url}/tmy", query, timeout=timeout_seconds)
     except requests.Timeout:
-        raise InputError("PVGIS did not answer in time. Try again later.") from None
+        raise InputError(Message("PVGIS did not answer in time. Try again later.")) from None
     except requests.RequestException:
-        raise InputError("PVGIS cannot be reached. Check the internet connection, or upload a weather file.") from None
+        raise InputError(
+            Message("PVGIS cannot be reached. Check the internet connection, or upload a weather file.")
+        ) from None
     if reply.status_code == 400:
-        reason = "it may be at sea or outside the area covered"
+        cause = Message("PVGIS has no weather for this place: it may be at sea or outside the area covered.")
         with contextlib.suppress(ValueError, LookupError, TypeError):
             reason = str(reply.json()["message"])[:200].rstrip(".")
-        raise InputError(f"PVGIS has no weather for this place: {reason}.")
+            cause = Message("PVGIS has no weather for this place: {reason}.", reason=reason)
+        raise InputError(cause)
     if not reply.ok:
-        raise InputError(_BUSY.get(reply.status_code, f"PVGIS failed with error {reply.status_code}. Try again later."))
+        raise InputError(
+            _BUSY.get(
+                reply.status_code,
+                Message("PVGIS failed with error {status}. Try again later.", status=reply.status_code),
+            )
+        )
     with contextlib.suppress(InputError):
         weather = read_weather(Source(PVGIS_SOURCE, reply.content))
-        if weather.frame["ghi"].count() > 8700:
+        if weather.frame["ghi"].count() > _LEAST_HOURS:
             return replace(weather, location=(site.latitude, site.longitude))
-    raise InputError("PVGIS answered, but not with a year of weather. Try again later, or upload a weather file.")
+    raise InputError(
+        Message("PVGIS answered, but not with a year of weather. Try again later, or upload a weather file.")
+    )

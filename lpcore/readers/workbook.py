@@ -11,6 +11,7 @@ from lpcore.readers import limits
 from lpcore.readers.cells import Grid
 from lpcore.readers.sheets import Sheets, as_grids, require_cells
 from lpcore.readers.source import Source
+from lpcore.words import Message
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']%s["'][^>]*(?<!/)>"""
@@ -32,9 +33,11 @@ def read_workbook(source: Source) -> list[Grid]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
-        raise InputError("the workbook has a password: save a copy without one", source.name) from None
+        raise InputError(Message("the workbook has a password: save a copy without one"), source.name) from None
     except BaseException:  # A panic in the Rust parser is no Exception.
-        raise InputError("damaged, or not a workbook: save it again as xlsx, ods or CSV", source.name) from None
+        raise InputError(
+            Message("damaged, or not a workbook: save it again as xlsx, ods or CSV"), source.name
+        ) from None
     return as_grids(source.name, sheets, hidden)
 
 
@@ -55,7 +58,7 @@ def _require_size(source: Source) -> None:
     """The parser lays out every cell up to the furthest, so a tiny file could take all memory."""
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         unpacked_mb = sum(part.file_size for part in archive.infolist()) / 1e6
-        limits.require_within(unpacked_mb, limits.UNPACKED_WORKBOOK_MB, "MB unpacked", source.name, "save it as CSV")
+        limits.require_within(unpacked_mb, limits.UNPACKED_WORKBOOK_MB, "MB unpacked", source.name)
         for name in archive.namelist():
             binary = re.fullmatch(r"xl/worksheets/[^/]+\.bin", name) and "binaryIndex" not in name
             count = _xlsb_cells if binary else _ods_cells if name == "content.xml" else _xlsx_cells
@@ -77,13 +80,16 @@ def _xlsb_cells(records: bytes) -> int:
 
 
 def _xlsx_cells(xml: bytes) -> int:
+    """The last filled column times the last filled row, from references such as AB12."""
     letters = set(re.findall(_XLSX_CELL % rb"([A-Za-z]+)\d+", xml))
+    # A column's name is a number in base 26, and `& 31` turns A or a into 1.
     widths = (sum((letter & 31) * 26**place for place, letter in enumerate(name[::-1])) for name in letters)
     rows = set(re.findall(_XLSX_CELL % rb"[A-Za-z]+(\d+)", xml))
     return max(widths, default=0) * max(map(int, rows), default=0)
 
 
 def _ods_cells(xml: bytes) -> int:
+    """The same over all sheets. One tag may stand for many rows or cells."""
     total = row = column = height = width = 0
     for match in _ODS_TAG.finditer(xml):
         tag, attributes = match[1], match[2] or b""

@@ -28,6 +28,7 @@ def site_of_timezone(timezone: str) -> Site:
     """The zone's main city, to the degree. A zone without one, such as UTC, is put at 50° north in no country."""
     require_timezone(timezone)
     hours = pd.Timestamp("2025-01-15", tz=timezone).utcoffset() / pd.Timedelta(hours=1)
+    # The sun crosses 15° of longitude in an hour.
     return _zone_sites().get(timezone) or Site(50.0, min(15 * hours, 180), timezone, "ZZ")
 
 

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError
 from lpcore.readers.questions import Question
+from lpcore.words import tr
 from pages.common.frame import plain, show_error, source_of
 from pages.common.state import kept, key
 
@@ -36,14 +37,13 @@ def file_input(
         state.files, state.questions = files, {}
 
     def answer(question: Question) -> str | None:
-        asked = Problem(question.question, question.problems[0].file, question.problems[0].row)
         titles = {choice: plain(title) for choice, title in question.choices.items()}
-        return st.radio(plain(asked), titles, None, titles.__getitem__, key(f"{name}-{files}-{question.option}"))
+        return st.radio(plain(question), titles, None, titles.__getitem__, key(f"{name}-{files}-{question.option}"))
 
     answers = {option: given for option, question in state.questions.items() if (given := answer(question))}
     if (read_with := (files, settings, *answers.items())) != state.read_with:
         try:
-            with st.spinner("Reading..."):
+            with st.spinner(tr("Reading...")):
                 state.content, state.error = read(list(map(source_of, uploads)), **answers), None
         except InputError as error:
             state.content, state.error = None, error.with_traceback(None)

@@ -12,6 +12,7 @@ from lpcore.readers.series.options import CHOICES, Options, ask
 from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import Table
 from lpcore.readers.series.title import unit_in_title
+from lpcore.words import Message
 
 _KILO = KWH_PER_UNIT | {unit.removesuffix("h"): -kwh for unit, kwh in KWH_PER_UNIT.items()}
 """Each unit as one number: kWh per unit of energy or, with a minus sign, kW per unit of power."""
@@ -49,14 +50,19 @@ def _stated_in_rows(table: Table, position: int, labels: list[int]) -> np.ndarra
 def _unstated_unit(table: Table, name: str, values: np.ndarray, options: Options, notes: list[Problem]) -> str:
     body = table.body
     if options.unit:
-        notes.append(Problem(f"no unit is named, so the answer holds: {CHOICES['unit'][options.unit]}", body.file))
+        notes.append(
+            Problem(
+                Message("no unit is named, so the answer holds: {answer}", answer=CHOICES["unit"][options.unit]),
+                body.file,
+            )
+        )
         return options.unit
     used = values[values > 0]
     large = len(used) and np.median(used) >= _PLAUSIBLE_KWH and not words.has(name, words.REGISTER)
     if large or words.has(name, words.POWER) or any(words.has(" ".join(row), words.POWER) for row in table.title[-1:]):
-        question = "Which unit are the values in? The answer holds for every file that names none."
+        question = Message("Which unit are the values in? The answer holds for every file that names none.")
         raise ask(question, "unit", body.file, body.rows[0])
-    notes.append(Problem("no unit is named: values were read as kWh in each interval", body.file))
+    notes.append(Problem(Message("no unit is named: values were read as kWh in each interval"), body.file))
     return "kwh"
 
 
@@ -78,7 +84,7 @@ def is_running_total(stamped: Intervals, header: str, file: str, answer: str | N
     if said or (rises >= 3 and np.median(values) > 200 * np.median(steps[steps > 0])):
         return True
     if rises >= 20 and falls <= rises / 30:
-        raise ask("The values keep rising. Are they a running total?", "values", file, stamped.row[0])
+        raise ask(Message("The values keep rising. Are they a running total?"), "values", file, stamped.row[0])
     return False
 
 
@@ -88,9 +94,11 @@ def differences(totals: Intervals, file: str, notes: list[Problem]) -> Intervals
     totals = totals.take(np.append(True, (np.diff(totals.start) != 0) | (np.diff(totals.kwh) != 0)))
     kwh, seconds = np.diff(totals.kwh).round(9), np.diff(totals.start)
     if (seconds == 0).any():
-        raise InputError("there are two different totals for this time", file, int(totals.row[np.argmin(seconds) + 1]))
+        raise InputError(
+            Message("there are two different totals for this time"), file, int(totals.row[np.argmin(seconds) + 1])
+        )
     if (fell := kwh < 0).any():
-        cause = "the running total falls here, as after a new meter: that hour was left out"
+        cause = Message("the running total falls here, as after a new meter: that hour was left out")
         notes.append(Problem(cause, file, int(totals.row[np.argmax(fell) + 1])))
         # After a false zero the total springs back, which is no use of energy either.
         last_fall = pd.Series(np.where(fell, -kwh, np.nan)).ffill().to_numpy()

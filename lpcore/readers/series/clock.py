@@ -11,10 +11,10 @@ from lpcore.readers.questions import Question
 from lpcore.readers.series import words
 from lpcore.readers.series.intervals import commonest
 from lpcore.readers.series.options import Options, ask
-from lpcore.readers.series.stamps import DAY, HOUR, Stamps, wall_text
+from lpcore.readers.series.stamps import DAY, HOUR, Stamps, wall_time
 from lpcore.readers.series.timing import Timing
 from lpcore.readers.series.title import lead_in, lead_in_title
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +59,9 @@ def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options
         return _fixed(stamps, 0.0, ends, notes)
     if options.clock is None and (lead := stated_lead(timing, options.timezone)) is not None:
         name = f"UTC{lead / HOUR:+g}" if lead else "UTC"
-        return _fixed(stamps, lead, ends, [*notes, Problem(f"times were read as {name}", body.file)])
+        return _fixed(stamps, lead, ends, [*notes, Problem(Message("times were read as {zone}", zone=name), body.file)])
     if options.timezone is None:
-        question = "The times have no UTC offset. Which time zone are they in?"
+        question = Message("The times have no UTC offset. Which time zone are they in?")
         raise Question(question, "timezone", {}, body.file, int(body.rows[0]))
     if options.clock == "standard":
         return _fixed(stamps, _winter_lead(stamps.wall[0], options.timezone), ends, notes)
@@ -109,16 +109,31 @@ def _local(
     beyond = naive & (stamps.clock - ends >= DAY) & timing.numbered
     if (beyond & positive).any():
         raise InputError(
-            "this day has more intervals than the clock allows", file, int(rows[np.argmax(beyond & positive)])
+            Message("this day has more intervals than the clock allows"), file, int(rows[np.argmax(beyond & positive)])
         )
     skipped, twice = naive & np.isnan(before), naive & (before > after)
     if check and (odd := _ignores_changes(timing, wall, member, skipped, twice, positive)) is not None:
-        cause = f"The clock changed around {wall_text(wall[odd])}, and the times do not show it."
+        when = wall_time(wall[odd])
         if _winter_lead(wall[0], zone) or not skipped[odd]:
-            raise ask(f"{cause} Which clock do they follow?", "clock", file, rows[odd])
-        return _fixed(stamps, 0.0, ends, [*notes, Problem(f"{cause} They were read as UTC", file, int(rows[odd]))])
+            raise ask(
+                Message(
+                    "The clock changed around {when:time}, and the times do not show it. Which clock do they follow?",
+                    when=when,
+                ),
+                "clock",
+                file,
+                rows[odd],
+            )
+        cause = Message(
+            "The clock changed around {when:time}, and the times do not show it. They were read as UTC", when=when
+        )
+        return _fixed(stamps, 0.0, ends, [*notes, Problem(cause, file, int(rows[odd]))])
     if (lost := skipped & positive).any():
-        cause = f"{spaced(lost.sum())} values were left out, as they lie in the hour that the clock skips"
+        cause = Plural(
+            "{count:,} value was left out, as it lies in the hour that the clock skips",
+            "{count:,} values were left out, as they lie in the hour that the clock skips",
+            int(lost.sum()),
+        )
         notes.append(Problem(cause, file, int(rows[np.argmax(lost)])))
     early, late = (np.where(beyond, np.nan, wall - np.where(naive, lead, stamps.offset)) for lead in (before, after))
     if ends:
@@ -159,15 +174,20 @@ def _guessed_marks(timing: Timing, options: Options, notes: list[Problem]) -> st
     for first, last in np.array(edges) % DAY:
         if first == step and last == 0:
             notes.append(
-                Problem("times were taken to mark the end of each interval, as the last is midnight", body.file)
+                Problem(
+                    Message("times were taken to mark the end of each interval, as the last is midnight"), body.file
+                )
             )
             return "end"
     if all(first % DAY for first, _ in edges) and times[0] % DAY == step and (times[-1] + step) % DAY:
         raise ask(
-            f"Does {wall_text(times[0])} mark the start or the end of its interval?", "stamps", body.file, body.rows[0]
+            Message("Does {when:time} mark the start or the end of its interval?", when=wall_time(times[0])),
+            "stamps",
+            body.file,
+            body.rows[0],
         )
     if timing.label.lower() != "time":
-        notes.append(Problem("times were taken to mark the start of each interval", body.file))
+        notes.append(Problem(Message("times were taken to mark the start of each interval"), body.file))
     return "start"
 
 

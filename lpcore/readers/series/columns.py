@@ -14,22 +14,40 @@ from lpcore.readers.series import words
 from lpcore.readers.series.options import Options
 from lpcore.readers.series.table import NothingToRead, Table
 from lpcore.readers.series.timing import Timing
+from lpcore.words import Message
 
 
 @dataclass(frozen=True)
 class Flow:
-    """The energy that a reader is after: the words for it, the best first, and those for the opposite."""
+    """The energy that a reader is after: the words for it, the best first, and those for the opposite.
 
-    name: str
+    The rest is what the reader says when it finds no such column, no such readings, or several columns.
+    """
+
     wanted: tuple[frozenset[str], ...]
     unwanted: frozenset[str]
+    no_column: str
+    no_readings: str
+    which_column: str
 
     def excludes(self, text: str, other: frozenset[str] = words.OTHER) -> bool:
         return words.has(text, other) or (words.has(text, self.unwanted) and not words.has(text, self.wanted[0]))
 
 
-CONSUMPTION = Flow("electricity use", (words.USE,), words.FED_IN | words.MADE)
-PRODUCTION = Flow("production", (words.MADE, words.FED_IN), words.USE)
+CONSUMPTION = Flow(
+    (words.USE,),
+    words.FED_IN | words.MADE,
+    Message("no column of electricity use was found beside the times"),
+    Message("there are no readings of electricity use"),
+    Message("Which column holds the electricity use?"),
+)
+PRODUCTION = Flow(
+    (words.MADE, words.FED_IN),
+    words.USE,
+    Message("no column of production was found beside the times"),
+    Message("there are no readings of production"),
+    Message("Which column holds the production?"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +76,21 @@ def find_roles(timing: Timing, flow: Flow, options: Options) -> Roles:
     numeric = [at for at in numeric if at != member]
     if any(names) and (spilled := [at for at in numeric if not names[at] and at > min(taken)]):
         row = int(body.rows[np.argmax(~body.columns[spilled[0]].blank)])
-        raise InputError("a number stands in a column with no header: is a decimal comma splitting it?", body.file, row)
+        raise InputError(
+            Message("a number stands in a column with no header: is a decimal comma splitting it?"), body.file, row
+        )
     if timing.slots:
         return Roles({"": timing.slots}, member, labels, [])
     numeric = [at for at in numeric if names[at] or not any(names)]
     values = _value_columns(table, numeric, member is not None, flow, options)
     read = {at for group in values.values() for at in group}
-    left = ", ".join(quoted(names[at]) for at in numeric if at not in read)
-    return Roles(values, member, labels, [Problem(f"columns left out: {left}", body.file)] if left else [])
+    left = [quoted(names[at]) for at in numeric if at not in read]
+    return Roles(
+        values,
+        member,
+        labels,
+        [Problem(Message("columns left out: {headings}", headings=left), body.file)] if left else [],
+    )
 
 
 def _holds_numbers(name: str, column: Column) -> bool:
@@ -112,12 +137,15 @@ def _member_column(timing: Timing, free: list[int], numeric: set[int]) -> int | 
 
 
 def _value_columns(table: Table, numeric: list[int], long: bool, flow: Flow, options: Options) -> dict[str, list[int]]:
-    names, file = [name or f"column {at}" for at, name in enumerate(table.names, 1)], table.body.file
+    names, file = (
+        [name or Message("column {number}", number=at) for at, name in enumerate(table.names, 1)],
+        table.body.file,
+    )
     if options.column and (chosen := [at for at in numeric if fold(names[at]) == fold(options.column)]):
         return {"": chosen[:1]}
     found = [at for at in numeric if not (flow.excludes(names[at]) or words.is_helper(names[at]))]
     if not found:
-        raise NothingToRead(f"no column of {flow.name} was found beside the times", file)
+        raise NothingToRead(flow.no_column, file)
     totals = [at for at in found if words.has(names[at], words.TOTAL) and not words.own_words(names[at])]
     bands = [at for at in found if words.is_band(names[at])]
     plain = [at for at in found if not words.own_words(names[at]) and at not in totals]
@@ -129,7 +157,7 @@ def _value_columns(table: Table, numeric: list[int], long: bool, flow: Flow, opt
         members = [at for at in found if at not in totals] or totals
         named = {words.without_unit(names[at]).removeprefix("'"): [at] for at in members}
         if len(named) < len(members):
-            raise InputError("two columns have the same header: give each member a name of their own", file)
+            raise InputError(Message("two columns have the same header: give each member a name of their own"), file)
         return {"": members} if len(members) == 1 and (totals or not table.names[members[0]]) else named
     preferences = (
         *(lambda name, kind=kind: words.has(name, kind) for kind in flow.wanted),
@@ -141,7 +169,7 @@ def _value_columns(table: Table, numeric: list[int], long: bool, flow: Flow, opt
     for prefer in preferences:
         found = [at for at in found if prefer(names[at])] or found
     if len(found) > 1:
-        raise Question(f"Which column holds the {flow.name}?", "column", {names[at]: names[at] for at in found}, file)
+        raise Question(flow.which_column, "column", {names[at]: names[at] for at in found}, file)
     return {"": found}
 
 

@@ -17,6 +17,7 @@ from lpcore.readers.series.sheet import read_sheets
 from lpcore.readers.series.sifting import Sieve
 from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.source import Source
+from lpcore.words import Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ def read_hourly(sources: list[Source], flow: Flow, options: Options) -> Hourly:
             if len((found := sheet.members.pop(member)).start):
                 parts[member or name].append(found)
     if not parts:
-        raise InputError("there are too few readings to cover an hour", files[0])
+        raise InputError(Message("there are too few readings to cover an hour"), files[0])
     # Without a zone, hours are UTC's, unless the file's own start at a half or quarter of one.
     offset = sheets[0].offset if sheets[0].offset % HOUR else 0
     times = _hours(parts, options.timezone or timezone(timedelta(seconds=offset)), files)
@@ -60,6 +61,6 @@ def _hours(parts: dict[str, list[Intervals]], zone: str | timezone, files: list[
     file = files[0] if len(files) == 1 else None
     limits.require_within(len(parts), limits.METERED_MEMBERS, "members", file)
     limits.require_years(last - first, limits.METERED_YEARS, file)
-    limits.require_within((last - first) / HOUR * len(parts), limits.MEMBER_HOURS, "members times hours", file)
+    limits.require_within((last - first) / HOUR * len(parts), limits.MEMBER_HOURS, "member hours", file)
     start, end = pd.to_datetime([first, last - 1], unit="s", utc=True).tz_convert(zone).as_unit("us")
     return pd.date_range(start - pd.Timedelta(minutes=start.minute), end, freq="h", name="time")

@@ -7,15 +7,16 @@ from pathlib import PurePath
 import numpy as np
 
 from lpcore.errors import Problem
-from lpcore.readers.cells import SHEET, quoted
+from lpcore.readers.cells import quoted
 from lpcore.readers.dates import month_number
 from lpcore.readers.series.sheet import Sheet
+from lpcore.words import Plural
 
 
 def sheet_names(sheets: list[Sheet], notes: list[Problem]) -> list[str]:
     """For each sheet, its own or its file's name, or that of a series such as rossi_01, rossi_02."""
-    stems = [PurePath(sheet.grid_name.partition(SHEET)[0].replace("/", " ")).stem for sheet in sheets]
-    several = Counter(stem for sheet, stem in zip(sheets, stems, strict=True) if SHEET in sheet.grid_name)
+    stems = [PurePath((sheet.workbook or sheet.grid_name).replace("/", " ")).stem for sheet in sheets]
+    several = Counter(stem for sheet, stem in zip(sheets, stems, strict=True) if sheet.workbook)
     names = [sheet.title if several[stem] > 1 else stem for sheet, stem in zip(sheets, stems, strict=True)]
     series = defaultdict(list)
     for position, sheet in enumerate(sheets):
@@ -23,7 +24,12 @@ def sheet_names(sheets: list[Sheet], notes: list[Problem]) -> list[str]:
             series[_undated(names[position]) or _undated(stems[position]) or "meter"].append(position)
     for shared, positions in series.items():
         if len(positions) > 1 and _follow_one_another([sheets[at].members[""].start for at in positions]):
-            cause = f"{len(positions)} files or sheets follow one another: read as one member, {quoted(shared)}"
+            cause = Plural(
+                "{count} files or sheets follow one another: read as one member, {member}",
+                "{count} files or sheets follow one another: read as one member, {member}",
+                len(positions),
+                member=quoted(shared),
+            )
             notes.append(Problem(cause))
             for position in positions:
                 names[position] = shared

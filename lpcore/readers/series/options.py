@@ -6,21 +6,39 @@ from lpcore.community.site import require_timezone
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
 from lpcore.readers.questions import Question, require_choices
+from lpcore.words import Message
 
 CHOICES = {
     "unit": {
-        "kwh": "kWh in each interval",
-        "wh": "Wh in each interval",
-        "mwh": "MWh in each interval",
-        "kw": "Mean power in kW",
-        "w": "Mean power in W",
-        "mw": "Mean power in MW",
+        "kwh": Message("kWh in each interval"),
+        "wh": Message("Wh in each interval"),
+        "mwh": Message("MWh in each interval"),
+        "kw": Message("Mean power in kW"),
+        "w": Message("Mean power in W"),
+        "mw": Message("Mean power in MW"),
     },
-    "stamps": {"start": "Times mark the start of each interval", "end": "Times mark the end of each interval"},
-    "clock": {"local": "The local clock, with summer time", "standard": "Local winter time all year", "utc": "UTC"},
-    "values": {"interval": "Each value is for its own interval", "cumulative": "Values are a running total"},
-    "repeats": {"first": "Keep the first", "last": "Keep the last", "gap": "Leave those hours out"},
-    "negatives": {"zero": "Energy fed in: count it as no use", "gap": "Faults: leave those hours out"},
+    "stamps": {
+        "start": Message("Times mark the start of each interval"),
+        "end": Message("Times mark the end of each interval"),
+    },
+    "clock": {
+        "local": Message("The local clock, with summer time"),
+        "standard": Message("Local winter time all year"),
+        "utc": "UTC",
+    },
+    "values": {
+        "interval": Message("Each value is for its own interval"),
+        "cumulative": Message("Values are a running total"),
+    },
+    "repeats": {
+        "first": Message("Keep the first"),
+        "last": Message("Keep the last"),
+        "gap": Message("Leave those hours out"),
+    },
+    "negatives": {
+        "zero": Message("Energy fed in: count it as no use"),
+        "gap": Message("Faults: leave those hours out"),
+    },
     "decimal": DECIMALS,
     "date_order": DATE_ORDERS,
 }

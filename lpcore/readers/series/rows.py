@@ -11,7 +11,7 @@ from lpcore.readers.series.options import Options
 from lpcore.readers.series.stamps import DAY, parse_stamps
 from lpcore.readers.series.table import NothingToRead, Table
 from lpcore.readers.series.title import member_in_title
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 
 def wanted_rows(table: Table, roles: Roles, flow: Flow, notes: list[Problem]) -> np.ndarray:
@@ -24,11 +24,21 @@ def wanted_rows(table: Table, roles: Roles, flow: Flow, notes: list[Problem]) ->
             continue
         other = wanted & column.map(lambda text: flow.excludes(text, words.OTHER_ENERGY), bool)
         if other.any():
-            kinds = ", ".join(map(quoted, column.take(other).distinct))
-            notes.append(Problem(f"{spaced(other.sum())} rows marked {kinds} were left out", body.file))
+            kinds = list(map(quoted, column.take(other).distinct))
+            notes.append(
+                Problem(
+                    Plural(
+                        "{count:,} row marked {labels} was left out",
+                        "{count:,} rows marked {labels} were left out",
+                        int(other.sum()),
+                        labels=kinds,
+                    ),
+                    body.file,
+                )
+            )
             wanted &= ~other
     if not wanted.any():
-        raise NothingToRead(f"there are no readings of {flow.name}: {notes[-1].cause}", body.file)
+        raise NothingToRead(Message("{problem}: {reason}", problem=flow.no_readings, reason=notes[-1].cause), body.file)
     return wanted
 
 
@@ -40,12 +50,14 @@ def row_members(table: Table, roles: Roles, notes: list[Problem]) -> tuple[np.nd
     column = body.columns[roles.member]
     codes = column.codes
     if column.blank[0]:
-        raise InputError([body.problem("the member is missing", 0)])
+        raise InputError([body.problem(Message("the member is missing"), 0)])
     if column.blank.any():
-        notes.append(body.problem("rows without a member were given the one above", int(np.argmax(column.blank))))
+        notes.append(
+            body.problem(Message("rows without a member were given the one above"), int(np.argmax(column.blank)))
+        )
         codes = codes[last_where(~column.blank)]
     if column.texts.str.fullmatch(r"\d[.,]\d+E\+\d+").any():
-        notes.append(body.problem("a spreadsheet has rounded the members' codes, and may have merged some", 0))
+        notes.append(body.problem(Message("a spreadsheet has rounded the members' codes, and may have merged some"), 0))
     same, names = pd.factorize(unescaped(column.texts))
     return same[codes].astype(np.int32), names.tolist()
 

@@ -21,7 +21,7 @@ from lpcore.readers.series.table import NothingToRead, find_table
 from lpcore.readers.series.timing import find_timing
 from lpcore.readers.series.values import values_by_stamp
 from lpcore.readers.source import Source
-from lpcore.words import spaced
+from lpcore.words import Message
 
 
 @dataclass(eq=False)
@@ -33,6 +33,7 @@ class Sheet:
     offset: float
     members: dict[str, Intervals] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
+    workbook: str = ""
 
 
 def read_sheets(sources: list[Source], flow: Flow, options: Options) -> tuple[list[Sheet], list[Problem]]:
@@ -55,8 +56,8 @@ def read_sheets(sources: list[Source], flow: Flow, options: Options) -> tuple[li
     if questions and not faults:
         raise questions[0]
     if faults or not sheets:
-        raise InputError(faults + skipped or [Problem("no file was given")])
-    left_out = [replace(problem, cause=f"left out: {problem.cause}") for problem in skipped]
+        raise InputError(faults + skipped or [Problem(Message("no file was given"))])
+    left_out = [replace(problem, cause=Message("left out: {cause}", cause=problem.cause)) for problem in skipped]
     return sheets, left_out + [note for sheet in sheets for note in sheet.notes]
 
 
@@ -64,7 +65,7 @@ def _read_sheet(grid: Grid, number: int, flow: Flow, options: Options) -> Sheet:
     """`number` is what the intervals carry as their `file`."""
     table = find_table(grid)
     if table.named(frozenset({"pdr"})):
-        raise NothingToRead("this is a gas file (it has a PDR column), not electricity", grid.file)
+        raise NothingToRead(Message("this is a gas file (it has a PDR column), not electricity"), grid.file)
     timing = find_timing(table, options)
     table, roles = timing.table, find_roles(timing, flow, options)
     notes = [*grid.notes, *timing.notes, *roles.notes]
@@ -99,9 +100,11 @@ def _read_sheet(grid: Grid, number: int, flow: Flow, options: Options) -> Sheet:
                 is_power = np.ones_like(is_power)
             found[header or names[codes[rows[0]]]] = stamped, is_power, total
     if not found:
-        raise NothingToRead(f"there are no readings of {flow.name}", grid.file)
+        raise NothingToRead(flow.no_readings, grid.file)
 
-    sheet = Sheet(grid.file, grid.sheet, float(np.nan_to_num(timing.stamps.offset[0])), notes=notes)
+    sheet = Sheet(
+        grid.file, grid.sheet, float(np.nan_to_num(timing.stamps.offset[0])), notes=notes, workbook=grid.workbook
+    )
     any_total = any(total for _, _, total in found.values())
     for member in list(found):
         stamped, power, total = found.pop(member)
@@ -130,15 +133,17 @@ def _intervals(stamped: Intervals, power: np.ndarray, total: bool, clock: Clock,
     else:
         seconds = lengths(utc, np.isfinite(stamped.kwh), clock.ends, bool(power.all()), clock.step)
     if commonest(seconds) > HOUR or (seconds <= 0).all():
-        cause = f"the readings are {spaced(commonest(seconds) / 60)} minutes apart, and 1 to 60 are needed"
+        cause = Message(
+            "the readings are {minutes:,.0f} minutes apart, and 1 to 60 are needed", minutes=commonest(seconds) / 60
+        )
         raise InputError(cause, file, int(stamped.row[0]))
     seconds = seconds.astype(np.int64).clip(0, 2 * HOUR).astype(np.int32)
     if total:
-        sheet.notes.append(Problem("the values are a running total, so their differences were taken", file))
+        sheet.notes.append(Problem(Message("the values are a running total, so their differences were taken"), file))
         # A total beside an interval's own start and end is the one at its end.
         return differences(replace(stamped, start=utc + seconds * stated), file, sheet.notes)
     if (odd := (seconds == 0) | (seconds > HOUR)).any():
-        cause = "intervals that last no time, or over an hour, were left out"
+        cause = Message("intervals that last no time, or over an hour, were left out")
         sheet.notes.append(Problem(cause, file, int(stamped.row[np.argmax(odd)])))
     kwh = np.where(power, stamped.kwh * seconds / HOUR, stamped.kwh)
     return replace(stamped, start=utc - seconds * clock.ends, seconds=seconds, kwh=kwh).take(~odd)

@@ -1,6 +1,7 @@
 """Readings that cannot all count: replaced, repeated, conflicting or negative."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,27 @@ import pandas as pd
 from lpcore.errors import Problem
 from lpcore.readers.series.intervals import Intervals
 from lpcore.readers.series.options import Options, ask
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
+
+_NOTES: dict[str, Callable[[int], str]] = {
+    "replaced": lambda count: Plural(
+        "{count:,} reading gave way to its later replacement",
+        "{count:,} readings gave way to their later replacements",
+        count,
+    ),
+    "repeated": lambda count: Plural(
+        "{count:,} repeated reading was counted once", "{count:,} repeated readings were counted once", count
+    ),
+    "negative_gap": lambda count: Plural(
+        "{count:,} negative value was left out", "{count:,} negative values were left out", count
+    ),
+    "negative_zero": lambda count: Plural(
+        "{count:,} negative value was counted as zero", "{count:,} negative values were counted as zero", count
+    ),
+    "conflicting": lambda count: Plural(
+        "{count:,} conflicting reading was left out", "{count:,} conflicting readings were left out", count
+    ),
+}
 
 
 class Sieve:
@@ -22,26 +43,26 @@ class Sieve:
     @property
     def notes(self) -> list[Problem]:
         """What was left out or changed so far, by cause and file."""
-        return [Problem(f"{spaced(len(rows))} {cause}", file, min(rows)) for (cause, file), rows in self._rows.items()]
+        return [Problem(_NOTES[cause](len(rows)), file, min(rows)) for (cause, file), rows in self._rows.items()]
 
     def one_per_interval(self, readings: Intervals) -> Intervals:
         """In order of time, without those that are blank, replaced or repeated."""
         readings = readings.take(np.lexsort((readings.seconds, readings.start)))
         if readings.rank.any():
             best = pd.Series(readings.rank).groupby(np.cumsum(~_again(readings))).transform("max").to_numpy()
-            readings = self._drop(readings, readings.rank < best, "readings gave way to their later replacements")
+            readings = self._drop(readings, readings.rank < best, "replaced")
         readings = self._without_conflicts(self._drop(readings, np.isnan(readings.kwh)))
-        return self._drop(readings, _again(readings), "repeated readings were counted once")
+        return self._drop(readings, _again(readings), "repeated")
 
     def without_negatives(self, readings: Intervals) -> Intervals:
         """Negative values become zero or a gap, as the user says."""
         if (negative := readings.kwh < 0).any():
             if self._options.negatives is None:
                 place = self._place(readings, int(np.argmax(negative)))
-                raise ask("This value is negative. What do negative values mean?", "negatives", *place)
+                raise ask(Message("This value is negative. What do negative values mean?"), "negatives", *place)
             if self._options.negatives == "gap":
-                return self._drop(readings, negative, "negative values were left out")
-            self._count(readings, negative, "negative values were counted as zero")
+                return self._drop(readings, negative, "negative_gap")
+            self._count(readings, negative, "negative_zero")
         return replace(readings, kwh=np.maximum(readings.kwh, 0))
 
     def _without_conflicts(self, readings: Intervals) -> Intervals:
@@ -52,11 +73,15 @@ class Sieve:
         if self._options.repeats is None:
             second = int(np.argmax(differs))
             file, row = self._place(readings, second - 1)
-            question = f"This reading differs from the one for the same time in {file}, row {row}. Which counts?"
+            question = Message(
+                "This reading differs from the one for the same time in {file}, row {row}. Which counts?",
+                file=file,
+                row=row,
+            )
             raise ask(question, "repeats", *self._place(readings, second))
         interval = np.cumsum(~again)
         loses = {"first": again, "last": np.roll(again, -1), "gap": np.ones_like(again)}[self._options.repeats]
-        return self._drop(readings, np.isin(interval, interval[differs]) & loses, "conflicting readings were left out")
+        return self._drop(readings, np.isin(interval, interval[differs]) & loses, "conflicting")
 
     def _drop(self, readings: Intervals, rows: np.ndarray, cause: str = "") -> Intervals:
         """Blank readings go without a note."""

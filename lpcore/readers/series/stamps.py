@@ -11,6 +11,7 @@ import pandas as pd
 from lpcore.readers.cells import Column, Grid, quoted
 from lpcore.readers.dates import EPOCH, parse_day
 from lpcore.readers.series.options import ask
+from lpcore.words import Message
 
 HOUR, DAY = 3600, 86400
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
@@ -134,9 +135,14 @@ def _days(grid: Grid, dates: Column, column: Column, order: str | None) -> np.nd
     if "." in dates.distinct[code] or grid.separator == ";":
         return day_first
     row = grid.rows[np.argmax(dates.codes[column.codes] == code)]
-    raise ask(f"Does {quoted(dates.distinct[code])} have the day or the month first?", "date_order", grid.file, row)
+    raise ask(
+        Message("Does {cell} have the day or the month first?", cell=quoted(dates.distinct[code])),
+        "date_order",
+        grid.file,
+        row,
+    )
 
 
-def wall_text(wall: float) -> str:
+def wall_time(wall: float) -> pd.Timestamp:
     """A wall time, for a message."""
-    return f"{pd.Timestamp(int(wall), unit='s'):%Y-%m-%d %H:%M}"
+    return pd.Timestamp(int(wall), unit="s")

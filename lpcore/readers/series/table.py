@@ -10,8 +10,9 @@ from lpcore.errors import InputError
 from lpcore.readers.cells import Column, Grid
 from lpcore.readers.series import words
 from lpcore.readers.series.stamps import is_date
+from lpcore.words import Message
 
-NO_DATES = "no column of dates was found; readings need a date and a time of day"
+NO_DATES = Message("no column of dates was found; readings need a date and a time of day")
 _HEAD_ROWS, _HEAD_COLUMNS = 80, 30
 
 

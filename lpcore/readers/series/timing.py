@@ -14,7 +14,7 @@ from lpcore.readers.series.options import Options
 from lpcore.readers.series.slots import STEP_BY_COUNT, find_slots
 from lpcore.readers.series.stamps import DAY, HOUR, Stamps, is_date, parse_clock, parse_clocks, parse_stamps
 from lpcore.readers.series.table import NO_DATES, NothingToRead, Table
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 _WHOLE = re.compile(r"\d{1,4}([.,]0*)?|\d([.,]\d+)?[eE]\+?0?[0-3]")
 
@@ -69,7 +69,7 @@ def find_timing(table: Table, options: Options) -> Timing:
             stamps, numbered = _counted(table, day, counters, minutes), True
             used |= {*counters[:2], *minutes}
         elif np.isnan(stamps.clock).all():
-            cause = "there are dates but no times of day. Daily or monthly totals can be given as bills"
+            cause = Message("there are dates but no times of day. Daily or monthly totals can be given as bills")
             raise NothingToRead(cause, body.file)
     if not numbered and not clocks:
         # Spreadsheets write midnight as the bare date.
@@ -140,7 +140,7 @@ def _length(start: Stamps, end: Stamps, same_day: bool) -> np.ndarray:
 def _step(count: float, file: str) -> int:
     step = next((step for most, step in STEP_BY_COUNT.items() if count <= most), None)
     if step is None:
-        raise InputError(f"a day cannot have {spaced(count)} intervals", file)
+        raise InputError(Message("a day cannot have {number:,.0f} intervals", number=count), file)
     return step
 
 
@@ -190,14 +190,31 @@ def _dated_rows(table: Table, dated: np.ndarray, used: set[int]) -> tuple[Table,
         footer = rest.rows[position] > last and not re.match(r"\d", when)
         summary = row == table.names or words.has(" ".join(row[:10]), words.TOTAL)
         if numeric[position] and not (footer or summary):
-            cause = f"{quoted(when)} is not a date and time" if when else "there is a value but no time"
+            cause = (
+                Message("{cell} is not a date and time", cell=quoted(when))
+                if when
+                else Message("there is a value but no time")
+            )
             faults.append(rest.problem(cause, position))
         else:
             notes.append(
-                rest.problem(f"left out, as it is no reading: {quoted(' '.join(filter(None, row)))}", position)
+                rest.problem(
+                    Message("left out, as it is no reading: {cells}", cells=quoted(" ".join(filter(None, row)))),
+                    position,
+                )
             )
     if faults or not dated.any() or len(rest) < (~dated).sum():
-        raise InputError(faults or [rest.problem("too many rows have no date and time that can be read", 0)])
+        raise InputError(faults or [rest.problem(Message("too many rows have no date and time that can be read"), 0)])
     if len(notes) > 5:
-        notes = [replace(notes[0], cause=f"{notes[0].cause}, with {spaced(len(notes) - 1)} more such rows")]
+        notes = [
+            replace(
+                notes[0],
+                cause=Plural(
+                    "{note}, with {count:,} more such row",
+                    "{note}, with {count:,} more such rows",
+                    len(notes) - 1,
+                    note=notes[0].cause,
+                ),
+            )
+        ]
     return replace(table, body=table.body.take(dated)), dated, notes

@@ -13,6 +13,7 @@ from lpcore.readers.series.columns import Roles
 from lpcore.readers.series.options import Options
 from lpcore.readers.series.table import Table
 from lpcore.readers.series.timing import Timing
+from lpcore.words import Message
 
 
 def read_values(table: Table, positions: Sequence[int], decimal: str | None) -> dict[int, np.ndarray]:
@@ -30,7 +31,9 @@ def read_values(table: Table, positions: Sequence[int], decimal: str | None) -> 
     values = parse_numbers(cells, decimal_mark(stacked, [cells], decimal))
     if len(faulty := np.flatnonzero(~(np.abs(values) < 1e15) & ~is_missing(cells))[:200]):
         faulty = faulty[np.argsort(stacked.rows[faulty], kind="stable")]
-        raise InputError(stacked.problem(f"{quoted(cells[at])} is not a number", at) for at in faulty)
+        raise InputError(
+            stacked.problem(Message("{cell} is not a number", cell=quoted(cells[at])), at) for at in faulty
+        )
     return dict(zip(positions, values.reshape(len(columns), -1), strict=True))
 
 
