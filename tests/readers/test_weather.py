@@ -73,7 +73,7 @@ def test_table_of_half_hours_on_the_local_clock():
     weather = read_weather(file("Data;GHI (W/m2);Temperatura", *rows), "Europe/Rome")
     assert weather.frame.index[0] == pd.Timestamp("2025-06-13 10:00Z")
     assert weather.frame.to_dict("list") == {"ghi": [200, 0], "temp_air": [21, 22.5]}
-    assert "1 values of ghi" in weather.notes[0]
+    assert "1 value of ghi" in weather.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -183,7 +183,7 @@ def _dated_rows(table: Table, dated: np.ndarray, used: set[int]) -> tuple[Table,
     rest = table.body.take(np.flatnonzero(~dated)[:1000])
     numeric = np.any([is_number(column) & (at not in used) for at, column in enumerate(rest.columns)], axis=0)
     last = table.body.rows[dated].max(initial=0)
-    faults, notes = [], []
+    faults, left_out = [], {}
     for position in range(len(rest)):
         row = rest.row(position)
         when = " ".join(filter(None, (row[at] for at in sorted(used))))
@@ -197,24 +197,19 @@ def _dated_rows(table: Table, dated: np.ndarray, used: set[int]) -> tuple[Table,
             )
             faults.append(rest.problem(cause, position))
         else:
-            notes.append(
-                rest.problem(
-                    Message("left out, as it is no reading: {cells}", cells=quoted(" ".join(filter(None, row)))),
-                    position,
-                )
-            )
+            left_out[position] = quoted(" ".join(filter(None, row)))
     if faults or not dated.any() or len(rest) < (~dated).sum():
         raise InputError(faults or [rest.problem(Message("too many rows have no date and time that can be read"), 0)])
+    notes = [
+        rest.problem(Message("left out, as it is no reading: {cells}", cells=cells), at)
+        for at, cells in left_out.items()
+    ]
     if len(notes) > 5:
-        notes = [
-            replace(
-                notes[0],
-                cause=Plural(
-                    "{note}, with {count:,} more such row",
-                    "{note}, with {count:,} more such rows",
-                    len(notes) - 1,
-                    note=notes[0].cause,
-                ),
-            )
-        ]
+        cause = Plural(
+            "left out, as it is no reading: {cells}, with {count:,} more such row",
+            "left out, as it is no reading: {cells}, with {count:,} more such rows",
+            len(notes) - 1,
+            cells=left_out[0],
+        )
+        notes = [replace(notes[0], cause=cause)]
     return replace(table, body=table.body.take(dated)), dated, notes
