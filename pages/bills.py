@@ -1,13 +1,16 @@
 """Upload, review and correct the bills."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 
 import streamlit as st
 
 from lpcore.community.bills import Bills
 from lpcore.community.coverage import between
+from lpcore.community.members import kind_titles
 from lpcore.resources import ASSETS_DIR
+from lpcore.words import Message, formatted, say, tr
 from pages.common.band_hours import ask_band_hours, show_tariffs
 from pages.common.bills_members import edit_members, show_guesses
 from pages.common.bills_readings import take_readings
@@ -21,34 +24,41 @@ from pages.common.period_input import choose_period
 from pages.common.state import session
 from pages.views.bills_figures import bill_figures
 
-EXAMPLE = """
-| Member | Kind | Month | F1 | F2 | F3 |
+
+def example_table() -> str:
+    """A few bills, as Markdown."""
+    january, february = (formatted(date(2025, month, 1), "month").replace(" ", "&nbsp;") for month in (1, 2))
+    member, kind, month, home = tr("Member"), tr("Kind"), tr("Month"), say(kind_titles()["home"])
+    return f"""
+| {member} | {kind} | {month} | F1 | F2 | F3 |
 |---|---|---|--:|--:|--:|
-| Rossi | home | Jan&nbsp;2025 | 78 | 65 | 92 |
-| Rossi | home | Feb&nbsp;2025 | 71 | 60 | 83 |
-| Bar&nbsp;Sole | bar | Jan&nbsp;2025 | 640 | 410 | 380 |
+| Rossi | {home} | {january} | 78 | 65 | 92 |
+| Rossi | {home} | {february} | 71 | 60 | 83 |
+| Bar&nbsp;Sole | Bar | {january} | 640 | 410 | 380 |
 """
 
 
 def offer_templates() -> None:
     with st.container(horizontal=True):
-        for label, name in (("Excel template", "bills-template.xlsx"), ("CSV template", "bills-template.csv")):
+        for label, name in ((tr("Excel template"), "bills-template.xlsx"), (tr("CSV template"), "bills-template.csv")):
             content = (ASSETS_DIR / name).read_bytes()
             offer_file(label, content, name)
 
 
 def show_empty() -> None:
     example, words = st.columns([5, 4], gap="large")
-    example.markdown(EXAMPLE)
+    example.markdown(example_table())
     with words:
         st.write(
-            "Your sheet need not look like this one. Months can run across, bills can cover two months or a year, "
-            "and one total in kWh will do. Headings can be in Italian, English, Spanish, French or German. "
-            "Add each member's supply point, and their meter readings will find them."
+            tr(
+                "Your sheet need not look like this one. Months can run across, bills can cover two months or a year, "
+                "and one total in kWh will do. Headings can be in Italian, English, Spanish, French or German. "
+                "Add each member's supply point, and their meter readings will find them."
+            )
         )
         offer_templates()
-        st.page_link("pages/start.py", label="No bills at hand? Try an example", icon=":material/play_arrow:")
-    with st.expander("Choose the tariff first"):
+        st.page_link("pages/start.py", label=tr("No bills at hand? Try an example"), icon=":material/play_arrow:")
+    with st.expander(tr("Choose the tariff first")):
         choose_tariff(None, None)
 
 
@@ -56,13 +66,13 @@ def show_failed(upload: Upload) -> None:
     if upload.error:
         show_failure(upload, upload.error)
     if upload.files:
-        with st.expander("Columns"):
+        with st.expander(tr("Columns")):
             choose_columns(upload)
-        with st.expander("Tariff"):
+        with st.expander(tr("Tariff")):
             choose_tariff(None, upload)
     if session().bills:
-        st.caption("The bills loaded before are still in use.")
-    if st.button("Discard these files"):
+        st.caption(tr("The bills loaded before are still in use."))
+    if st.button(tr("Discard these files")):
         uploads().failed = None
         uploads().turn += 1
         st.rerun()
@@ -72,7 +82,7 @@ def show_files() -> None:
     if upload := uploads().good:
         choose_columns(upload)
     else:
-        st.write("These bills did not come from a file uploaded here.")
+        st.write(tr("These bills did not come from a file uploaded here."))
 
 
 def show_summary(bills: Bills) -> None:
@@ -87,25 +97,25 @@ def show_summary(bills: Bills) -> None:
     show_notes(bills, studied)
 
 
-open_page("Bills", "How much electricity each member used, month by month.")
+open_page(Message("Bills"), Message("How much electricity each member used, month by month."))
 bills, failed = session().bills, uploads().failed
 if session().simulated:
-    st.caption(":material/science: These bills are a simulated example. Your own will replace them.")
+    st.caption(":material/science: " + tr("These bills are a simulated example. Your own will replace them."))
 take_files()
 if failed:
     with st.container(border=True):
         show_failed(failed)
 if bills:
-    next_step("plant", "Next: the plant")
+    next_step("plant", Message("Next: the plant"))
     show_summary(bills)
     views: dict[str, Callable[[], None]] = {
-        "Members": partial(edit_members, bills),
-        "Coverage": partial(show_coverage, bills),
-        "Correct": partial(edit_bills, bills),
+        Message("Members"): partial(edit_members, bills),
+        Message("Coverage"): partial(show_coverage, bills),
+        Message("Correct"): partial(edit_bills, bills),
     }
     if not failed:
-        views |= {"Tariff": partial(choose_tariff, bills, uploads().good), "Columns": show_files}
-    show_views("bills-waiting" if failed else "bills", views | {"Templates": offer_templates})
+        views |= {Message("Tariff"): partial(choose_tariff, bills, uploads().good), Message("Columns"): show_files}
+    show_views("bills-waiting" if failed else "bills", views | {Message("Templates"): offer_templates})
 elif not failed:
     show_empty()
-show_folded("Meter readings, if some members have them", "bills-readings", take_readings)
+show_folded(Message("Meter readings, if some members have them"), "bills-readings", take_readings)

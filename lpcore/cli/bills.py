@@ -6,17 +6,18 @@ from collections.abc import Iterable
 
 from lpcore.community.bills import Bills
 from lpcore.community.coverage import gap_remarks
-from lpcore.community.local_bands import is_open, with_off_peak
+from lpcore.community.local_bands import is_open, with_doubtful_hours, with_off_peak
 from lpcore.community.member_tariffs import tariffs_of
 from lpcore.community.members import guess_remarks
 from lpcore.community.off_peak import parse_off_peak
 from lpcore.community.site import Site
 from lpcore.community.tariffs import Rule, Tariff, built_in_tariffs, scope_of
 from lpcore.errors import InputError, Problem, by_topic
+from lpcore.readers.bill_upload import CHOICES, ROLES
 from lpcore.readers.billing.band_words import tariff_named
-from lpcore.readers.billing.options import CHOICES, ROLES
 from lpcore.readers.bills import read_bills
 from lpcore.report.tables import to_csv
+from lpcore.words import Message, say, tr
 
 _HELP = {
     "decimal": "the decimal mark, where 1.234 could be either",
@@ -61,6 +62,10 @@ def read(files: list[str], arguments: argparse.Namespace, site: Site | None = No
     if arguments.off_peak is not None:
         bills = with_off_peak(bills, arguments.off_peak, site)
     _warn((*guess_remarks(bills.members), *bills.notes))
+    for tariff in with_doubtful_hours(bills, site) if site else ():
+        flag = "--off-peak HOURS or --tariff FILE" if len(tariff.bands) == 2 else "--tariff FILE"
+        question = Message("Which hours do the bands {bands} cover at this site?", bands=", ".join(tariff.bands))
+        _warn([Problem(question, flag=flag)])
     return bills
 
 
@@ -68,9 +73,14 @@ def _warn(notes: Iterable[Problem]) -> None:
     """Each kind of remark once, with its members beneath."""
     for topic, alike in by_topic(notes).items():
         if topic:
-            print(f"warning: {topic}", file=sys.stderr)
+            print(tr("warning: {note}", note=topic), file=sys.stderr)
         for note in alike:
-            print(f"  {note}" if topic else f"warning: {note}", file=sys.stderr)
+            text = (
+                Message("{problem} (answer with {flag})", problem=note.message, flag=note.flag)
+                if note.flag
+                else note.message
+            )
+            print(f"  {say(text)}" if topic else tr("warning: {note}", note=text), file=sys.stderr)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -92,7 +102,7 @@ def run(arguments: argparse.Namespace) -> None:
     table = bills.table
     hidden = [] if arguments.details else [name for name in ("region", "contracted_kw") if name in table]
     if hidden:
-        print(f"note: add --details to print {' and '.join(hidden)} too", file=sys.stderr)
+        print("note:", tr("add {flag} to print {columns} too", flag="--details", columns=hidden), file=sys.stderr)
     if bills.other_tariffs:
         words = {member: _tariff_word(tariff) for member, tariff in tariffs_of(bills).items()}
         table = table.assign(tariff=table["member"].map(words))

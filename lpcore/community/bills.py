@@ -9,6 +9,7 @@ import pandas as pd
 from lpcore.community.members import CATEGORIES, completed
 from lpcore.community.tariffs import Tariff, band_cover
 from lpcore.errors import InputError, Problem
+from lpcore.words import Message
 
 MAX_MONTHS = 120
 MAX_BILL_KWH = 1e10
@@ -43,26 +44,37 @@ class Bills:
     def __post_init__(self) -> None:
         missing = [name for name in ("member", "month", "category") if name not in self.table]
         if missing or not self.columns:
-            raise InputError(f"the bills lack a column: {', '.join(missing or self.tariff.bands)}")
+            raise InputError(
+                Message("the bills lack a column: {columns}", columns=", ".join(missing or self.tariff.bands))
+            )
         if self.table.empty:
-            raise InputError("there are no bills")
+            raise InputError(Message("there are no bills"))
         if self.table["member"].isna().any():
-            raise InputError("a bill has no member")
+            raise InputError(Message("a bill has no member"))
         if len(self.months) > MAX_MONTHS:
-            raise InputError(f"the bills run from {self.months[0]} to {self.months[-1]}: over {MAX_MONTHS} months")
+            raise InputError(
+                Message(
+                    "the bills run from {first} to {last}: over {most} months",
+                    first=str(self.months[0]),
+                    last=str(self.months[-1]),
+                    most=MAX_MONTHS,
+                )
+            )
         if self.other_tariffs:
             self.by_tariff  # noqa: B018 - each of them checks its own rows
             return
         kwh = self.table[self.columns].to_numpy(dtype=float)
         covers = band_cover(self.tariff)[[list(self.tariff.columns).index(column) for column in self.columns]]
         faults = {
-            "energy is negative or impossibly large": ((kwh < 0) | (kwh > MAX_BILL_KWH)).any(axis=1),
-            "the bill must cover each band once": (np.isfinite(kwh) @ covers != 1).any(axis=1),
-            f"the category must be one of {', '.join(CATEGORIES)}": ~self.table["category"].isin(CATEGORIES),
-            "there are two bills": pd.Index(self.member_of_row * MAX_MONTHS + self.month_of_row).duplicated(),
+            Message("energy is negative or impossibly large"): ((kwh < 0) | (kwh > MAX_BILL_KWH)).any(axis=1),
+            Message("the bill must cover each band once"): (np.isfinite(kwh) @ covers != 1).any(axis=1),
+            Message("the category must be one of {categories}", categories=", ".join(CATEGORIES)): ~self.table[
+                "category"
+            ].isin(CATEGORIES),
+            Message("there are two bills"): pd.Index(self.member_of_row * MAX_MONTHS + self.month_of_row).duplicated(),
         }
         problems = [
-            Problem(f"{member}, {month}: {cause}")
+            Problem(Message("{member}, {month}: {cause}", member=str(member), month=str(month), cause=cause))
             for cause, rows in faults.items()
             if rows.any()
             for member, month in self.table.loc[rows, ["member", "month"]].to_numpy()
@@ -105,7 +117,9 @@ class Bills:
         dates = pd.to_datetime(texts, format="%Y-%m", errors="coerce")
         valid = (dates.year >= 1970) & (dates.year <= 2100)
         if not valid.all():
-            raise InputError(f"{texts[~valid][0]!r} is not a month written as YYYY-MM, between 1970 and 2100")
+            raise InputError(
+                Message("{text} is not a month written as YYYY-MM, between 1970 and 2100", text=repr(texts[~valid][0]))
+            )
         return dates.to_period("M").asi8[codes]
 
     @cached_property

@@ -8,11 +8,12 @@ import pandas as pd
 from lpcore.community.bills import Bills
 from lpcore.community.tariffs import band_cover
 from lpcore.errors import InputError, Remark
+from lpcore.words import Message, Plural
 
 Period = tuple[str, str]
 """A first and a last month, each `YYYY-MM`."""
 
-_GAPS = "Some days have no bill. Their use is estimated from the member's other bills and the season."
+_GAPS = Message("Some days have no bill. Their use is estimated from the member's other bills and the season.")
 
 
 def _days(dates: pd.Series | pd.Index) -> np.ndarray:
@@ -78,11 +79,21 @@ def between(bills: Bills, first: str, last: str) -> Bills:
     try:
         inside = (months >= pd.Period(first, "M")) & (months <= pd.Period(last, "M"))
     except ValueError:
-        raise InputError(f"write the months as YYYY-MM, not as {first!r} and {last!r}") from None
+        raise InputError(
+            Message("write the months as YYYY-MM, not as {first} and {last}", first=repr(first), last=repr(last))
+        ) from None
     if inside.all():
         return bills
     if not inside[bills.month_of_row].any():
-        raise InputError(f"no bill is from {first} to {last}: the bills run from {months[0]} to {months[-1]}")
+        raise InputError(
+            Message(
+                "no bill is from {first} to {last}: the bills run from {start} to {end}",
+                first=first,
+                last=last,
+                start=str(months[0]),
+                end=str(months[-1]),
+            )
+        )
     low, high = np.flatnonzero(inside)[[0, -1]]
     table, edges = _rows_between(bills, low, high), _month_edges(bills)
     cut = [_cut(own, edges[low], edges[high + 1]) for own in bills.by_tariff if own.periods is not None]
@@ -93,6 +104,7 @@ def between(bills: Bills, first: str, last: str) -> Bills:
 def _rows_between(bills: Bills, low: int, high: int) -> pd.DataFrame:
     """The table's rows for the months at positions `low` to `high`, each from the nearest year that has one."""
     month = bills.month_of_row
+    # The whole years by which each row must move to fall inside.
     years = np.where(month < low, -((month - low) // 12), np.where(month > high, (high - month) // 12, 0))
     moved = pd.DataFrame({"member": bills.member_of_row, "month": month + 12 * years, "years": np.abs(years)})
     moved = moved[moved["month"].between(low, high)].sort_values(["member", "month", "years"])
@@ -126,6 +138,7 @@ def _kwh_between(bills: Bills, member: np.ndarray, *spans: tuple[np.ndarray, np.
     tariff, edges, covers = bills.tariff, _month_edges(bills), band_cover(bills.tariff)
     clock = pd.date_range(bills.months[0].start_time, periods=24 * (edges[-1] - edges[0]), freq="h", tz="UTC")
     by_day = np.eye(len(tariff.bands))[tariff.band_of(clock)].reshape(-1, 24, len(tariff.bands)).sum(axis=1)
+    # Each band's hours from the first day up to each day, so that a span's hours are a difference.
     hours_until = np.cumsum(np.vstack([np.zeros(len(tariff.bands)), by_day]), axis=0)
     kwh = np.nan_to_num(bills.table.reindex(columns=list(tariff.columns)).to_numpy(dtype=float))
     month_hours = np.diff(hours_until[edges - edges[0]], axis=0) @ covers.T
@@ -143,6 +156,16 @@ def gap_remarks(bills: Bills) -> list[Remark]:
     month_days = bills.months.days_in_month.to_numpy()
     days = (unbilled_share(bills) @ month_days).round().astype(int)
     return [
-        Remark(f'"{name}": no bill for {count} of the {month_days.sum()} days', topic=_GAPS, member=name)
+        Remark(
+            Plural(
+                '"{member}": no bill for {count} of the {days} days',
+                '"{member}": no bill for {count} of the {days} days',
+                int(count),
+                member=name,
+                days=int(month_days.sum()),
+            ),
+            topic=_GAPS,
+            member=name,
+        )
         for name, count in zip(bills.members.index[days > 0], days[days > 0], strict=True)
     ]

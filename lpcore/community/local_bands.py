@@ -7,10 +7,10 @@ import numpy as np
 
 from lpcore.community.bills import Bills
 from lpcore.community.member_tariffs import tariffs_of, with_member_tariffs
-from lpcore.community.off_peak import with_off_peak_rules
+from lpcore.community.off_peak import OWN_HOURS, with_off_peak_rules
 from lpcore.community.site import Site
-from lpcore.community.tariffs import Rule, Tariff, built_in_tariffs, family_of, scope_of
-from lpcore.errors import InputError
+from lpcore.community.tariffs import Rule, Tariff, built_in_tariffs, family_of, require_two_bands, scope_of
+from lpcore.words import Message
 
 _TRACE_KWH = 1e-3
 """Splitting a bill among its months leaves less than this in a band that has no hours."""
@@ -28,8 +28,12 @@ def bills_at(bills: Bills, site: Site) -> tuple[Bills, tuple[str, ...]]:
             local[tariff.name] = here or tariff
         elif here and here != tariff and _out_of_season(part, here):
             notes.append(
-                f'The bills have energy in bands that "{here.title}" lacks in those months, so the hours of '
-                f'"{tariff.title}" were used. Check the site and the bills.'
+                Message(
+                    'The bills have energy in bands that "{local}" lacks in those months, so the hours of '
+                    '"{tariff}" were used. Check the site and the bills.',
+                    local=here.title,
+                    tariff=tariff.title,
+                )
             )
         else:
             local[tariff.name] = here or built_in_tariffs()["single"]
@@ -94,24 +98,45 @@ def _note_on(tariff: Tariff, site: Site) -> str | None:
     """What a user must know of the hours that this tariff's bands get at the site."""
     local, bands = tariff_at(tariff, site), ", ".join(tariff.bands)
     if local is None and len(tariff.bands) == 2:
-        return (
-            f"The hours of the bills' peak and off-peak bands are not known at this site ({site.country}), so only "
-            "their totals were used. Set the off-peak hours on the Bills page, or with --off-peak or --tariff."
+        return Message(
+            "The hours of the bills' peak and off-peak bands are not known at this site ({country}), so only "
+            "their totals were used. Set the off-peak hours on the Bills page.",
+            country=site.country,
         )
     if local is None:
-        return (
-            f"The hours of the bands {bands} are not known at this site ({site.country}), so only their totals were "
-            "used. Give a tariff file on the Bills page, or with --tariff."
+        return Message(
+            "The hours of the bands {bands} are not known at this site ({country}), so only their totals were "
+            "used. Give a tariff file on the Bills page.",
+            bands=bands,
+            country=site.country,
         )
-    scope = scope_of(local)
-    if local == built_in_tariffs().get(local.name) and scope.country not in ("", site.country):
-        return (
-            f'The bands {bands} have the hours of "{local.title}", but the site is in another country '
-            f"({site.country}). If they mean other hours there, set those on the Bills page, or with --tariff."
+    if _is_foreign(local, site):
+        return Message(
+            'The bands {bands} have the hours of "{tariff}", but the site is in another country '
+            "({country}). If they mean other hours there, set those on the Bills page.",
+            bands=bands,
+            tariff=local.title,
+            country=site.country,
         )
-    if is_open(tariff) and (scope.caveat or local != tariff):
-        return f'The bands were given the hours of "{local.title}", after the site. {scope.caveat}'.strip()
+    if is_open(tariff) and (caveat := scope_of(local).note):
+        return Message(
+            'The bands were given the hours of "{tariff}", after the site. {caveat}',
+            tariff=local.title,
+            caveat=Message(caveat),
+        )
+    if is_open(tariff) and local != tariff:
+        return Message('The bands were given the hours of "{tariff}", after the site.', tariff=local.title)
     return None
+
+
+def _is_foreign(tariff: Tariff, site: Site) -> bool:
+    return tariff == built_in_tariffs().get(tariff.name) and scope_of(tariff).country not in ("", site.country)
+
+
+def with_doubtful_hours(bills: Bills, site: Site) -> list[Tariff]:
+    """The tariffs in use whose hours are not known at the site, or are another country's."""
+    local = {tariff: tariff_at(tariff, site) for tariff in banded_tariffs(bills)}
+    return [tariff for tariff, here in local.items() if here is None or _is_foreign(here, site)]
 
 
 def to_set_hours_on(tariff: Tariff, site: Site | None) -> Tariff:
@@ -120,14 +145,14 @@ def to_set_hours_on(tariff: Tariff, site: Site | None) -> Tariff:
         return tariff
     local = tariff_at(tariff, site) if site else None
     if local is None:
-        return replace(tariff, name="two-band", title="Peak and off-peak, with your own hours", clock="local")
+        return replace(tariff, name="two-band", title=OWN_HOURS, clock="local")
     return local
 
 
 def with_off_peak(bills: Bills, rules: Iterable[Rule], site: Site | None = None, only: Tariff | None = None) -> Bills:
     """The bills with these off-peak hours for every member on two bands, or on the tariff `only`."""
     if all(len(tariff.bands) != 2 for tariff in (bills.tariff, *bills.other_tariffs)):
-        raise InputError(f"off-peak hours can be set for a two-band tariff only, not for {bills.tariff.name}")
+        require_two_bands(bills.tariff)
     own = tuple(rules)
     return with_each_tariff(
         bills,

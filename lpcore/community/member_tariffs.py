@@ -9,6 +9,7 @@ import pandas as pd
 from lpcore.community.bills import Bills
 from lpcore.community.tariffs import TOTAL, Tariff, band_cover
 from lpcore.errors import InputError
+from lpcore.words import Message
 
 
 def tariffs_of(bills: Bills) -> dict[str, Tariff]:
@@ -25,7 +26,7 @@ def with_member_tariffs(bills: Bills, tariffs: Mapping[str, Tariff]) -> Bills:
     """
     before = tariffs_of(bills)
     if unknown := [member for member in tariffs if member not in before]:
-        raise InputError(f"{unknown[0]!r} is not a member")
+        raise InputError(Message("{name} is not a member", name=repr(unknown[0])))
     after = {**before, **tariffs}
     moves: dict[tuple[Tariff, Tariff], list[str]] = {}
     for member, tariff in tariffs.items():
@@ -90,8 +91,13 @@ def _moved(frame: pd.DataFrame, members: list[str], old: Tariff, new: Tariff) ->
     misfit = lost | (kwh.notna().to_numpy() @ band_cover(new) != 1).any(axis=1)
     if misfit.any():
         raise InputError(
-            f"{frame.loc[rows, 'member'][misfit].iloc[0]} is billed in {', '.join(old.bands)}, "
-            f"but the tariff {new.name} has the bands {', '.join(new.bands)}"
+            Message(
+                "{member} is billed in {billed}, but the tariff {tariff} has the bands {bands}",
+                member=frame.loc[rows, "member"][misfit].iloc[0],
+                billed=", ".join(old.bands),
+                tariff=new.name,
+                bands=", ".join(new.bands),
+            )
         )
     frame = frame.reindex(columns=list(dict.fromkeys((*frame, *new.columns))))
     for column in {*old.columns, *new.columns} & set(frame):

@@ -6,11 +6,18 @@ import pandas as pd
 
 from lpcore.errors import Remark
 from lpcore.resources import DATA_DIR
+from lpcore.words import Message
 
 HOUSEHOLD = "household"
 BUSINESS = "business"
 CATEGORIES = (HOUSEHOLD, BUSINESS, "office", "school", "laboratory", "dormitory")
-STATUSES = ("person", "public", "non-profit", "business")
+STATUS_TITLES = {
+    "person": Message("Person"),
+    "public": Message("Public body"),
+    "non-profit": Message("Non-profit"),
+    "business": Message("Business"),
+}
+STATUSES = tuple(STATUS_TITLES)
 STREET_LIGHTING = "street-lighting"
 STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
 """What a register can state of a member. `unknown_word` is the word from which a kind was only guessed."""
@@ -30,6 +37,12 @@ def kinds() -> pd.DataFrame:
     In the words, `_` joins a phrase, `*` stands for any start or ending, and `~` marks one that is vague.
     """
     return pd.read_csv(DATA_DIR / "kinds.csv", index_col="kind", dtype="str")
+
+
+@cache
+def kind_titles() -> dict[str, str]:
+    """What people call each kind, for `say`."""
+    return {kind: Message(title) for kind, title in kinds()["title"].to_dict().items()}
 
 
 def kind_of_category(category: str) -> str:
@@ -52,15 +65,20 @@ def completed(details: pd.DataFrame, stated: pd.DataFrame | None, tariff: str) -
 def guess_remarks(members: pd.DataFrame) -> tuple[Remark, ...]:
     """A remark on each of `Bills.members` whose kind is a guess that the user has neither corrected nor confirmed."""
     guessed = members[members["unknown_word"].notna()]
-    remarks = []
-    for name, word, title in zip(
-        guessed.index, guessed["unknown_word"], guessed["kind"].map(kinds()["title"]), strict=True
-    ):
+    remarks, titles = [], kind_titles()
+    for name, word, kind in zip(guessed.index, guessed["unknown_word"], guessed["kind"], strict=True):
         if word == name:
-            topic = "The kind of these members was guessed from their names: confirm or correct it."
-            cause = f'"{name}": guessed from the name to be "{title}"'
+            topic = Message("The kind of these members was guessed from their names: confirm or correct it.")
+            cause = Message('"{member}": guessed from the name to be "{kind}"', member=name, kind=titles[kind])
         else:
-            topic = "These members have a kind that lpcore does not know, so it was guessed: confirm or correct it."
-            cause = f'"{name}": "{word}" is not a kind that lpcore knows, and was guessed to be "{title}"'
+            topic = Message(
+                "These members have a kind that lpcore does not know, so it was guessed: confirm or correct it."
+            )
+            cause = Message(
+                '"{member}": "{word}" is not a kind that lpcore knows, and was guessed to be "{kind}"',
+                member=name,
+                word=word,
+                kind=titles[kind],
+            )
         remarks.append(Remark(cause, topic=topic, member=name))
     return tuple(remarks)

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from lpcore.community.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, built_in_tariffs
+from lpcore.community.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, built_in_tariffs, require_two_bands
 from lpcore.errors import InputError
+from lpcore.words import Message
 
 _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _WEEK = DAYS[:7]
 _DAY_WORDS = {"weekend": "sat-sun", "weekends": "sat-sun", "weekdays": "mon-fri"}
-_HOW = 'write off-peak hours as in 22-6, 22:30-6:30, 2-7,13-16 or "22-7; sat-sun; apr-oct 11-17"'
+_HOW = Message('write off-peak hours as in 22-6, 22:30-6:30, 2-7,13-16 or "22-7; sat-sun; apr-oct 11-17"')
+OWN_HOURS = Message("Peak and off-peak, with your own hours")
 
 
 def parse_off_peak(text: str) -> tuple[Rule, ...]:
@@ -38,7 +40,7 @@ def _rule(words: list[str]) -> Rule:
         elif word in ("summer", "winter"):
             season = word
         else:
-            raise InputError(f"{word!r} is not understood: {_HOW}")
+            raise InputError(Message("{word} is not understood: {advice}", word=repr(word), advice=_HOW))
     return Rule("", (), tuple(days) or DAYS, tuple(months) or MONTHS, season=season).between(spans or [["0", "24"]])
 
 
@@ -61,13 +63,12 @@ def with_off_peak_rules(tariff: Tariff, rules: Iterable[Rule]) -> Tariff:
 
     Its holidays stay only if a rule treats them apart from the days of the week.
     """
-    if len(tariff.bands) != 2:
-        raise InputError(f"off-peak hours can be set for a two-band tariff only, not for {tariff.name}")
+    require_two_bands(tariff)
     own = tuple(replace(rule, band=tariff.bands[1]) for rule in rules)
     if not own or any(
         len(r.all_quarters) == QUARTERS and r == replace(r, days=DAYS, months=MONTHS, season="") for r in own
     ):
-        raise InputError("some hours must be off-peak, but not all")
+        raise InputError(Message("some hours must be off-peak, but not all"))
     holidays = tariff.holidays if any("holiday" in rule.days and rule.days != DAYS for rule in own) else ()
-    title = "Peak and off-peak, with your own hours" if tariff.name in built_in_tariffs() else tariff.title
+    title = OWN_HOURS if tariff.name in built_in_tariffs() else tariff.title
     return replace(tariff, title=title, rules=own, otherwise=tariff.bands[0], holidays=holidays, inferred=False)

@@ -12,6 +12,7 @@ from lpcore.community.members import HOUSEHOLD
 from lpcore.community.tariffs import Tariff
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError, Problem
+from lpcore.words import Message
 
 MIN_MONTH_COVERAGE = 0.9
 """A month's readings make a bill when they cover this share of its hours."""
@@ -30,16 +31,16 @@ class Readings:
     def __post_init__(self) -> None:
         index = self.kwh.index
         if not isinstance(index, pd.DatetimeIndex) or index.tz is None:
-            raise InputError("readings need times with a time zone")
+            raise InputError(Message("readings need times with a time zone"))
         if not (index.is_unique and index.is_monotonic_increasing and self.kwh.columns.is_unique):
-            raise InputError("readings must be in order of time, with each time and member once")
+            raise InputError(Message("readings must be in order of time, with each time and member once"))
         values = self.kwh.to_numpy(dtype=float)
         if np.isnan(values).all():
-            raise InputError("there are no readings")
+            raise InputError(Message("there are no readings"))
         if (values < 0).any() or np.isinf(values).any():
-            raise InputError("readings must be finite and not negative")
+            raise InputError(Message("readings must be finite and not negative"))
         if ((index - index[0]) % pd.Timedelta(minutes=30)).any():
-            raise InputError("readings must be hourly")
+            raise InputError(Message("readings must be hourly"))
 
     def tidy(self) -> pd.DataFrame:
         """`time,member,kwh`, member by member, without the gaps."""
@@ -72,7 +73,9 @@ def bills_from_readings(
     complete = kwh.notna().groupby(timeline.month).mean().unstack().swaplevel() >= MIN_MONTH_COVERAGE
     table = energy.reindex(complete.index[complete]).dropna().rename_axis(["month", "member"]).reset_index()
     if table.empty:
-        raise InputError(f"no member has readings for {MIN_MONTH_COVERAGE:.0%} of a calendar month")
+        raise InputError(
+            Message("no member has readings for {share:.0%} of a calendar month", share=MIN_MONTH_COVERAGE)
+        )
     table["month"] = timeline.months.strftime("%Y-%m")[table["month"]]
     table["category"] = table["member"].map(dict(categories or {})).astype("str").fillna(HOUSEHOLD)
     return Bills(table[["member", "month", "category", *tariff.bands]], tariff)
@@ -106,7 +109,11 @@ def matched(readings: Readings, bills: Bills) -> Readings:
         if (differing := ((by_member.max() - by_member.min()) > 1e-6).any(axis=1)).any():
             name = differing.idxmax()
             both = ", ".join(meters[names == name])
-            raise InputError(f"these meters all belong to {name}, but their readings differ: {both}")
+            raise InputError(
+                Message(
+                    "these meters all belong to {member}, but their readings differ: {meters}", member=name, meters=both
+                )
+            )
         kwh = by_member.first().T
     return Readings(kwh, readings.notes)
 

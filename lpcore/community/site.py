@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from lpcore.errors import InputError, require_range
+from lpcore.words import Message
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,13 @@ class Site:
     region: str | None = None
 
     def __post_init__(self) -> None:
-        require_range("latitude", self.latitude, -90, 90, "°")
-        require_range("longitude", self.longitude, -180, 180, "°")
+        require_range(Message("latitude"), self.latitude, -90, 90, "°")
+        require_range(Message("longitude"), self.longitude, -180, 180, "°")
         require_timezone(self.timezone)
         if not (len(self.country) == 2 and self.country.isalpha()):
-            raise InputError(f"the country must be a two-letter code such as IT, not {self.country!r}")
+            raise InputError(
+                Message("the country must be a two-letter code such as IT, not {country}", country=repr(self.country))
+            )
         object.__setattr__(self, "country", self.country.upper().replace("UK", "GB"))
 
 
@@ -31,4 +34,4 @@ def require_timezone(name: str) -> None:
     try:
         ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"unknown time zone {name!r}: use a name such as Europe/Rome") from None
+        raise InputError(Message("unknown time zone {name}: use a name such as Europe/Rome", name=repr(name))) from None

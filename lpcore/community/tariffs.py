@@ -14,6 +14,7 @@ from dateutil.easter import easter
 
 from lpcore.errors import InputError
 from lpcore.resources import DATA_DIR
+from lpcore.words import Message
 
 TOTAL = "total"
 """The bill column that covers every hour. Every tariff accepts it."""
@@ -77,22 +78,24 @@ class Tariff:
         names = [*self.bands, *(name for name, _ in self.merged)]
         used = {self.otherwise, *(rule.band for rule in self.rules)}
         checks = {
-            "it must have 1 to 8 bands": 1 <= len(self.bands) <= 8,
-            "band names must be texts that differ": all(isinstance(name, str) and name for name in names)
+            Message("it must have 1 to 8 bands"): 1 <= len(self.bands) <= 8,
+            Message("band names must be texts that differ"): all(isinstance(name, str) and name for name in names)
             and len(set(names)) == len(names),
-            "a band has the name of another bill column": not _RESERVED & set(names)
+            Message("a band has the name of another bill column"): not _RESERVED & set(names)
             and (TOTAL not in names or names == [TOTAL]),
-            "every band needs hours, and every rule a listed band": used == set(self.bands),
-            "a merged column lists an unknown band": all(set(parts) <= used for _, parts in self.merged),
-            f"days must be among {', '.join(DAYS)}": all(set(rule.days) <= set(DAYS) for rule in self.rules),
-            "months must be 1 to 12": all(set(rule.months) <= set(MONTHS) for rule in self.rules),
-            "a season must be summer or winter": all(rule.season in SEASONS for rule in self.rules),
-            "holidays must be MM-DD, YYYY-MM-DD or easter+N": all(map(_HOLIDAY.fullmatch, self.holidays)),
-            "clock must be local or winter": self.clock in ("local", "winter"),
+            Message("every band needs hours, and every rule a listed band"): used == set(self.bands),
+            Message("a merged column lists an unknown band"): all(set(parts) <= used for _, parts in self.merged),
+            Message("days must be among {days}", days=", ".join(DAYS)): all(
+                set(rule.days) <= set(DAYS) for rule in self.rules
+            ),
+            Message("months must be 1 to 12"): all(set(rule.months) <= set(MONTHS) for rule in self.rules),
+            Message("a season must be summer or winter"): all(rule.season in SEASONS for rule in self.rules),
+            Message("holidays must be MM-DD, YYYY-MM-DD or easter+N"): all(map(_HOLIDAY.fullmatch, self.holidays)),
+            Message("clock must be local or winter"): self.clock in ("local", "winter"),
         }
         for cause, holds in checks.items():
             if not holds:
-                raise InputError(f"the tariff is not valid: {cause}")
+                raise InputError(Message("the tariff is not valid: {cause}", cause=cause))
 
     @property
     def columns(self) -> dict[str, tuple[str, ...]]:
@@ -126,15 +129,22 @@ class Tariff:
     def with_off_peak(self, hours: Iterable[int]) -> "Tariff":
         """This two-band tariff with other off-peak clock hours (0 to 23), which differ from meter to meter."""
         chosen = tuple(sorted(set(hours)))
-        if len(self.bands) != 2:
-            raise InputError(f"off-peak hours can be set for a two-band tariff only, not for {self.name}")
+        require_two_bands(self)
         if not 0 < len(chosen) < 24 or not set(chosen) <= set(range(24)):
-            raise InputError("choose between 1 and 23 off-peak hours, each from 0 to 23")
+            raise InputError(Message("choose between 1 and 23 off-peak hours, each from 0 to 23"))
         return replace(self, rules=(Rule(self.bands[1], chosen),), otherwise=self.bands[0], inferred=False)
 
     def _is_holiday(self, clock: pd.DatetimeIndex) -> np.ndarray:
         dates = [_holiday_date(text, int(year)) for year in clock.year.unique() for text in self.holidays]
         return clock.normalize().isin(pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce"))
+
+
+def require_two_bands(tariff: Tariff) -> None:
+    """Refuse a tariff that has no off-peak hours to set."""
+    if len(tariff.bands) != 2:
+        raise InputError(
+            Message("off-peak hours can be set for a two-band tariff only, not for {tariff}", tariff=tariff.name)
+        )
 
 
 @lru_cache(maxsize=32)
@@ -169,7 +179,9 @@ def _quarter(time: float | str) -> int:
     clock = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?", time) if isinstance(time, str) else None
     quarter = 4 * (int(clock[1]) + int(clock[2] or 0) / 60 if clock else time)
     if quarter not in range(QUARTERS + 1):
-        raise InputError('hours must be whole numbers from 0 to 24, or quarter hours such as "06:30" or "09:15"')
+        raise InputError(
+            Message('hours must be whole numbers from 0 to 24, or quarter hours such as "06:30" or "09:15"')
+        )
     return int(quarter)
 
 
@@ -203,20 +215,23 @@ def _definitions() -> dict[str, dict[str, Any]]:
 @cache
 def built_in_tariffs() -> dict[str, Tariff]:
     """The shipped tariffs by name."""
-    return {name: _from_definition(definition) for name, definition in _definitions().items()}
+    return {
+        name: replace(_from_definition(definition), title=Message(definition["title"]))
+        for name, definition in _definitions().items()
+    }
 
 
 @dataclass(frozen=True)
 class Scope:
     """Where a shipped tariff holds. Those of one `family` are billed under the same words, over different hours.
 
-    `area` is degrees south, north, west and east within the country. `caveat` says what to check on a bill.
+    `area` is degrees south, north, west and east within the country. `note` says what to check on a bill.
     """
 
     country: str = ""
     family: str = ""
     area: tuple[float, ...] = (-90, 90, -180, 180)
-    caveat: str = ""
+    note: str = ""
 
 
 def scope_of(tariff: Tariff) -> Scope:
@@ -242,13 +257,13 @@ def parse_tariff(content: bytes, file: str) -> Tariff:
     try:
         return _from_definition(json.loads(content))
     except InputError as error:
-        raise InputError(str(error), file) from None
+        raise InputError(error.problems[0].cause, file) from None
     except json.JSONDecodeError as error:
-        raise InputError(f"a tariff file must be JSON: {error.msg}", file, error.lineno) from None
+        raise InputError(Message("a tariff file must be JSON: {fault}", fault=error.msg), file, error.lineno) from None
     except KeyError as error:
-        raise InputError(f"the tariff lacks {error}", file) from None
+        raise InputError(Message("the tariff lacks {key}", key=str(error)), file) from None
     except (TypeError, ValueError, AttributeError, RecursionError):
-        raise InputError('a tariff is a JSON object with "bands", "rules" and "otherwise"', file) from None
+        raise InputError(Message('a tariff is a JSON object with "bands", "rules" and "otherwise"'), file) from None
 
 
 def get_tariff(tariff: str | Path | Tariff) -> Tariff:
@@ -259,4 +274,10 @@ def get_tariff(tariff: str | Path | Tariff) -> Tariff:
         return built_in_tariffs()[str(tariff)]
     if Path(tariff).is_file():
         return parse_tariff(Path(tariff).read_bytes(), Path(tariff).name)
-    raise InputError(f"unknown tariff {str(tariff)!r}: give a tariff file or one of {', '.join(built_in_tariffs())}")
+    raise InputError(
+        Message(
+            "unknown tariff {name}: give a tariff file or one of {tariffs}",
+            name=repr(str(tariff)),
+            tariffs=", ".join(built_in_tariffs()),
+        )
+    )

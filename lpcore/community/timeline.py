@@ -26,6 +26,18 @@ def public_holidays(country: str, year: int) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(sorted(days))
 
 
+def first_day(month: np.ndarray) -> np.ndarray:
+    """The first day of each month, both counted from 1970."""
+    codes, distinct = pd.factorize(month)
+    return distinct.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)[codes]
+
+
+def month_of(day: np.ndarray) -> np.ndarray:
+    """The month of each day, both counted from 1970."""
+    codes, distinct = pd.factorize(day)
+    return distinct.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)[codes]
+
+
 def local_midnight(day: pd.Timestamp, timezone: str) -> pd.Timestamp:
     """The first instant of a naive date in the zone, also where the clock changes at midnight."""
     return day.tz_localize(timezone, ambiguous=True, nonexistent="shift_forward")

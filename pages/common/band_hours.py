@@ -1,6 +1,6 @@
 """Say which hours the bands of the bills have at the site, and ask where they are not known."""
 
-import calendar
+from datetime import date
 from functools import partial
 from typing import Literal
 
@@ -10,18 +10,28 @@ from lpcore.community.local_bands import banded_tariffs, bills_at, is_open, tari
 from lpcore.community.off_peak import spans_of
 from lpcore.community.site import Site
 from lpcore.community.tariffs import DAYS, MONTHS, QUARTERS, Rule, Tariff, family_of
+from lpcore.words import Message, formatted, say, tr
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.frame import plain, showing_errors
 from pages.common.state import session
 
 _CLOCK = [f"{quarter // 4:02}:{quarter % 4 * 15:02}" for quarter in range(QUARTERS + 1)]
+_DAY_NAMES = (
+    Message("Monday"),
+    Message("Tuesday"),
+    Message("Wednesday"),
+    Message("Thursday"),
+    Message("Friday"),
+    Message("Saturday"),
+    Message("Sunday"),
+)
 _DAY_SETS: dict[tuple[str, ...], str] = {
-    DAYS: "Every day",
-    DAYS[:5]: "Monday to Friday",
-    DAYS[5:7]: "Saturday and Sunday",
-    **{(day,): name for day, name in zip(DAYS, calendar.day_name, strict=False)},
+    DAYS: Message("Every day"),
+    DAYS[:5]: Message("Monday to Friday"),
+    DAYS[5:7]: Message("Saturday and Sunday"),
+    **{(day,): name for day, name in zip(DAYS, _DAY_NAMES, strict=False)},
 }
-_SEASONS = {"": "All year", "summer": "In summer time", "winter": "In winter time"}
+_SEASONS = {"": Message("All year"), "summer": Message("In summer time"), "winter": Message("In winter time")}
 _SPARE_ROWS = 2
 
 
@@ -39,9 +49,14 @@ def show_tariffs() -> None:
         bills, notes = session().memo.get("bills at the site", (bills, site), partial(bills_at, bills, site))
     for tariff in (part.tariff for part in bills.by_tariff):
         if site is None and is_open(tariff):
-            st.caption(f"The bands **{plain(', '.join(tariff.bands))}** get their hours once you choose the site.")
+            st.caption(
+                tr(
+                    "The bands **{bands}** get their hours once you choose the site.",
+                    bands=plain(", ".join(tariff.bands)),
+                )
+            )
         else:
-            st.caption(f"Tariff: **{plain(tariff.title)}**. All figures are in kWh.")
+            st.caption(tr("Tariff: **{tariff}**. All figures are in kWh.", tariff=plain(tariff.title)))
     # `ask_band_hours` speaks of hours that are not known.
     for note in () if _unknown() else notes:
         st.info(plain(note), icon=":material/schedule:")
@@ -56,11 +71,13 @@ def ask_band_hours() -> None:
     """Ask for the hours of bands that are not known at the site. Until then the study uses their totals."""
     for tariff in {len(tariff.bands): tariff for tariff in _unknown()}.values():
         st.warning(
-            "We do not know which hours the bands of your bills cover at this site, so only their totals are used. "
-            "The hours are printed on a bill or in the contract.",
+            tr(
+                "We do not know which hours the bands of your bills cover at this site, so only their totals are used. "
+                "The hours are printed on a bill or in the contract."
+            ),
             icon=":material/schedule:",
         )
-        with st.expander("Set the hours of the bands"), showing_errors():
+        with st.expander(tr("Set the hours of the bands")), showing_errors():
             _ask(tariff, session().site)
 
 
@@ -74,8 +91,10 @@ def _ask(tariff: Tariff, site: Site | None) -> None:
         use_changed_bills(with_off_peak(bills, rules, site, only=tariff))
     else:
         tariffs = {other.title: other for other in family_of(tariff)}
-        title = st.selectbox("They have the hours of", list(tariffs), None, key=turn_key(f"asked-{tariff.name}"))
-        st.caption("If none fits, give your own tariff file under Tariff on the Bills page.")
+        title = st.selectbox(
+            tr("They have the hours of"), list(tariffs), None, say, key=turn_key(f"asked-{tariff.name}")
+        )
+        st.caption(tr("If none fits, give your own tariff file under Tariff on the Bills page."))
         if title is None:
             return
         use_changed_bills(with_each_tariff(bills, lambda old: tariffs[title] if old == tariff else old))
@@ -89,15 +108,20 @@ def off_peak_form(name: str, rules: tuple[Rule, ...], winter_clock: bool = False
     # Another site brings other hours, which the boxes must then show.
     name = f"{name}-{hash(rules)}"
     with st.form(turn_key(name), border=False):
-        st.write("**Off-peak hours, in winter time all year**" if winter_clock else "**Off-peak hours**")
+        st.write(tr("**Off-peak hours, in winter time all year**") if winter_clock else tr("**Off-peak hours**"))
         chosen = [_row(f"{name}-{number}", *row, labelled=number == 0) for number, row in enumerate(rows)]
-        st.caption("A whole day runs from 00:00 until 24:00. A row without times is not used.")
-        if not st.form_submit_button("Use these hours"):
+        st.caption(tr("A whole day runs from 00:00 until 24:00. A row without times is not used."))
+        if not st.form_submit_button(tr("Use these hours")):
             return None
     if any(bool(start) != bool(end) or (start and start == end) for _, start, end in chosen):
-        st.error("Each row that you use needs two different times.")
+        st.error(tr("Each row that you use needs two different times."))
         return None
     return [rule.between([(start, end)]) for rule, start, end in chosen if start and end]
+
+
+def _listed(days: tuple[str, ...]) -> str:
+    names = dict(zip(DAYS, (*_DAY_NAMES, Message("Holidays")), strict=True))
+    return Message("{days}", days=[names[day] for day in days])
 
 
 def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) -> tuple[Rule, str, str]:
@@ -107,22 +131,22 @@ def _row(name: str, rule: Rule, span: tuple[int, int] | None, labelled: bool) ->
     def select(label: str, options: list[str], value: str) -> str:
         key = turn_key(f"{name}-{label}")
         return next(cells).selectbox(
-            label, options, options.index(value), key=key, placeholder="Time", label_visibility=visibility
+            say(label), options, options.index(value), say, key=key, placeholder=tr("Time"), label_visibility=visibility
         )
 
-    start = select("From", ["", *_CLOCK[:-1]], _CLOCK[span[0]] if span else "")
-    end = select("Until", ["", *_CLOCK], _CLOCK[span[1]] if span else "")
-    other = "Weekends and holidays" if rule.days == DAYS[5:] else ", ".join(rule.days)
+    start = select(Message("From"), ["", *_CLOCK[:-1]], _CLOCK[span[0]] if span else "")
+    end = select(Message("Until"), ["", *_CLOCK], _CLOCK[span[1]] if span else "")
+    other = Message("Weekends and holidays") if rule.days == DAYS[5:] else _listed(rule.days)
     day_sets = _DAY_SETS | {rule.days: _DAY_SETS.get(rule.days, other)}
-    days = select("Days", list(day_sets.values()), day_sets[rule.days])
-    season = select("Season", list(_SEASONS.values()), _SEASONS[rule.season])
+    days = select(Message("Days"), list(day_sets.values()), day_sets[rule.days])
+    season = select(Message("Season"), list(_SEASONS.values()), _SEASONS[rule.season])
     months = next(cells).multiselect(
-        "Months",
+        tr("Months"),
         MONTHS,
         None if rule.months == MONTHS else rule.months,
-        format_func=calendar.month_abbr.__getitem__,
+        format_func=lambda month: formatted(date(2000, month, 1), "month_name"),
         key=turn_key(f"{name}-Months"),
-        placeholder="All months",
+        placeholder=tr("All months"),
         label_visibility=visibility,
     )
     return (

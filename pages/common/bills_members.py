@@ -5,11 +5,11 @@ import streamlit as st
 
 from lpcore.community.bills import Bills
 from lpcore.community.member_tariffs import with_member_tariffs
-from lpcore.community.members import STATUSES, guess_remarks, kinds
+from lpcore.community.members import STATUS_TITLES, guess_remarks, kind_titles
 from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.tariffs import Tariff, built_in_tariffs
-from lpcore.readers.billing.revision import with_members
-from lpcore.words import spaced
+from lpcore.readers.bill_upload import with_members
+from lpcore.words import say, tr
 from pages.common.bills_review import find_members
 from pages.common.bills_upload import turn_key, uploads, use_changed_bills
 from pages.common.frame import showing_errors
@@ -26,11 +26,14 @@ def show_guesses(bills: Bills) -> None:
         return
     with st.container(border=True):
         st.warning(
-            "Some members' kind is a guess. It decides their hours and their status: correct it under Members, below.",
+            tr(
+                "Some members' kind is a guess. It decides their hours and their status: "
+                "correct it under Members, below."
+            ),
             icon=":material/help:",
         )
         show_remarks(remarks)
-        if st.button("These guesses are right", icon=":material/check:"):
+        if st.button(tr("These guesses are right"), icon=":material/check:"):
             _save(bills, bills.members[[]], bills.members.index, {})
 
 
@@ -55,9 +58,12 @@ def edit_members(bills: Bills) -> None:
             key=turn_key(f"members-{hash(tuple(members.index))}"),
         ).set_index("member")
         st.caption(
-            f"Members: {spaced(len(members))}. Double-click a cell to change it, or paste a column from a spreadsheet."
+            tr(
+                "Members: {count:,}. Double-click a cell to change it, or paste a column from a spreadsheet.",
+                count=len(members),
+            )
         )
-        saving = st.form_submit_button("Save the members")
+        saving = st.form_submit_button(tr("Save the members"))
     if saving:
         moved = edited["tariff"][edited["tariff"].notna() & (edited["tariff"] != rows["tariff"])]
         confirmed = edited.index[edited["confirmed"].eq(True)] if guessed.any() else pd.Index([])
@@ -65,34 +71,39 @@ def edit_members(bills: Bills) -> None:
 
 
 def _column_config(tariffs: dict[str, Tariff]) -> dict:
-    config, titles = st.column_config, kinds()["title"].to_dict()
+    config, titles = st.column_config, kind_titles()
     return {
-        "member": config.TextColumn("Member", pinned=True),
+        "member": config.TextColumn(tr("Member"), pinned=True),
         "supply_point": config.TextColumn(
-            "Supply point", help="POD, CUPS, PRM or EAN. Meter readings find their member by it."
+            tr("Supply point"), help=tr("POD, CUPS, PRM or EAN. Meter readings find their member by it.")
         ),
-        "kind": config.SelectboxColumn("Kind", options=list(titles), format_func=titles.__getitem__, required=True),
-        "unknown_word": "Guessed from",
-        "confirmed": config.CheckboxColumn("Guess is right"),
+        "kind": config.SelectboxColumn(
+            tr("Kind"), options=list(titles), format_func=lambda kind: say(titles[str(kind)]), required=True
+        ),
+        "unknown_word": tr("Guessed from"),
+        "confirmed": config.CheckboxColumn(tr("Guess is right")),
         "status": config.SelectboxColumn(
-            "Status", options=STATUSES, help="It follows the kind, unless you or the file give it. Clear it to go back."
+            tr("Status"),
+            options=list(STATUS_TITLES),
+            format_func=lambda status: say(STATUS_TITLES[str(status)]),
+            help=tr("It follows the kind, unless you or the file give it. Clear it to go back."),
         ),
         "tariff": config.SelectboxColumn(
-            "Tariff", options=list(tariffs), format_func=lambda name: _title(tariffs[str(name)]), required=True
+            tr("Tariff"), options=list(tariffs), format_func=lambda name: _title(tariffs[str(name)]), required=True
         ),
-        "contracted_kw": config.NumberColumn("Power (kW)", min_value=0, help="The contracted power."),
-        "region": config.SelectboxColumn("Region", options=ITALIAN_REGIONS, help="In Italy only."),
+        "contracted_kw": config.NumberColumn(tr("Power (kW)"), min_value=0, help=tr("The contracted power.")),
+        "region": config.SelectboxColumn(tr("Region"), options=ITALIAN_REGIONS, help=tr("In Italy only.")),
     }
 
 
 def _title(tariff: Tariff) -> str:
     """The country in an inferred tariff's title may not be the site's."""
-    return ", ".join(tariff.bands) if tariff.inferred and len(tariff.bands) > 1 else tariff.title
+    return ", ".join(tariff.bands) if tariff.inferred and len(tariff.bands) > 1 else say(tariff.title)
 
 
 def _save(bills: Bills, edited: pd.DataFrame, confirmed: pd.Index, tariffs: dict[str, Tariff]) -> None:
     with showing_errors():
-        with st.spinner("Saving the members..."):
+        with st.spinner(tr("Saving the members...")):
             changed = with_members(bills, edited, confirmed, session().site)
         use_changed_bills(with_member_tariffs(changed, tariffs) if tariffs else changed)
         st.rerun()

@@ -7,10 +7,11 @@ import streamlit as st
 
 from lpcore.community.bills import DETAILS, Bills
 from lpcore.community.coverage import gap_remarks
+from lpcore.community.tariffs import TOTAL
 from lpcore.errors import Remark
-from lpcore.readers.billing.revision import as_billed, energy_columns, for_export, with_rows
+from lpcore.readers.bill_upload import as_billed, energy_columns, for_export, with_rows
 from lpcore.report.tables import to_csv
-from lpcore.words import spaced
+from lpcore.words import tr, trn
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.display import offer_csv, show_chart
 from pages.common.frame import showing_errors
@@ -27,7 +28,7 @@ def show_notes(bills: Bills, studied: Bills) -> None:
     remarks += session().memo.get("gap remarks", studied, partial(gap_remarks, studied))
     others = [note for note in bills.notes if not isinstance(note, Remark)]
     few = len(remarks) + len(others) <= _NOTES_IN_VIEW
-    show_file_notes(remarks, few, "Figures to check", "warning")
+    show_file_notes(remarks, few, tr("Figures to check"), "warning")
     show_file_notes(others, few)
 
 
@@ -37,8 +38,8 @@ def find_members(bills: Bills) -> pd.Index:
     if len(names) <= 12:
         return names
     text = st.text_input(
-        "Find a member",
-        placeholder="Find a member",
+        tr("Find a member"),
+        placeholder=tr("Find a member"),
         label_visibility="collapsed",
         icon=":material/search:",
         key=key("bills-find"),
@@ -48,7 +49,7 @@ def find_members(bills: Bills) -> pd.Index:
     labels = names + " " + bills.members["supply_point"].fillna("").to_numpy()
     found = names[labels.str.contains(text.strip(), case=False, regex=False)]
     if found.empty:
-        st.info("No member's name or supply point contains that.")
+        st.info(tr("No member's name or supply point contains that."))
     return found
 
 
@@ -58,10 +59,25 @@ def show_coverage(bills: Bills) -> None:
     if len(found) > _MEMBERS_ON_MAP:
         members = with_gaps(bills, found)
         if members.empty:
-            st.success(f"All {spaced(len(found))} members have a bill for every month.", icon=":material/check:")
+            st.success(
+                trn(
+                    "{count:,} member has a bill for every month.",
+                    "All {count:,} members have a bill for every month.",
+                    len(found),
+                ),
+                icon=":material/check:",
+            )
         else:
-            most = f" These {_MEMBERS_ON_MAP} have the most." * (len(members) > _MEMBERS_ON_MAP)
-            st.caption(f"Members with gaps or vacant months: {spaced(len(members))} of {spaced(len(found))}.{most}")
+            sentences = [
+                tr(
+                    "Members with gaps or vacant months: {gaps:,} of {members:,}.",
+                    gaps=len(members),
+                    members=len(found),
+                )
+            ]
+            if len(members) > _MEMBERS_ON_MAP:
+                sentences.append(tr("These {shown} have the most.", shown=_MEMBERS_ON_MAP))
+            st.caption(" ".join(sentences))
     if len(members):
         show_chart(coverage_map(bills, members, _MEMBERS_ON_MAP))
 
@@ -72,11 +88,22 @@ def edit_bills(bills: Bills) -> None:
     found = billed[billed["member"].isin(find_members(bills))]
     shown = found.head(_ROWS_TO_EDIT)
     if len(found) > len(shown):
-        st.caption(f"The first {spaced(len(shown))} of {spaced(len(found))} bills. Find a member to see theirs.")
-    energy = {c: st.column_config.NumberColumn(f"{c} (kWh)", min_value=0) for c in energy_columns(bills)}
+        st.caption(
+            tr(
+                "The first {shown:,} of {bills:,} bills. Find a member to see theirs.",
+                shown=len(shown),
+                bills=len(found),
+            )
+        )
+    energy = {
+        c: st.column_config.NumberColumn(tr("total (kWh)") if c == TOTAL else f"{c} (kWh)", min_value=0)
+        for c in energy_columns(bills)
+    }
     labels = {
-        "member": "Member",
-        "month": st.column_config.TextColumn("Month", help="2025-01, or 2025-01-15 to 2025-03-14"),
+        "member": tr("Member"),
+        "month": st.column_config.TextColumn(
+            tr("Month"), help=tr("{month}, or {days}", month="2025-01", days="2025-01-15 to 2025-03-14")
+        ),
         "estimated": None,
     }
     rows = shown.drop(columns=list(DETAILS), errors="ignore")
@@ -90,10 +117,10 @@ def edit_bills(bills: Bills) -> None:
             placeholder="",
             key=turn_key(f"edit-{hash(tuple(shown.index))}"),
         )
-        st.caption("Double-click a cell to change it, add a bill in the last row, or tick a row and press Delete.")
-        saving = st.form_submit_button("Save the changes")
+        st.caption(tr("Double-click a cell to change it, add a bill in the last row, or tick a row and press Delete."))
+        saving = st.form_submit_button(tr("Save the changes"))
     if saving:
         with showing_errors():
-            use_changed_bills(with_rows(bills, shown.index, edited))
+            use_changed_bills(with_rows(bills, shown.index, edited, session().site))
             st.rerun()
-    offer_csv("These bills", lambda: to_csv(for_export(bills)), "bills.csv")
+    offer_csv(tr("These bills"), lambda: to_csv(for_export(bills)), "bills.csv")

@@ -9,23 +9,21 @@ from lpcore.community.bills import Bills
 from lpcore.community.local_bands import is_open, tariff_at, to_set_hours_on
 from lpcore.community.off_peak import with_off_peak_rules
 from lpcore.community.tariffs import TOTAL, Tariff, built_in_tariffs, parse_tariff
-from lpcore.readers.billing.fields import Field
-from lpcore.readers.billing.files import fields_in
-from lpcore.readers.billing.options import CHOICES, ROLES
-from lpcore.readers.billing.revision import with_tariff
-from lpcore.words import spaced
+from lpcore.readers.bill_upload import CHOICES, ROLES, columns_in, with_tariff
+from lpcore.words import Message, say, tr
 from pages.common.band_hours import off_peak_form
 from pages.common.bills_upload import Upload, read, turn_key, uploads, use_changed_bills
 from pages.common.frame import plain, showing_errors, source_of
 from pages.common.state import session
 
 _COLUMNS_SHOWN = 60
+_TARIFF_FILE = '{"bands": ["Peak", "Rest"], "rules": [{"band": "Peak", "hours": [[8, 20]]}], "otherwise": "Rest"}'
 _ANSWERS = {
-    "unit": "Unit, where none is written",
-    "decimal": "Decimal mark",
-    "date_order": "Order in dates",
-    "figures": "The figures are",
-    "covers": "A bill every second or third month covers",
+    "unit": Message("Unit, where none is written"),
+    "decimal": Message("Decimal mark"),
+    "date_order": Message("Order in dates"),
+    "figures": Message("The figures are"),
+    "covers": Message("A bill every second or third month covers"),
 }
 
 
@@ -36,18 +34,18 @@ def choose_tariff(bills: Bills | None, upload: Upload | None) -> None:
     tariffs = {t.title: t for t in (*built_in_tariffs().values(), *filter(None, (uploads().tariff, shown)))}
     left, right = st.columns(2)
     title = left.selectbox(
-        "Tariff",
+        tr("Tariff"),
         list(tariffs),
         index=list(tariffs).index(shown.title) if shown else None,
-        placeholder="From the band names and the site",
+        format_func=say,
+        placeholder=tr("From the band names and the site"),
         key=turn_key("tariff"),
-        help="It says which hours each band of a bill covers.",
+        help=tr("It says which hours each band of a bill covers."),
     )
     file = right.file_uploader(
-        "Or your own tariff file",
+        tr("Or your own tariff file"),
         key=turn_key("tariff-file"),
-        help='JSON such as `{"bands": ["Peak", "Rest"], "rules": [{"band": "Peak", "hours": [[8, 20]]}], '
-        '"otherwise": "Rest"}`',
+        help=tr("JSON such as `{example}`", example=_TARIFF_FILE),
     )
     with showing_errors():
         chosen = parse_tariff(source_of(file).content, file.name) if file else tariffs.get(title or "")
@@ -71,59 +69,69 @@ def _apply_tariff(tariff: Tariff | None, bills: Bills | None, upload: Upload | N
     if upload and (bills is None or (upload.bills is bills and not session().simulated and not upload.base)):
         read(upload, tariff=tariff)
     if bills and tariff:
-        use_changed_bills(with_tariff(bills, tariff))
+        use_changed_bills(with_tariff(bills, tariff, session().site))
     else:
         uploads().tariff = tariff
     uploads().turn += 1
     st.rerun()
 
 
-def _role_of(field: Field) -> str:
-    return field.meaning.band or "energy" if field.role == "energy" else field.role
+def _band_title(band: str) -> str:
+    return Message("Energy: all hours") if band == TOTAL else Message("Energy: {band}", band=band)
 
 
 def choose_columns(upload: Upload) -> None:
     """What each column was taken for, and the answers that a file may need. Both can be changed."""
     options = upload.options
-    fields = session().memo.get("bill fields", uploads().turn, lambda: fields_in(upload.files, options))
+    fields = session().memo.get("bill fields", uploads().turn, lambda: columns_in(upload.files, options))
     tariffs = [options.tariff] if options.tariff else built_in_tariffs().values()
-    bands = [*(column for tariff in tariffs for column in tariff.columns), *map(_role_of, fields)]
-    roles = ROLES | {band: f"Energy: {'all hours' if band == TOTAL else band}" for band in bands if band not in ROLES}
+    bands = [*(column for tariff in tariffs for column in tariff.columns), *(field.role for field in fields)]
+    roles = ROLES | {band: _band_title(band) for band in bands if band not in ROLES}
     shown = sorted(fields, key=lambda field: len(fields) > _COLUMNS_SHOWN and field.role == "ignore")
     with st.form(turn_key("columns"), border=False):
         columns = dict(options.columns)
         with st.container(horizontal=True):
             for number, field in enumerate(shown[:_COLUMNS_SHOWN]):
                 with st.container(width=205, gap=None):
-                    index = list(roles).index(_role_of(field))
+                    index = list(roles).index(field.role)
                     role = st.selectbox(
-                        plain(field.key), list(roles), index, roles.__getitem__, key=turn_key(f"role-{number}")
+                        plain(field.heading),
+                        list(roles),
+                        index,
+                        lambda role: say(roles[role]),
+                        key=turn_key(f"role-{number}"),
                     )
-                    st.caption(plain(" · ".join(text[:20] for text in field.sample[:2]) or "Empty"))
-                if role != _role_of(field):
-                    columns[field.key] = role
+                    st.caption(plain(" · ".join(text[:20] for text in field.examples[:2]) or tr("Empty")))
+                if role != field.role:
+                    columns[field.heading] = role
         if len(fields) > _COLUMNS_SHOWN:
-            st.caption(f"These are {_COLUMNS_SHOWN} of the {spaced(len(fields))} columns.")
-        st.write("**Only if the file leaves it open**")
+            st.caption(tr("These are {shown} of the {columns:,} columns.", shown=_COLUMNS_SHOWN, columns=len(fields)))
+        st.write(tr("**Only if the file leaves it open**"))
         with st.container(horizontal=True):
             answers = {name: _answer(name, label, getattr(options, name)) for name, label in _ANSWERS.items()}
             year = st.number_input(
-                "First year", 1970, 2099, options.year, placeholder="From the file", key=turn_key("year"), width=290
+                tr("First year"),
+                1970,
+                2099,
+                options.year,
+                placeholder=tr("From the file"),
+                key=turn_key("year"),
+                width=290,
             )
         if upload.bills and upload.bills is not session().bills:
-            st.warning("Reading the files again undoes your changes to the members and the bills.")
-        if st.form_submit_button("Read the files again"):
+            st.warning(tr("Reading the files again undoes your changes to the members and the bills."))
+        if st.form_submit_button(tr("Read the files again")):
             read(replace(upload, options=replace(options, columns=columns)), year=year, **answers)
 
 
 def _answer(name: str, label: str, value: str | None) -> Any:
-    choices: dict[Any, str] = {None: "From the file"} | CHOICES[name]
+    choices: dict[Any, str] = {None: tr("From the file")} | CHOICES[name]
     return st.selectbox(
-        label,
+        say(label),
         list(choices),
         list(choices).index(value),
-        choices.__getitem__,
+        lambda choice: say(choices[choice]),
         key=turn_key(name),
         width=290,
-        placeholder="From the file",
+        placeholder=tr("From the file"),
     )

@@ -1,12 +1,9 @@
 """Take files of bills, and ask about or correct what cannot be read. Until they read well, nothing is replaced."""
 
-import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakSet
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
 from lpcore.community.bills import Bills
@@ -16,19 +13,23 @@ from lpcore.demand.model import Model
 from lpcore.errors import InputError, Problem
 from lpcore.examples import EXAMPLES
 from lpcore.planning.plan import Plan
-from lpcore.readers.billing.assembly import bills_from_grids
-from lpcore.readers.billing.files import OpenFiles
-from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.revision import with_corrections, with_files
-from lpcore.readers.bills import open_files
-from lpcore.readers.cells import Grid, column_letter
+from lpcore.readers.bill_upload import (
+    FaultyRows,
+    OpenFiles,
+    Options,
+    bills_from_grids,
+    faulty_rows,
+    open_files,
+    with_files,
+)
 from lpcore.readers.questions import Question
 from lpcore.settings import OF_MEMBERS, OF_SITE
+from lpcore.words import tr
 from pages.common.frame import plain, show_error, source_of
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import kept, key, reset_widgets, session
 
-_ROWS_TO_CORRECT, _COLUMNS_TO_CORRECT, _GRIDS_TO_CORRECT = 200, 150, 3
+_FILES_TO_CORRECT = 3
 
 
 @dataclass
@@ -104,7 +105,7 @@ def read(upload: Upload, **answers: Any) -> None:
     """Read the upload's files with further answers, and draw the page again."""
     upload = replace(upload, options=replace(upload.options, **answers), bills=None, error=None)
     try:
-        with st.spinner("Reading the bills..."):
+        with st.spinner(tr("Reading the bills...")):
             base, files, options = upload.base, upload.files, upload.options
             bills = with_files(base, files, options) if base else bills_from_grids(files, options)
     except InputError as error:
@@ -129,15 +130,15 @@ def take_files() -> None:
     own = inputs.bills is not None and not inputs.simulated
     choice, place = st.columns([2, 3], vertical_alignment="center") if own else (st.empty(), st.container())
     adding = own and choice.radio(
-        "Further files",
+        tr("Further files"),
         (False, True),
-        format_func=("Replace these bills", "Add to them").__getitem__,
+        format_func=(tr("Replace these bills"), tr("Add to them")).__getitem__,
         horizontal=True,
         key=key("bills-adding"),
         persist_state="session",
     )
     chosen = place.file_uploader(
-        "Your members' bills: CSV, text, Excel or OpenDocument, in one file or many",
+        tr("Your members' bills: CSV, text, Excel or OpenDocument, in one file or many"),
         accept_multiple_files=True,
         key=turn_key("files"),
         label_visibility="collapsed" if own else "visible",
@@ -145,7 +146,7 @@ def take_files() -> None:
     if not chosen:
         return
     try:
-        with st.spinner("Opening the files..."):
+        with st.spinner(tr("Opening the files...")):
             files = open_files(map(source_of, chosen))
     except InputError as error:
         _fail(Upload(error=error.with_traceback(None)))
@@ -159,15 +160,11 @@ def show_failure(upload: Upload, error: InputError) -> None:
     if isinstance(error, Question):
         _ask(upload, error)
         return
-    # The command line's flags have their own tabs here.
-    flags = r" as in --column \"[^\"]*\"| with --year"
-    show_error(InputError(replace(p, cause=re.sub(flags, " under Columns, below", p.cause)) for p in error.problems))
-    rows: dict[str | None, set[int]] = {}
-    for problem in error.problems:
-        rows.setdefault(problem.file, set()).add(problem.row or 0)
-    faulty = [grid for _, grids in upload.files for grid in grids if rows.get(grid.file, set()) - {0}]
-    for number, grid in enumerate(faulty[:_GRIDS_TO_CORRECT]):
-        _correct(upload, grid, np.flatnonzero(np.isin(grid.rows, list(rows[grid.file])))[:_ROWS_TO_CORRECT], number)
+    show_error(error)
+    if any(problem.flag for problem in error.problems):
+        st.caption(tr("You can settle this under Columns, below."))
+    for number, rows in enumerate(faulty_rows(upload.files, error, _FILES_TO_CORRECT)):
+        _correct(upload, rows, number)
 
 
 def _ask(upload: Upload, question: Question) -> None:
@@ -180,17 +177,18 @@ def _ask(upload: Upload, question: Question) -> None:
                 read(upload, **{question.option: typed.get(question.option, str)(value)})
 
 
-def _correct(upload: Upload, grid: Grid, rows: np.ndarray, number: int) -> None:
-    letters = [column_letter(position) for position in range(min(len(grid.columns), _COLUMNS_TO_CORRECT))]
-    cells = pd.DataFrame(
-        [grid.row(row)[: len(letters)] for row in rows], pd.Index(grid.rows[rows], name="Row"), letters
-    )
+def _correct(upload: Upload, rows: FaultyRows, number: int) -> None:
     with st.form(turn_key(f"rows-{number}"), border=False):
-        st.write(f"Correct these rows of {plain(grid.file)} here, or correct the file and upload it again.")
-        edited = st.data_editor(cells.assign(**{"Leave out": False}), disabled=["Row"], key=turn_key(f"cells-{number}"))
-        if not st.form_submit_button("Read again with these corrections", type="primary"):
+        st.write(
+            tr("Correct these rows of {file} here, or correct the file and upload it again.", file=plain(rows.file))
+        )
+        edited = st.data_editor(
+            rows.cells.rename_axis("Row").assign(**{"Leave out": False}),
+            column_config={"_index": tr("Row"), "Leave out": tr("Leave out")},
+            disabled=["Row"],
+            key=turn_key(f"cells-{number}"),
+        )
+        if not st.form_submit_button(tr("Read again with these corrections"), type="primary"):
             return
-    texts = edited[letters].fillna("").to_numpy()
-    corrected, notes = with_corrections(grid, rows, texts, edited["Leave out"].to_numpy())
-    files = [(name, [corrected if g is grid else g for g in grids]) for name, grids in upload.files]
+    files, notes = rows.corrected(upload.files, edited[rows.cells.columns], edited["Leave out"].to_numpy())
     read(replace(upload, files=files, corrections=upload.corrections + notes))

@@ -6,10 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from lpcore.errors import Problem, by_topic
-from lpcore.words import spaced
+from lpcore.words import Message, say, spaced, tr
 from pages.common.frame import plain
 
 _NOTES_AS_TEXT = 12
+_ASSUMED = Message("Assumed or left out")
 
 
 def _bullets(notes: Iterable[object]) -> None:
@@ -18,7 +19,7 @@ def _bullets(notes: Iterable[object]) -> None:
 
 def show_caveats(notes: Iterable[str]) -> None:
     """What to know before relying on a page's figures."""
-    st.subheader("Before you rely on this", anchor=False)
+    st.subheader(tr("Before you rely on this"), anchor=False)
     _bullets(notes)
 
 
@@ -34,15 +35,20 @@ def _list(notes: Sequence[Problem]) -> None:
     if len(notes) <= _NOTES_AS_TEXT:
         _bullets(notes)
     else:
-        rows = pd.DataFrame([{"Note": note.cause, "File": note.file, "Row": note.row} for note in notes])
+        rows = pd.DataFrame(
+            [
+                {tr("Note"): say(note.cause), tr("File"): note.file and say(note.file), tr("Row"): note.row}
+                for note in notes
+            ]
+        )
         st.dataframe(rows.dropna(axis=1, how="all"), hide_index=True, placeholder="", height=250)
 
 
 def show_file_notes(
-    notes: Sequence[Problem], expanded: bool = False, title: str = "Assumed or left out", icon: str = "info"
+    notes: Sequence[Problem], expanded: bool = False, title: str = _ASSUMED, icon: str = "info"
 ) -> None:
     """What a reader said of its files, folded away unless `expanded`."""
     if not notes:
         return
-    with st.expander(f"{title} ({spaced(len(notes))})", expanded, icon=f":material/{icon}:"):
+    with st.expander(f"{say(title)} ({spaced(len(notes))})", expanded, icon=f":material/{icon}:"):
         show_remarks(notes)

@@ -5,6 +5,7 @@ import streamlit as st
 
 from lpcore.community.coverage import best_year
 from lpcore.report.headline import month_span
+from lpcore.words import say, tr
 from pages.common.state import key, session
 
 
@@ -24,17 +25,17 @@ def choose_period() -> None:
     def title(period: tuple[str, str]) -> str:
         span = month_span(pd.period_range(*period, freq="M"))
         if period == everything:
-            return f"{span} (all {len(months)} months)"
-        return f"{span} (best covered)" if period == best else span
+            return tr("{span} (all {months} months)", span=span, months=len(months))
+        return tr("{span} (best covered)", span=span) if period == best else say(span)
 
     options = list(dict.fromkeys([*years, everything, current]))
     chosen = st.selectbox(
-        "Months to study",
+        tr("Months to study"),
         options,
         options.index(current),
         title,
         key(f"period-{everything}-{current}"),
-        "A bill that runs over either end counts for its days inside.",
+        tr("A bill that runs over either end counts for its days inside."),
         width=380,
     )
     if chosen != current:

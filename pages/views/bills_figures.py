@@ -9,13 +9,13 @@ from lpcore.community.coverage import billed_kwh, unbilled_share
 from lpcore.community.members import HOUSEHOLD
 from lpcore.report.headline import KeyFigure, kwh, month_span
 from lpcore.report.style import COLOURS, chart_text, new_figure
-from lpcore.words import spaced
+from lpcore.words import Message, Plural, formatted, say
 
 STATES = {
-    "Billed": COLOURS["load"],
-    "No energy used": COLOURS["grid_import"],
-    "Part of a longer bill": COLOURS["surplus"],
-    "Days without a bill": COLOURS["measured"],
+    Message("Billed"): COLOURS["load"],
+    Message("No energy used"): COLOURS["grid_import"],
+    Message("Part of a longer bill"): COLOURS["surplus"],
+    Message("Days without a bill"): COLOURS["measured"],
 }
 _BILLED, _VACANT, _SPLIT, _MISSING = range(len(STATES))
 _LONGEST_NAME = 30
@@ -40,23 +40,32 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
     share, lacking = unbilled.mean() / month_days.sum(), int((unbilled > 0).sum())
     return [
         KeyFigure(
-            "Members",
-            spaced(len(bills.members)),
-            f"homes: {spaced(homes)}, others: {spaced(len(unbilled) - homes)}",
-            "Each member is one electricity meter.",
+            Message("Members"),
+            Message("{count:,}", count=len(bills.members)),
+            Message("homes: {homes:,}, others: {others:,}", homes=homes, others=len(unbilled) - homes),
+            Message("Each member is one electricity meter."),
         ),
-        KeyFigure("Months", f"{len(months)}", month_span(months), "The months that the study covers."),
         KeyFigure(
-            "Billed energy",
+            Message("Months"), f"{len(months)}", month_span(months), Message("The months that the study covers.")
+        ),
+        KeyFigure(
+            Message("Billed energy"),
             kwh(billed_kwh(bills).sum()),
-            "in these months",
-            "The plain sum of the bills. Demand, on the other pages, adds an estimate for the days without a bill.",
+            Message("in these months"),
+            Message(
+                "The plain sum of the bills. Demand, on the other pages, adds an estimate for the days without a bill."
+            ),
         ),
         KeyFigure(
-            "Days without a bill",
-            f"{share:.{1 if lacking else 0}%}",
-            f"for {spaced(lacking)} of {spaced(len(unbilled))} members",
-            "The share of all members' days that no bill covers. A bill over two months covers both.",
+            Message("Days without a bill"),
+            Message("{share:.1%}", share=float(share)) if lacking else "0%",
+            Plural(
+                "for {lacking:,} of {count:,} members",
+                "for {lacking:,} of {count:,} members",
+                len(unbilled),
+                lacking=lacking,
+            ),
+            Message("The share of all members' days that no bill covers. A bill over two months covers both."),
         ),
     ]
 
@@ -72,10 +81,11 @@ def coverage_map(bills: Bills, members: pd.Index, most: int) -> go.Figure:
     rows = bills.members.index.get_indexer(members)
     if len(rows) > most:
         rows = rows[np.argsort(-state[rows].sum(axis=1, dtype=int), kind="stable")[:most]]
-    names, months, titles = bills.members.index[rows], list(bills.months.strftime("%b %Y")), list(STATES)
+    names, titles = bills.members.index[rows], [say(title) for title in STATES]
+    months = [formatted(day, "month") for day in bills.months.start_time]
     hover = [
         [
-            f"{chart_text(name)}, {month}<br>{titles[kind]}" + ("" if kind == _MISSING else f"<br>{kwh(value)}")
+            f"{chart_text(name)}, {month}<br>{titles[kind]}" + ("" if kind == _MISSING else f"<br>{say(kwh(value))}")
             for month, kind, value in zip(months, state[row], energy[row], strict=True)
         ]
         for name, row in zip(names, rows, strict=True)
@@ -88,7 +98,7 @@ def coverage_map(bills: Bills, members: pd.Index, most: int) -> go.Figure:
     )  # fmt: skip
     for title, colour in STATES.items():
         marker = {"color": colour, "symbol": "square", "size": 14}
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=title, showlegend=True)
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=say(title), showlegend=True)
     short = [chart_text(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…") for name in names]
     figure.update_yaxes(
         tickvals=list(range(len(rows))),

@@ -1,8 +1,11 @@
 """`lpcore bills`."""
 
+import argparse
+
 import pytest
 
-from lpcore.cli import main
+from lpcore.cli import bills, main
+from lpcore.community.site import Site
 
 
 def test_prints_exactly_the_tidy_table_and_warns_apart(cases, capsys):
@@ -38,3 +41,22 @@ def test_members_own_tariffs_are_printed_and_read_back(tmp_path, capsys):
         printed = capsys.readouterr().out
         assert [line.split(",")[-1] for line in printed.splitlines()] == ["tariff", "3.0TD", "2.0TD"]
         file.write_text(printed, encoding="utf-8")
+
+
+def test_a_study_names_the_option_for_hours_that_are_not_known(tmp_path, capsys):
+    file = tmp_path / "bills.csv"
+    file.write_text("member;month;HT;NT\nA;2025-01;100;200\n", encoding="utf-8")
+    parser = argparse.ArgumentParser()
+    bills.add_reading_options(parser)
+    for options, named in (([], True), (["--off-peak", "22-6"], False)):
+        bills.read([str(file)], parser.parse_args(options), Site(52.5, 13.4, "Europe/Berlin", "DE"))
+        assert ("--off-peak" in capsys.readouterr().err) == named
+
+
+def test_an_unknown_word_in_a_tariff_column_is_noted(tmp_path, capsys):
+    file = tmp_path / "bills.csv"
+    rows = ["member;month;tarifa;P1;P2;P3", "A;2025-01;2.0TD;10;20;30", "B;2025-01;2.0DHA;10;20;30"]
+    file.write_text("\n".join([*rows, "B;2025-02;2.0DHA;10;20;30"]), encoding="utf-8")
+    assert main(["bills", str(file)]) == 0
+    (note,) = (line for line in capsys.readouterr().err.splitlines() if "not a tariff" in line)
+    assert 'row 3: "2.0DHA"' in note

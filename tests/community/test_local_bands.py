@@ -45,12 +45,12 @@ def test_band_words_take_the_hours_of_the_site(bands, site, tariff, off_peak):
 
 
 @pytest.mark.parametrize(
-    ("bands", "site", "total", "option"), [("HT;NT", BERLIN, 300, "--off-peak"), (SIX, CEUTA, 600, "--tariff")]
+    ("bands", "site", "total", "advice"), [("HT;NT", BERLIN, 300, "off-peak hours"), (SIX, CEUTA, 600, "tariff file")]
 )
-def test_unknown_hours_give_totals_and_name_the_option(bands, site, total, option):
+def test_unknown_hours_give_totals_and_say_what_to_do(bands, site, total, advice):
     bills, (note,) = bills_at(bills_with(bands), site)
     assert bills.columns == ["total"] and bills.table["total"].tolist() == [total]
-    assert option in note
+    assert advice in note and "--" not in note
 
 
 @pytest.mark.parametrize(("bands", "tariff"), [("F1;F2;F3", None), ("P1;P2;P3", None), ("Day;Night", "uk-economy7")])

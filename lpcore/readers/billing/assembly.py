@@ -8,6 +8,8 @@ import pandas as pd
 from lpcore.community.bills import MAX_MONTHS, Bills
 from lpcore.community.member_tariffs import named_apart, stating_tariffs
 from lpcore.community.tariffs import TOTAL
+from lpcore.community.timeline import month_of
+from lpcore.demand.monthly_split import is_calendar_month, split_by_month
 from lpcore.errors import Problem
 from lpcore.readers import limits
 from lpcore.readers.billing import sequence
@@ -19,16 +21,23 @@ from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.identity import settle_members
 from lpcore.readers.billing.inference import Assignment
 from lpcore.readers.billing.meaning import Lexicon
-from lpcore.readers.billing.months import by_month
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.periods import month_of, period_words
+from lpcore.readers.billing.periods import period_words
 from lpcore.readers.billing.plausibility import remark_on
 from lpcore.readers.billing.registers import ask_if_cumulative, from_registers
+from lpcore.words import Message
 
 
 def bills_from_grids(files: OpenFiles, options: Options) -> Bills:
     """The bills in these files, or an `InputError` with every fault found."""
-    findings, lexicon = Findings(), Lexicon(options.bands)
+    findings = Findings()
+    billed, assignment = _read_as_billed(files, options, findings)
+    return _as_bills(billed, assignment, options, findings)
+
+
+def _read_as_billed(files: OpenFiles, options: Options, findings: Findings) -> tuple[pd.DataFrame, Assignment]:
+    """One row for each bill over its own dates, and each member's tariff. Nothing here is modelled."""
+    lexicon = Lexicon(options.bands)
     entries = settle_members(read_entries(files, options, lexicon, findings), lexicon, findings)
     file = files[0][0] if len(files) == 1 and files[0][0] != LOADED else None
     limits.require_within(len(entries["member"].cat.categories), limits.BILLED_MEMBERS, "members", file)
@@ -48,17 +57,23 @@ def bills_from_grids(files: OpenFiles, options: Options) -> Bills:
     if not options.figures and not register.any() and fresh.any():
         ask_if_cumulative(bills[fresh], findings)
     if options.tariff and len(options.tariff.bands) == 1 and options.tariff != assignment.tariffs[0]:
-        findings.notes.append(Problem("the bands were added up to one total", file))
+        findings.notes.append(Problem(Message("the bands were added up to one total"), file))
         bands, assignment = bands_of(bills), Assignment((options.tariff,), assignment.of_member * 0)
         bills = bills.drop(columns=bands).assign(**{TOTAL: bills[bands].sum(axis=1)})
     bills = sequence.settle_skipped_months(bills, fresh, options.covers, findings)
-    bills = one_set_per_member(sequence.join_within_months(bills), findings)
-    return _monthly(bills, assignment, options, findings)
+    return one_set_per_member(sequence.join_within_months(bills), findings), assignment
 
 
-def _monthly(bills: pd.DataFrame, assignment: Assignment, options: Options, findings: Findings) -> Bills:
-    """Split each tariff's bills into months, and put them together with the register."""
-    split = [by_month(rows, tariff, options.site, findings) for tariff, rows in assignment.parts(bills)]
+def _as_bills(bills: pd.DataFrame, assignment: Assignment, options: Options, findings: Findings) -> Bills:
+    """Have the core split each tariff's bills into months, and put them together with the register."""
+    split = []
+    for tariff, rows in assignment.parts(bills):
+        split.append(split_by_month(rows, tariff, options.site))
+        odd = ~is_calendar_month(rows)
+        cause = Message(
+            "this bill, like any other that is not one calendar month, was split among its months by the season"
+        )
+        findings.note(rows["place"].to_numpy(), odd & (np.cumsum(odd) == 1), cause)
     table, dated = _joined([table for table, _ in split]), [periods for _, periods in split if periods is not None]
     members, codes = bills["member"].cat.categories, np.unique(bills["member"].cat.codes)
     tariffs = {str(members[code]): assignment.tariffs[assignment.of_member[code]] for code in codes}
@@ -96,5 +111,9 @@ def _require_span(bills: pd.DataFrame, findings: Findings) -> None:
         findings.refuse(
             bills["place"].to_numpy(),
             np.maximum(middle - first, last - middle) >= MAX_MONTHS / 2,
-            lambda i: f"{period_words(start[i], end[i])} takes the bills past the limit of {MAX_MONTHS} months",
+            lambda i: Message(
+                "{period} takes the bills past the limit of {most} months",
+                period=period_words(start[i], end[i]),
+                most=MAX_MONTHS,
+            ),
         )

@@ -14,7 +14,7 @@ from lpcore.readers.billing.inference import Assignment, assign_tariffs
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.sequence import whose
 from lpcore.readers.cells import fold
-from lpcore.words import spaced
+from lpcore.words import Message
 
 _PEAK = ("Day", "HP", "HT", "peak", "Fora de vazio")
 _OFF_PEAK = ("Night", "HC", "NT", "off-peak", "fuori punta", "valle", "Vazio")
@@ -42,18 +42,25 @@ def _renamed(entries: pd.DataFrame, tariff: Tariff, file: str | None, findings: 
     foreign = [word for word, column in columns.items() if column is None and (entries[word] > 0).any()]
     if foreign:
         raise InputError(
-            f"the tariff {tariff.name} has the bands {', '.join(tariff.bands)}, and not {', '.join(foreign)}: "
-            "choose another tariff, or give a tariff file",
+            Message(
+                "the tariff {tariff} has the bands {bands}, and not {others}: "
+                "choose another tariff, or give a tariff file",
+                tariff=tariff.name,
+                bands=", ".join(tariff.bands),
+                others=", ".join(foreign),
+            ),
             file,
         )
     energy: dict[str, pd.Series] = {TOTAL: entries[TOTAL]} if TOTAL in entries else {}
     for word, column in columns.items():
         if column:
             energy[column] = energy[column].fillna(entries[word]) if column in energy else entries[word]
-    renamed = [f"{word} as {column}" for word, column in columns.items() if column and column != word]
+    renamed = {word: column for word, column in columns.items() if column and column != word}
     # The hours of two inferred bands are settled, and spoken of, once the site is known.
     if renamed and not (tariff.inferred and len(tariff.bands) == 2):
-        findings.notes.append(Problem(f"read {', '.join(renamed)} of the tariff {tariff.name}: check its hours", file))
+        pairs = [Message("{word} as {band}", word=word, band=column) for word, column in renamed.items()]
+        cause = Message("read {pairs} of the tariff {tariff}: check its hours", pairs=pairs, tariff=tariff.name)
+        findings.notes.append(Problem(cause, file))
     return entries.drop(columns=bands_of(entries)).assign(**energy)
 
 
@@ -95,7 +102,7 @@ def _with_parts_added(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -
     for band, whole in zip(tariff.bands, ("HP", "HC"), strict=True):
         summed = bills[[word for word in parts if PARTS.get(word, "HP") == whole]].sum(axis=1, min_count=1)
         bills = bills.assign(**{band: bills[band].fillna(summed) if band in bills else summed})
-    cause = "the colours or seasons of each bill, like this one's, were added up into peak and off-peak"
+    cause = Message("the colours or seasons of each bill, like this one's, were added up into peak and off-peak")
     findings.note(bills["place"].to_numpy(), np.arange(len(bills)) == bills[parts].notna().any(axis=1).argmax(), cause)
     return bills.drop(columns=parts)
 
@@ -131,9 +138,12 @@ def _with_idle_bands(bills: pd.DataFrame, tariff: Tariff, findings: Findings) ->
     findings.note(
         bills["place"].to_numpy(),
         stray.any(axis=1),
-        lambda i: (
-            f"{whose(bills, i)}: {', '.join(bands[stray[i]])} has energy, but no hours in these dates under the "
-            f"tariff {tariff.name}: check the dates and the tariff"
+        lambda i: Message(
+            "{bill}: {bands} has energy, but no hours in these dates under the tariff {tariff}: "
+            "check the dates and the tariff",
+            bill=whose(bills, i),
+            bands=", ".join(bands[stray[i]]),
+            tariff=tariff.name,
         ),
     )
     blank = np.isnan(kwh)
@@ -157,11 +167,15 @@ def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings
         if given[:, whole].any():
             _settle(kwh, whole, inner, tariff, places, findings)
     covered = ~np.isnan(kwh) @ band_cover(tariff)
-    bands, advice = np.array(tariff.bands), "write 0 if nothing was used, or give the month's total"
+    bands = np.array(tariff.bands)
     findings.refuse(
         places,
         (covered != 1).any(axis=1),
-        lambda i: f"{whose(bills, i)}: there is no figure for {', '.join(bands[covered[i] != 1])}; {advice}",
+        lambda i: Message(
+            "{bill}: there is no figure for {bands}; write 0 if nothing was used, or give the month's total",
+            bill=whose(bills, i),
+            bands=", ".join(bands[covered[i] != 1]),
+        ),
     )
     energy = {column: kwh[:, i] for i, column in enumerate(columns) if not np.isnan(kwh[:, i]).all()}
     return bills.drop(columns=bands_of(bills)).assign(**energy)
@@ -172,6 +186,7 @@ def _settle(
 ) -> None:
     """Choose, in place, between a column and the finer ones within it."""
     names, covers = list(tariff.columns), band_cover(tariff)
+    column = Message("total") if names[whole] == TOTAL else names[whole]
     total, finer = kwh[:, whole].copy(), np.nansum(kwh[:, inner], axis=1)
     lacking = (~np.isnan(kwh[:, inner]) @ covers[inner] == 0) & (covers[whole] > 0)
     complete = ~lacking.any(axis=1)
@@ -179,26 +194,36 @@ def _settle(
     findings.note(
         places,
         differs,
-        lambda i: (
-            f"the {names[whole]} is {spaced(total[i], '.10g')} "
-            f"but its bands add up to {spaced(finer[i], '.10g')} kWh: the bands were used"
+        lambda i: Message(
+            "the {column} is {kwh:,.10g} but its bands add up to {sum:,.10g} kWh: the bands were used",
+            column=column,
+            kwh=float(total[i]),
+            sum=float(finer[i]),
         ),
     )
+    # A column that mostly disagrees with its bands cannot supply a missing one.
     trusted = differs.sum() <= 0.5 * (complete & (total > 0)).sum()
     open_rows = ~np.isnan(total) & (~complete | ((finer == 0) & (total > 0)))
     wrong = open_rows & (finer > 0) & ((finer > total + _ROUNDING_KWH) | (not trusted))
     findings.refuse(
         places,
         wrong,
-        lambda i: f"a band is empty, and the {names[whole]} of {spaced(total[i], '.10g')} does not make up for it",
+        lambda i: Message(
+            "a band is empty, and the {column} of {kwh:,.10g} does not make up for it",
+            column=column,
+            kwh=float(total[i]),
+        ),
     )
     for i in inner:
         rows = open_rows & (finer > 0) & (lacking == covers[i]).all(axis=1)
         kwh[rows, i] = np.maximum(total - finer, 0)[rows]
-        findings.note(places, rows & ~wrong, f"{names[i]} was worked out as the {names[whole]} less the other bands")
+        cause = Message("{band} was worked out as the {column} less the other bands", band=names[i], column=column)
+        findings.note(places, rows & ~wrong, cause)
         open_rows &= ~rows
     findings.note(
-        places, open_rows & (finer > 0) & ~wrong, f"some bands are empty, so only the {names[whole]} was used"
+        places,
+        open_rows & (finer > 0) & ~wrong,
+        Message("some bands are empty, so only the {column} was used", column=column),
     )
     kwh[np.ix_(open_rows, inner)] = np.nan
     kwh[~open_rows, whole] = np.nan

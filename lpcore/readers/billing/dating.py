@@ -1,6 +1,5 @@
 """The period of each figure: from its row, its heading or the table's title, and with a year found for it."""
 
-import calendar
 import datetime as dt
 import re
 from dataclasses import replace
@@ -8,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lpcore.errors import InputError
+from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.fields import Field
 from lpcore.readers.billing.labels import Labels
 from lpcore.readers.billing.periods import Spans
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.billing.table import Table
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 _YEARS_OFFERED = 12
 
@@ -80,18 +80,23 @@ class Dating:
         # Above "annual use", a month in the title or the file's name is when the list was made.
         if (span := context.span) and (span.months > 1 or span.last or not all(by_heading)):
             if context.annual and span.months == 1 and not span.last:
-                month = calendar.month_name[span.month]
-                table.note(f"the title speaks of a year, but the figures were taken as those of {month}")
+                month = dt.date(2000, span.month, 1)
+                table.note(
+                    Message(
+                        "the title speaks of a year, but the figures were taken as those of {month:month_name}",
+                        month=month,
+                    )
+                )
             return span
         annual = context.annual or any(by_heading)
         yearly = annual or context.year or context.year_in_file_name or table.options.year
         if not labels.year.any() and (not yearly or pd.Index(labels.series[labels.keep]).has_duplicates):
-            raise InputError(
-                'no column gives the month or the period. Add one, name it as in --column "When=month", or, if these '
-                "are totals for a year, give it with --year",
-                table.body.file,
+            cause = Message(
+                "no column gives the month or the period. Add one, say which column it is, or, if these are "
+                "totals for a year, give the year"
             )
-        table.note("there are no months, so each figure was taken as the total of a year")
+            raise InputError([Problem(cause, table.body.file, flag='--column "When=month" or --year YEAR')])
+        table.note(Message("there are no months, so each figure was taken as the total of a year"))
         return Span(0, 1, 12)
 
     def _year(self, first_month: int) -> int:
@@ -99,17 +104,26 @@ class Dating:
         context, given = self.table.context, self.table.options.year
         if given and not context.year:
             return given
-        sources = {
-            "the title, heading or sheet name": context.year,
-            "the file's name": context.year_in_file_name,
-            "the other bills": self.elsewhere.get(first_month),
-        }
-        for source, year in sources.items():
-            if year:
-                self.table.note(f"the months have no year: they were taken to start in {year}, from {source}")
-                return year
+        if year := context.year:
+            cause = Message(
+                "the months have no year: they were taken to start in {year}, from the title, heading or sheet name",
+                year=year,
+            )
+        elif year := context.year_in_file_name:
+            cause = Message(
+                "the months have no year: they were taken to start in {year}, from the file's name", year=year
+            )
+        elif year := self.elsewhere.get(first_month):
+            cause = Message(
+                "the months have no year: they were taken to start in {year}, from the other bills", year=year
+            )
+        if year:
+            self.table.note(cause)
+            return year
         years = {str(year): str(year) for year in dt.date.today().year - np.arange(_YEARS_OFFERED)}
-        raise Question("The bills have no year. In which year do they start?", "year", years, self.table.body.file)
+        raise Question(
+            Message("The bills have no year. In which year do they start?"), "year", years, self.table.body.file
+        )
 
 
 def _years_on(spans: Spans, series: np.ndarray) -> np.ndarray:

@@ -1,6 +1,8 @@
 """Members' supply point, kind, status, region and power: from the rows of their bills, or from a list kept apart."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,8 @@ import pandas as pd
 from lpcore.community.bills import DETAILS
 from lpcore.community.members import STATED, SUPPLY_POINT
 from lpcore.community.regions import region_of
+from lpcore.community.tariffs import Tariff
+from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
@@ -20,25 +24,36 @@ from lpcore.readers.billing.words import YES
 from lpcore.readers.cells import SHEET, Column, Grid, fold, matching, quoted
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
-from lpcore.words import spaced
+from lpcore.words import Message
 
 _TITLE_ROWS = 10
+_UNKNOWN: dict[str, Callable[[str], str]] = {
+    "status": lambda cell: Message("{cell} is not a status that lpcore knows, and was not used", cell=cell),
+    "region": lambda cell: Message("{cell} is not a region that lpcore knows, and was not used", cell=cell),
+    "tariff": lambda cell: Message("{cell} is not a tariff that lpcore knows, and was not used", cell=cell),
+}
+_CHANGES: dict[str, Callable[[str], str]] = {
+    "status": lambda member: Message("{member} changes status here: the first was kept", member=member),
+    "region": lambda member: Message("{member} changes region here: the first was kept", member=member),
+    "contracted_kw": lambda member: Message(
+        "{member} changes contracted power here: the first was kept", member=member
+    ),
+}
 
 
 def details_of(table: Table, labels: Labels) -> dict[str, Any]:
     """The entries' columns that describe the member."""
     details: dict[str, Any] = {"member": labels.member, "id": labels.id, "supply_point": _supply_points(table, labels)}
     details |= {"kind": table.context.kind, "status": None, "unknown_word": None}
-    for field in having(table.fields, "category", "status", "tariff"):
-        details["kind" if field.role == "category" else field.role] = _typed(field.cells)
-    for role, read in (("status", status_of), ("region", region_of)):
-        for field in having(table.fields, role):
-            known = pd.Index([read(text) for text in field.cells.distinct], dtype="str")
-            details[role] = known.take(field.cells.codes)
-            unknown = field.cells.where(known.isna()) & ~is_missing(field.cells) & labels.keep
-            unknown[unknown] = ~pd.Index(field.cells.codes[unknown]).duplicated()
-            cause = f"is not a {role} that lpcore knows, and was not used"
-            table.findings.note(table.places, unknown, about(field.cells, cause))
+    for field in having(table.fields, "category"):
+        details["kind"] = _typed(field.cells)
+    readers = {"status": status_of, "region": region_of, "tariff": partial(_tariff_word, table.options.tariff)}
+    for field in having(table.fields, *readers):
+        known = pd.Index([readers[field.role](text) for text in field.cells.distinct], dtype="str")
+        details[field.role] = known.take(field.cells.codes)
+        unknown = field.cells.where(known.isna()) & ~is_missing(field.cells) & labels.keep
+        unknown[unknown] = ~pd.Index(field.cells.codes[unknown]).duplicated()
+        table.findings.note(table.places, unknown, about(field.cells, _UNKNOWN[field.role]))
     for field in having(table.fields, "contracted_kw"):
         details["contracted_kw"] = _contracted_kw(field)
     for field in having(table.fields, "estimated"):
@@ -49,6 +64,11 @@ def details_of(table: Table, labels: Labels) -> dict[str, Any]:
         if field.key == "unknown_word":  # lpcore's own exports say so which kinds are still guesses.
             details["unknown_word"] = _typed(field.cells)
     return details
+
+
+def _tariff_word(chosen: Tariff | None, text: str) -> str | None:
+    """The text, if it names a built-in tariff or the user's own."""
+    return text if tariff_named(text) or (chosen and fold(text) == fold(chosen.name)) else None
 
 
 def _typed(cells: Column) -> pd.Index:
@@ -106,11 +126,14 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
         rows = np.where(found < 0, rows, found)
     matched = len(np.unique(rows[rows >= 0]))
     if not matched and SHEET not in table.body.file:
-        cause = "no column holds energy in kWh, and none of these members has a bill in the other files"
+        cause = Message("no column holds energy in kWh, and none of these members has a bill in the other files")
         table.findings.faults.append(table.body.problem(cause))
     table.note(
-        f"read as details of the members: "
-        f"{spaced(matched)} of its {spaced(len(listed))} rows match a bill's name or code"
+        Message(
+            "read as details of the members: {matched:,} of its {rows:,} rows match a bill's name or code",
+            matched=matched,
+            rows=len(listed),
+        )
     )
     stated = listed.reindex(rows).set_axis(entries.index)
     given = {
@@ -160,7 +183,9 @@ def _best_words(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     names = bills["member"].cat.categories[known["member"]]
     second = (known.groupby("member").cumcount() == 1).to_numpy()
     findings.note(
-        known["place"].to_numpy(), second, lambda i: f"{quoted(names[i])} changes category here: the first was kept"
+        known["place"].to_numpy(),
+        second,
+        lambda i: Message("{member} changes category here: the first was kept", member=quoted(names[i])),
     )
     return pd.concat([known, said]).drop_duplicates("member").set_index("member")[["kind", "unknown_word"]]
 
@@ -173,9 +198,12 @@ def _last_supply_points(bills: pd.DataFrame, names: pd.Series, findings: Finding
     findings.remark(
         by_member["place"].first().to_numpy(),
         (points.notna() & points.duplicated(keep=False)).to_numpy(),
-        "These members have the same supply point as another: check for a typing slip, or one member under two names.",
+        Message(
+            "These members have the same supply point as another: check for a typing slip, "
+            "or one member under two names."
+        ),
         names,
-        lambda i: f"another member has the supply point {points.iloc[i]} too",
+        lambda i: Message("another member has the supply point {point} too", point=points.iloc[i]),
     )
     return points
 
@@ -189,6 +217,5 @@ def _first_stated(bills: pd.DataFrame, name: str, findings: Findings) -> pd.api.
     first[member[stated]] = codes[stated]
     differs = (codes >= 0) & (codes != first[member])
     differs[differs] = ~pd.Index(member[differs]).duplicated()
-    cause = f"changes {name.replace('_kw', ' power')} here: the first was kept"
-    findings.note(bills["place"].to_numpy(), differs, lambda i: f"{quoted(bills['member'].iloc[i])} {cause}")
+    findings.note(bills["place"].to_numpy(), differs, lambda i: _CHANGES[name](quoted(bills["member"].iloc[i])))
     return values.array.take(first[member], allow_fill=True)

@@ -9,15 +9,17 @@ if it has one. `summary` marks a total that stands beside its months, and `repla
 import numpy as np
 import pandas as pd
 
+from lpcore.community.timeline import month_of
 from lpcore.readers.billing.dating import Dating, heading_span
 from lpcore.readers.billing.details import details_of
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.figures import are_registers, by_band, in_kwh, require_one_column_per_slot
 from lpcore.readers.billing.labels import Labels
-from lpcore.readers.billing.periods import NO_DAY, Spans, month_of, row_spans, settle_date_order
+from lpcore.readers.billing.periods import NO_DAY, Spans, row_spans, settle_date_order
 from lpcore.readers.billing.spans import Span
 from lpcore.readers.billing.table import Table
 from lpcore.readers.numbers import parse_numbers
+from lpcore.words import Message
 
 
 def bands_of(entries: pd.DataFrame) -> list[str]:
@@ -46,12 +48,12 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
         if member is not None:
             frame |= {"member": member, "kind": fields[0].kind}
         billed = labels.keep & ~np.isnan(list(bands.values())).all(axis=0)
-        table.findings.refuse(table.places, billed & (end <= start), "the period ends before it starts")
+        table.findings.refuse(table.places, billed & (end <= start), Message("the period ends before it starts"))
         frames.append(pd.DataFrame(frame)[billed & (end > start)])
     if labels.spans is not None and not are_registers(table, table.energy):
         _note_lone_dates(table, labels.spans, labels.keep)
     empty = labels.keep & np.isnan(list(kwh.values())).all(axis=0)
-    table.findings.note(table.places, empty, "no energy is given, so the row was left out")
+    table.findings.note(table.places, empty, Message("no energy is given, so the row was left out"))
     texts = dict.fromkeys(("supply_point", "kind", "unknown_word", "status"), "str")
     return pd.concat(frames, ignore_index=True).astype(texts)
 
@@ -61,5 +63,5 @@ def _note_lone_dates(table: Table, spans: Spans, keep: np.ndarray) -> None:
     lone = keep & (spans.first != NO_DAY) & (spans.last == NO_DAY)
     if not any(field.meaning.has("invoice", "register") for field in having(table.fields, *PERIOD_ROLES)):
         lone &= month_of(spans.first - 1) == month_of(spans.first + 1)
-    cause = "a bill with only one date, like this, was taken to cover that date's calendar month"
+    cause = Message("a bill with only one date, like this, was taken to cover that date's calendar month")
     table.findings.note(table.places, lone & (np.cumsum(lone) == 1), cause)

@@ -1,11 +1,13 @@
 """A table's figures in kWh, by band."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import MAX_BILL_KWH
 from lpcore.community.tariffs import TOTAL
-from lpcore.errors import InputError
+from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.labels import Labels, about
 from lpcore.readers.billing.options import UNITS
@@ -15,6 +17,7 @@ from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import quoted
 from lpcore.readers.numbers import KWH_PER_UNIT, cell_units, decimal_mark, is_missing, marks_in, parse_numbers
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 Figures = dict[Field, np.ndarray]
 
@@ -28,7 +31,7 @@ def settle_decimal(table: Table, elsewhere: str | None) -> str:
     except Question:
         marks = marks_in(columns)
         if not marks and (mark := _grouping_shown(table)):
-            table.note("figures like 1.234 were read as thousands: as decimals they would be far too small")
+            table.note(Message("figures like 1.234 were read as thousands: as decimals they would be far too small"))
             return mark
         if elsewhere and len(marks) < 2:
             return elsewhere
@@ -58,8 +61,12 @@ def require_one_column_per_slot(table: Table) -> None:
     for field in table.energy:
         other = seen.setdefault(field.slot, field)
         if other is not field and (other.cells.map(str) != field.cells.map(str)).any():
-            both = f"{quoted(other.key)} and {quoted(field.key)} both look like the same energy"
-            raise InputError(f'{both}. Say what each is, as in --column "{field.key}=ignore"', table.body.file)
+            cause = Message(
+                "{first} and {second} both look like the same energy. Say what each is",
+                first=quoted(other.key),
+                second=quoted(field.key),
+            )
+            raise InputError([Problem(cause, table.body.file, flag=f'--column "{field.key}=ignore"')])
 
 
 def _usual_unit(table: Table) -> float:
@@ -71,22 +78,56 @@ def _usual_unit(table: Table) -> float:
         return table.context.kwh or 1.0
     for field in table.energy:
         if field.sample and not field.meaning.kwh and (len(stated) > 1 or not field.meaning.has("total")):
-            question = f"{quoted(field.key)} states no unit, and another column is not in kWh. What is its unit?"
+            question = Message(
+                "{heading} states no unit, and another column is not in kWh. What is its unit?",
+                heading=quoted(field.key),
+            )
             raise Question(question, "unit", UNITS, table.body.file)
     return stated.pop()
 
 
 def _constants(table: Table, field: Field, labels: Labels) -> np.ndarray:
     """What each row's readings are multiplied by. A meter's constant may stand in one of its rows only."""
-    table.note(f"the readings were multiplied by {quoted(field.key)}")
+    heading = quoted(field.key)
+    table.note(Message("the readings were multiplied by {heading}", heading=heading))
     hints = [energy.cells for energy in table.energy]
     constant = parse_numbers(field.cells, decimal_mark(table.body, [field.cells], table.options.decimal, hints))
     unread = ~((constant >= 0) & (constant < 1e6)) & ~is_missing(field.cells) & labels.keep
-    cause = f"under {quoted(field.key)} is not a meter's constant"
-    table.findings.refuse(table.places, unread, about(field.cells, cause))
+    table.findings.refuse(
+        table.places,
+        unread,
+        about(
+            field.cells,
+            lambda cell: Message("{cell} under {heading} is not a meter's constant", cell=cell, heading=heading),
+        ),
+    )
     series = labels.series
     stated = pd.Series(np.where((constant > 0) & (constant < 1e6), constant, np.nan))
     return stated.groupby(series).ffill().groupby(series).bfill().fillna(1.0).to_numpy()
+
+
+def _refuse_faulty(table: Table, field: Field, numbers: np.ndarray, kwh: np.ndarray, keep: np.ndarray) -> np.ndarray:
+    """Report the cells that cannot be energy used, and return where they are."""
+    heading = quoted(field.key)
+    faults: list[tuple[np.ndarray, Callable[[str], str]]] = [
+        (
+            np.isnan(numbers) & ~is_missing(field.cells),
+            lambda cell: Message("{cell} under {heading} is not a number", cell=cell, heading=heading),
+        ),
+        (
+            numbers < 0,
+            lambda cell: Message(
+                "{cell} under {heading} is negative, which energy used cannot be", cell=cell, heading=heading
+            ),
+        ),
+        (
+            kwh > MAX_BILL_KWH,
+            lambda cell: Message("{cell} under {heading} is impossibly large", cell=cell, heading=heading),
+        ),
+    ]
+    for rows, cause in faults:
+        table.findings.refuse(table.places, rows & keep, about(field.cells, cause))
+    return np.any([rows for rows, _ in faults], axis=0)
 
 
 def in_kwh(table: Table, figures: Figures, labels: Labels) -> Figures:
@@ -100,19 +141,12 @@ def in_kwh(table: Table, figures: Figures, labels: Labels) -> Figures:
         units |= set(pd.unique(unit[labels.keep]).tolist())
         kwh[field] = np.minimum(numbers, 1e200) * unit * (factor if field.meaning.is_register else 1)
         marked = field.cells.where(field.cells.texts.str.endswith("*")) & labels.keep
-        table.findings.note(table.places, marked & ~np.isnan(numbers), "a figure marked * was read like any other")
-        faults = {
-            "is not a number": np.isnan(numbers) & ~is_missing(field.cells),
-            "is negative, which energy used cannot be": numbers < 0,
-            "is impossibly large": kwh[field] > MAX_BILL_KWH,
-        }
-        for cause, rows in faults.items():
-            table.findings.refuse(
-                table.places, rows & labels.keep, about(field.cells, f"under {quoted(field.key)} {cause}")
-            )
-            kwh[field][rows] = 0.0
+        table.findings.note(
+            table.places, marked & ~np.isnan(numbers), Message("a figure marked * was read like any other")
+        )
+        kwh[field][_refuse_faulty(table, field, numbers, kwh[field], labels.keep)] = 0.0
     if converted := [name for name in ("Wh", "MWh") if KWH_PER_UNIT[name.lower()] in units]:
-        table.note(f"figures in {' and '.join(converted)} were converted to kWh")
+        table.note(Message("figures in {units} were converted to kWh", units=converted))
     return kwh
 
 
@@ -135,7 +169,9 @@ def by_band(table: Table, kwh: Figures, labels: Labels) -> dict[str, np.ndarray]
     if _are_pairs(list(kwh)):
         opening = {field.meaning.band: readings for field, readings in kwh.items() if field.opening}
         kwh = {f: readings - opening.get(f.meaning.band, np.nan) for f, readings in kwh.items() if f.opening is False}
-        cause = "the closing reading is below the opening one: if the meter was changed, give the energy instead"
+        cause = Message(
+            "the closing reading is below the opening one: if the meter was changed, give the energy instead"
+        )
         table.findings.refuse(table.places, labels.keep & np.any([used < 0 for used in kwh.values()], axis=0), cause)
     bands: dict[str, np.ndarray] = {}
     for field, values in kwh.items():

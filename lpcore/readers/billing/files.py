@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.community.timeline import month_of
 from lpcore.errors import InputError
 from lpcore.readers.billing.blocks import find_blocks
 from lpcore.readers.billing.details import with_details
@@ -12,17 +13,17 @@ from lpcore.readers.billing.figures import settle_decimal
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.periods import month_of
 from lpcore.readers.billing.roles import assign_roles
 from lpcore.readers.billing.selection import tables_in, why_not_bills
 from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import Grid, quoted
 from lpcore.readers.numbers import marks_in
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 OpenFiles = list[tuple[str, list[Grid]]]
 """Each file's name and its grids."""
-LOADED = "the bills loaded before"
+LOADED = Message("the bills loaded before")
 """The name of a grid that lpcore wrote itself, to which the user's answers about their files do not apply."""
 
 
@@ -43,14 +44,16 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
         tables += tables_in(name, grids, own if name == LOADED else options, lexicon, findings)
     for name in () if findings.faults else options.columns:
         if not any(field.is_called(name) for table in tables for field in table.fields):
-            raise InputError(f"no column is headed {quoted(name)}")
+            raise InputError(Message("no column is headed {heading}", heading=quoted(name)))
     lists, tables = [table for table in tables if not table.energy], [table for table in tables if table.energy]
     if not tables:
-        findings.faults += [table.body.problem(why_not_bills(table) or "") for table in lists]
+        findings.faults += filter(None, map(why_not_bills, lists))
     frames = _read_tables(tables, findings)
     if not any(map(len, frames)):
         findings.stop_at_faults()
-        cause = "there are no bills: no row has both a period and its energy. Hourly figures are meter readings"
+        cause = Message(
+            "there are no bills: no row has both a period and its energy. Hourly figures are meter readings"
+        )
         raise InputError(cause, files[0][0] if files else None)
     entries = pd.concat(frames, ignore_index=True)
     for table in lists:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from lpcore.errors import InputError, Problem, Remark
 from lpcore.readers.cells import quoted
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 Cause = str | Callable[[int], str]
 _ROW_BITS = 32
@@ -37,9 +37,11 @@ class Findings:
         return places >> _ROW_BITS == self.files.get(file, -1)
 
     def other(self, place: int, seen_from: int) -> str:
-        """Words for a second place in a message about the first."""
+        """A second place, as a value for a message about the first."""
         there = self.at(place, "")
-        return f"row {there.row}" + ("" if there.file == self.at(seen_from, "").file else f" of {there.file}")
+        if there.file == self.at(seen_from, "").file:
+            return Message("row {row}", row=there.row)
+        return Message("row {row} of {file}", row=there.row, file=there.file)
 
     def refuse(self, places: np.ndarray, where: np.ndarray, cause: Cause) -> None:
         """A fault at each place where the mask is true. A function `cause` is given the position."""
@@ -53,14 +55,28 @@ class Findings:
         """Like `note`, on the figures of the member in each row. `topic` says it once for them all."""
         rows = np.flatnonzero(where)[:_LISTED_NOTES]
         for name, note in zip(members.iloc[rows], self._listed(places, where, cause, _LISTED_NOTES), strict=True):
-            self.notes.append(Remark(f"{quoted(name)}: {note.cause}", note.file, note.row, topic, name))
+            self.notes.append(
+                Remark(
+                    Message("{member}: {remark}", member=quoted(name), remark=note.cause),
+                    note.file,
+                    note.row,
+                    topic,
+                    name,
+                )
+            )
 
     def _listed(self, places: np.ndarray, where: np.ndarray, cause: Cause, most: int) -> list[Problem]:
         found = np.flatnonzero(where)
         listed = [self.at(places[i], cause if isinstance(cause, str) else cause(i)) for i in found[:most]]
         if len(found) > most:
             listed[-1] = self.at(
-                places[found[most - 1]], f"{listed[-1].cause} (and {spaced(len(found) - most)} more alike)"
+                places[found[most - 1]],
+                Plural(
+                    "{cause} (and {count:,} more alike)",
+                    "{cause} (and {count:,} more alike)",
+                    len(found) - most,
+                    cause=listed[-1].cause,
+                ),
             )
         return listed
 

@@ -12,6 +12,7 @@ from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.kinds import category_of
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.cells import fold, quoted, unescaped
+from lpcore.words import Message
 
 _MAY_BE_TOTAL = (
     r"(?i)tot|sum|som|gesamt|complessiv|riepilog|capitul|bersicht|medi[ao]|average|avg|mean|moyen|schnitt|mittel"
@@ -78,7 +79,7 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
     findings.note(
         places,
         dropped & ~pd.MultiIndex.from_arrays([places, codes]).duplicated(),
-        lambda i: f"{quoted(names[codes[i]])} sums up other members, and was left out",
+        lambda i: Message("{member} sums up other members, and was left out", member=quoted(names[codes[i]])),
     )
     return _named(entries[~dropped].reset_index(drop=True), names, codes[~dropped])
 
@@ -104,7 +105,11 @@ def _join_spellings(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     findings.note(
         entries["place"].to_numpy(),
         (first[codes] != codes) & ~pd.Index(codes).duplicated(),
-        lambda i: f"{quoted(names[codes[i]])} was taken to be {quoted(names[first[codes[i]]])}",
+        lambda i: Message(
+            "{spelling} was taken to be {member}",
+            spelling=quoted(names[codes[i]]),
+            member=quoted(names[first[codes[i]]]),
+        ),
     )
     return _named(entries, names[first], codes)
 
@@ -120,7 +125,9 @@ def _split_meters(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if not len(shared):
         return entries
     for name in names[shared][:200]:
-        findings.notes.append(Problem(f"{quoted(name)} has several supply points, and each counts as a member"))
+        findings.notes.append(
+            Problem(Message("{member} has several supply points, and each counts as a member", member=quoted(name)))
+        )
     member = entries["member"].astype("str")
     codes, names = pd.factorize(member.mask(np.isin(codes, shared) & known, member + " (" + entries["id"] + ")"))
     return _named(entries, names, codes)

@@ -9,6 +9,7 @@ from lpcore.community.tariffs import Tariff, built_in_tariffs, scope_of
 from lpcore.readers.billing.band_words import PARTS, tariff_named
 from lpcore.readers.billing.options import Options
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 _TELLING = {
     "it-f123": ("F1", "F2", "F3", "F23", "fuori punta"),
@@ -81,7 +82,9 @@ def _name_told_by(words: list[str], file: str | None) -> str:
         if set(telling) & set(words) and not (name == "uk-economy7" and "mid-peak" in words):
             return name
     titles = {name: tariff.title for name, tariff in built_in_tariffs().items() if len(tariff.bands) == 3}
-    raise Question(f"The bands {', '.join(words)} fit several tariffs. Which is it?", "tariff", titles, file)
+    raise Question(
+        Message("The bands {bands} fit several tariffs. Which is it?", bands=", ".join(words)), "tariff", titles, file
+    )
 
 
 def _relatives(entries: pd.DataFrame, main: Tariff) -> dict[int, Tariff]:

@@ -1,5 +1,6 @@
 """What each row of a table is about, and which rows are no bills at all."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,18 @@ from lpcore.readers.billing.spans import year_in
 from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import Column, fold, last_where, quoted
 from lpcore.readers.numbers import is_missing
+from lpcore.words import Message
 
 _DITTO = ("", '"', "''", "〃", "”", "idem", "Idem", "ditto", "Ditto")
-_A_TOTAL = "is a total, so the row was left out"
 
 
-def about(cells: Column, words: str) -> Cause:
-    """A cause that quotes the row's cell."""
-    return lambda row: f"{quoted(cells[row])} {words}"
+def about(cells: Column, cause: Callable[[str], str]) -> Cause:
+    """The cause for a row, given its cell in quotes."""
+    return lambda row: cause(quoted(cells[row]))
+
+
+def _is_a_total(cell: str) -> str:
+    return Message("{cell} is a total, so the row was left out", cell=cell)
 
 
 def _texts(column: Column, rows: np.ndarray) -> pd.Series:
@@ -87,9 +92,19 @@ class Labels:
                 heads = self._names_among_bands(cells, meanings)
                 other &= ~heads
                 unknown = cells.where([not (m.is_value or m.not_energy) for m in meanings]) & ~cells.blank & ~heads
-                cause = "is not a known band: choose a tariff that has it"
-                self._refuse(unknown & self._written, about(cells, cause))
-            self._drop(other, about(cells, "is not electricity used, so the row was left out"))
+                self._refuse(
+                    unknown & self._written,
+                    about(
+                        cells,
+                        lambda cell: Message("{cell} is not a known band: choose a tariff that has it", cell=cell),
+                    ),
+                )
+            self._drop(
+                other,
+                about(
+                    cells, lambda cell: Message("{cell} is not electricity used, so the row was left out", cell=cell)
+                ),
+            )
         return bands, kwh
 
     def _names_among_bands(self, cells: Column, meanings: list[Meaning]) -> np.ndarray:
@@ -99,7 +114,7 @@ class Labels:
             unknown = cells.where([bool(meaning.rest) for meaning in meanings])
             self._heads = unknown & np.append(band[1:], False)
         if self._heads.any():
-            self._drop(cells.where([m.exact and m.has("total") for m in meanings]), about(cells, _A_TOTAL))
+            self._drop(cells.where([m.exact and m.has("total") for m in meanings]), about(cells, _is_a_total))
         return self._heads
 
     def _drop_totals(self, size: np.ndarray) -> None:
@@ -114,14 +129,14 @@ class Labels:
                 says_total = _spread(
                     field.cells, lambda t: self.lexicon(t).has("total", "average", "annual"), bool, rows
                 )
-                self._drop(says_total, lambda i: f"{self._line(i)} {_A_TOTAL}")
+                self._drop(says_total, lambda i: _is_a_total(self._line(i)))
         blank &= self.has_figure & self.keep
         if blank.any():
             running = np.concatenate([[0], np.cumsum(np.where(self.keep & ~blank, size, 0))])
             since = running[last_where(np.roll(blank, 1) & (np.arange(len(blank)) > 0)).clip(0)]
             sums = np.isclose(running[:-1], size, 0.005) | np.isclose(running[:-1] - since, size, 0.005)
-            self._drop(blank & sums, "the row adds up those above it, so it was left out")
-            self._refuse(blank, "there are figures, but nothing says whose they are or for when")
+            self._drop(blank & sums, Message("the row adds up those above it, so it was left out"))
+            self._refuse(blank, Message("there are figures, but nothing says whose they are or for when"))
 
     def _years(self) -> np.ndarray:
         """From a column of years, or from rows that hold only a year and head the months below."""
@@ -129,14 +144,14 @@ class Labels:
         for field in having(self.fields, "year"):
             year = field.cells.map(year_in, np.int64)
             unread = (year == 0) & ~field.cells.blank & self.has_figure
-            self._refuse(unread, about(field.cells, "is not a year"))
+            self._refuse(unread, about(field.cells, lambda cell: Message("{cell} is not a year", cell=cell)))
         for field in self.fields if (self._alone & ~self._written).any() else []:
             rows = self._alone & ~self._written & ~field.cells.blank
             titled = _spread(field.cells, self._year_as_title, np.int64, rows)
             year, self._section = np.maximum(year, titled), self._section | (titled > 0)
         above = last_where(year > 0)
         if self.spans is None and having(self.fields, "year"):
-            self._refuse((above < 0) & self.has_figure, "the year is missing")
+            self._refuse((above < 0) & self.has_figure, Message("the year is missing"))
         return np.where(above < 0, 0, year[above])
 
     def _year_as_title(self, text: str) -> int:
@@ -163,7 +178,7 @@ class Labels:
         borrowed = ~written & self.keep & self._written
         if borrowed.any():
             self._check_borrowed(member, written, borrowed)
-        self._refuse((member == "").to_numpy() & self._written, "the member's name is missing")
+        self._refuse((member == "").to_numpy() & self._written, Message("the member's name is missing"))
         return member, meter
 
     def _check_borrowed(self, member: pd.Series, written: np.ndarray, borrowed: np.ndarray) -> None:
@@ -171,9 +186,11 @@ class Labels:
         own = member[written]
         if (own == own.shift()).sum() > borrowed.sum():
             unclear = (member != member.where(written).bfill()).to_numpy() & (member != "").to_numpy()
-            self._refuse(borrowed & unclear, "the member's name is missing")
+            self._refuse(borrowed & unclear, Message("the member's name is missing"))
         first = borrowed & self.keep & (np.cumsum(borrowed & self.keep) == 1)
-        self.findings.note(self.places, first, "rows without a name, from here on, belong to the member above them")
+        self.findings.note(
+            self.places, first, Message("rows without a name, from here on, belong to the member above them")
+        )
 
     def _members_from_sections(self) -> pd.Series:
         """Without a column of names, a line of text that heads a run of months or bands names the member."""
@@ -190,7 +207,7 @@ class Labels:
                 member = member.mask((above >= 0) & ~field.cells.blank[above], _texts(field.cells, above))
         self._section |= heads & ~self.has_figure
         for name in member[self.has_figure].unique():
-            cause = f"no column names the member, who was called {quoted(name)}"
+            cause = Message("no column names the member, who was called {member}", member=quoted(name))
             self.findings.notes.append(self.findings.at(self.places[np.argmax(member == name)], cause))
         return member
 
@@ -204,9 +221,15 @@ class Labels:
             # The month is written once for its bands.
             self.spans = self.spans.take(last_where(~blank).clip(0))
         undated = self.spans.month == 0
-        self._drop(undated & ~self.has_figure, lambda i: f"{self._line(i)} is no bill, so the row was left out")
-        self._refuse(undated & blank, "the month is missing")
+        self._drop(
+            undated & ~self.has_figure,
+            lambda i: Message("{cell} is no bill, so the row was left out", cell=self._line(i)),
+        )
+        self._refuse(undated & blank, Message("the month is missing"))
         self._refuse(
             undated,
-            lambda i: f"{quoted(' - '.join(field.cells[i] for field in periods))} is not a month, a date or a period",
+            lambda i: Message(
+                "{cell} is not a month, a date or a period",
+                cell=quoted(" - ".join(field.cells[i] for field in periods)),
+            ),
         )

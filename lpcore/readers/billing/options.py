@@ -9,31 +9,35 @@ from lpcore.errors import require_range
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
 from lpcore.readers.questions import require_choices
+from lpcore.words import Message
 
 UNITS = {"Wh": "Wh", "kWh": "kWh", "MWh": "MWh"}
-FIGURES = {"energy": "The energy used in each period", "registers": "Meter registers, which keep counting up"}
+FIGURES = {
+    "energy": Message("The energy used in each period"),
+    "registers": Message("Meter registers, which keep counting up"),
+}
 COVERS = {
-    "month": "That month alone: the months between are missing",
-    "until-next": "That month and those up to the next bill",
-    "since-last": "That month and those since the last bill",
+    "month": Message("That month alone: the months between are missing"),
+    "until-next": Message("That month and those up to the next bill"),
+    "since-last": Message("That month and those since the last bill"),
 }
 CHOICES = {"decimal": DECIMALS, "date_order": DATE_ORDERS, "unit": UNITS, "figures": FIGURES, "covers": COVERS}
 ROLES = {
-    "member": "Member",
-    "id": "Supply point or code",
-    "month": "Month or period",
-    "year": "Year",
-    "start": "First day",
-    "end": "Last day",
-    "category": "Kind of member",
-    "status": "Status",
-    "region": "Region",
-    "contracted_kw": "Contracted power",
-    "estimated": "Marked as estimated",
-    "tariff": "Member's tariff",
-    "band": "Name of the band",
-    "energy": "Energy",
-    "ignore": "Not used",
+    "member": Message("Member"),
+    "id": Message("Supply point or code"),
+    "month": Message("Month or period"),
+    "year": Message("Year"),
+    "start": Message("First day"),
+    "end": Message("Last day"),
+    "category": Message("Kind of member"),
+    "status": Message("Status"),
+    "region": Message("Region"),
+    "contracted_kw": Message("Contracted power"),
+    "estimated": Message("Marked as estimated"),
+    "tariff": Message("Member's tariff"),
+    "band": Message("Name of the band"),
+    "energy": Message("Energy"),
+    "ignore": Message("Not used"),
 }
 """What a column can be, besides the energy of a named band."""
 
@@ -55,7 +59,7 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.year is not None:
-            require_range("the year", self.year, 1970, 2099)
+            require_range(Message("the year"), self.year, 1970, 2099)
         require_choices(self, CHOICES)
 
     @property

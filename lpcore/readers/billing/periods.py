@@ -6,13 +6,14 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from lpcore.community.timeline import first_day
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.cells import Column, Grid, quoted
 from lpcore.readers.dates import DATE_ORDERS, EPOCH, date_orders, month_number
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 NO_DAY = -1
 
@@ -45,24 +46,12 @@ class Spans:
         return start, np.where(ranged, self.last + 1, first_day(month + self.months))
 
 
-def first_day(month: np.ndarray) -> np.ndarray:
-    """The first day of each month, both counted from 1970."""
-    codes, distinct = pd.factorize(month)
-    return distinct.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)[codes]
-
-
-def month_of(day: np.ndarray) -> np.ndarray:
-    """The month of each day, both counted from 1970."""
-    codes, distinct = pd.factorize(day)
-    return distinct.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)[codes]
-
-
 def period_words(start: int, end: int) -> str:
     """A period for a message: "2025-03", or "2025-01-15 to 2025-03-14"."""
     first, after = (EPOCH + dt.timedelta(days=int(day)) for day in (start, end))
     if first.day == after.day == 1 and end - start <= 31:
         return f"{first:%Y-%m}"
-    return f"{first} to {after - dt.timedelta(days=1)}"
+    return Message("{first} to {last}", first=str(first), last=str(after - dt.timedelta(days=1)))
 
 
 def row_spans(fields: list[Field], order: str) -> Spans | None:
@@ -119,7 +108,7 @@ def settle_date_order(fields: list[Field], body: Grid, given: str | None) -> str
     if all(re.search(r"\d\.\d", text) for text in unclear):
         return "dmy"
     rows = [int(np.argmax(found)) for f in periods if (found := f.cells.where(f.cells.texts == unclear[0])).any()]
-    question = f"In {quoted(unclear[0])}, which comes first, the day or the month?"
+    question = Message("In {cell}, which comes first, the day or the month?", cell=quoted(unclear[0]))
     raise Question(question, "date_order", DATE_ORDERS, body.file, int(body.rows[rows[0]]) if rows else None)
 
 

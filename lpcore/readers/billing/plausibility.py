@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.members import HOUSEHOLD
-from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.findings import Cause, Findings
+from lpcore.words import Message, Plural
 
 HIGH_HOUSEHOLD_KWH = 5_000
 HIGH_BUSINESS_KWH = 1_000_000
@@ -24,39 +25,48 @@ def remark_on(table: pd.DataFrame, columns: list[str], findings: Findings) -> No
     first, home = np.append(True, member[1:] != member[:-1]), (table["category"] == HOUSEHOLD).to_numpy()
     zeros = np.bincount(member, kwh == 0)[member].astype(int)
 
-    def remark(rows: np.ndarray, topic: str, words: str, *figures: np.ndarray) -> None:
-        findings.remark(places, rows, topic, table["member"], lambda i: words.format(*(f[i] for f in figures)))
+    def remark(rows: np.ndarray, topic: str, cause: Cause) -> None:
+        findings.remark(places, rows, topic, table["member"], cause)
 
     remark(
         first & home & (mean > HIGH_HOUSEHOLD_KWH),
-        "These members use very much for a home: check the unit and their kind.",
-        "{:.0f} kWh a month is very high for a household",
-        mean,
+        Message("These members use very much for a home: check the unit and their kind."),
+        lambda i: Message("{kwh:.0f} kWh a month is very high for a household", kwh=float(mean[i])),
     )
     remark(
         first & ~home & (mean > HIGH_BUSINESS_KWH),
-        "These members use very much: check the unit.",
-        "{:.0f} kWh a month is very high",
-        mean,
+        Message("These members use very much: check the unit."),
+        lambda i: Message("{kwh:.0f} kWh a month is very high", kwh=float(mean[i])),
     )
     remark(
         first & (mean > 0) & (mean < LOW_KWH),
-        "These members use very little: check the unit and the decimal mark.",
-        "{:.2g} kWh a month is very low",
-        mean,
+        Message("These members use very little: check the unit and the decimal mark."),
+        lambda i: Message("{kwh:.2g} kWh a month is very low", kwh=float(mean[i])),
     )
-    slip = "These bills are far from the member's usual month: check for a typing slip."
-    remark((kwh > SPIKE * median) & (kwh > 100), slip, "{:.0f} kWh is far above their usual {:.0f}", kwh, median)
-    remark((kwh < median / 100) & (kwh > 0), slip, "{:.3g} kWh is far below their usual {:.0f}", kwh, median)
+    slip = Message("These bills are far from the member's usual month: check for a typing slip.")
+    remark(
+        (kwh > SPIKE * median) & (kwh > 100),
+        slip,
+        lambda i: Message(
+            "{kwh:.0f} kWh is far above their usual {usual:.0f}", kwh=float(kwh[i]), usual=float(median[i])
+        ),
+    )
+    remark(
+        (kwh < median / 100) & (kwh > 0),
+        slip,
+        lambda i: Message(
+            "{kwh:.3g} kWh is far below their usual {usual:.0f}", kwh=float(kwh[i]), usual=float(median[i])
+        ),
+    )
     remark(
         (kwh == 0) & ~pd.Index(np.where(kwh == 0, member, -1)).duplicated(),
-        "Months billed with no energy are taken as vacant.",
-        "no energy in {} of their months",
-        zeros,
+        Message("Months billed with no energy are taken as vacant."),
+        lambda i: Plural("no energy in {count} of their months", "no energy in {count} of their months", int(zeros[i])),
     )
+    # Half of a month's sum over all members is as much as the others together.
     halves = np.isclose(2 * kwh, np.bincount(month - month.min(), kwh)[month - month.min()], 0.001) & (kwh > 0)
     remark(
         first & (np.bincount(member, halves)[member] == count) & (member[-1] > 1),
-        "A total may have been read as a member: if so, delete its bills.",
-        "uses as much as all the others together",
+        Message("A total may have been read as a member: if so, delete its bills."),
+        Message("uses as much as all the others together"),
     )

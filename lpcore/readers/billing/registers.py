@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from lpcore.community.timeline import first_day, month_of
 from lpcore.errors import InputError
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.options import FIGURES, Options
-from lpcore.readers.billing.periods import NO_DAY, first_day, month_of, period_words
+from lpcore.readers.billing.periods import NO_DAY, period_words
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 _MONTHS_RISING = 8
 
@@ -27,7 +29,7 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     opens_month = (day == first_day(month_of(day))) & ~daily
     readings["end"] = np.where(day == NO_DAY, readings["end"], day + ~opens_month)
     replaced = readings.groupby(["code", "end"])["replaces"].transform("any") & ~readings["replaces"]
-    findings.note(readings["place"].to_numpy(), replaced.to_numpy(), "a later reading replaces this one")
+    findings.note(readings["place"].to_numpy(), replaced.to_numpy(), Message("a later reading replaces this one"))
     readings = _one_row_per_reading(readings[~replaced], bands)
     readings = _without_dips(readings, findings)
     same = readings["code"] == readings["code"].shift()
@@ -38,18 +40,27 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     if reset.sum() > max(0.25 * same.sum(), 1) and not options.figures:
         at = findings.at(places[reset][0], "")
         raise Question(
-            "These readings often fall, as registers do not. What are they?", "figures", FIGURES, at.file, at.row
+            Message("These readings often fall, as registers do not. What are they?"),
+            "figures",
+            FIGURES,
+            at.file,
+            at.row,
         )
     findings.note(
         places,
         reset & (end > start),
-        lambda i: f"the register starts again, as with a new meter: {period_words(start[i], end[i])} is estimated",
+        lambda i: Message(
+            "the register starts again, as with a new meter: {period} is estimated",
+            period=period_words(start[i], end[i]),
+        ),
     )
     readings = readings.assign(start=start, dated=False, day=NO_DAY, **used.round(6))
     energy = readings[same & ~reset & (end > start) & used.notna().any(axis=1)].drop(columns=["code", "size"])
     if energy.empty:
-        raise InputError("a register gives energy only between two readings", findings.at(places[0], "").file)
-    findings.note(places, np.arange(len(places)) == 0, "the figures are meter registers: their differences were used")
+        raise InputError(Message("a register gives energy only between two readings"), findings.at(places[0], "").file)
+    findings.note(
+        places, np.arange(len(places)) == 0, Message("the figures are meter registers: their differences were used")
+    )
     return energy
 
 
@@ -57,6 +68,7 @@ def _one_row_per_reading(readings: pd.DataFrame, bands: list[str]) -> pd.DataFra
     """Join bands written in separate rows. On the day of a change, the old meter's higher reading comes first."""
     readings = readings.assign(size=readings[bands].sum(axis=1)).drop_duplicates(["code", "end", *bands])
     readings = readings.sort_values(["code", "end", "size"], ascending=[True, True, False], ignore_index=True)
+    # One bit for each band that the row fills.
     layout = readings[bands].notna() @ (1 << np.arange(len(bands)))
     turn = readings.groupby(["code", "end", layout]).cumcount().rename("turn")
     joined = readings.groupby([readings["code"].to_numpy(), readings["end"].to_numpy(), turn]).first()
@@ -74,7 +86,7 @@ def _without_dips(readings: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if slip.sum() > max(0.1 * len(slip), 1):
         return readings
     findings.note(
-        readings["place"].to_numpy(), slip, "the reading does not fit between its neighbours, and was left out"
+        readings["place"].to_numpy(), slip, Message("the reading does not fit between its neighbours, and was left out")
     )
     return readings[~slip].reset_index(drop=True)
 
@@ -89,8 +101,10 @@ def ask_if_cumulative(bills: pd.DataFrame, findings: Findings) -> None:
     if not rising.any():
         return
     rows = np.isin(codes[1:], np.flatnonzero(rising)) & same
-    at = findings.at(bills["place"].to_numpy()[1:][rows][0], "the figures rise every month: are they meter registers?")
+    at = findings.at(
+        bills["place"].to_numpy()[1:][rows][0], Message("the figures rise every month: are they meter registers?")
+    )
     # A ramp of equal steps is neither, and so is left as it is.
     if rising.sum() > 0.5 * long.sum() and pd.Series(step[rows]).groupby(codes[1:][rows]).std().max() > 1e-6:
-        raise Question("The figures rise every month. What are they?", "figures", FIGURES, at.file, at.row)
+        raise Question(Message("The figures rise every month. What are they?"), "figures", FIGURES, at.file, at.row)
     findings.notes.append(at)

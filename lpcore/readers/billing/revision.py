@@ -16,6 +16,7 @@ from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.files import LOADED, OpenFiles
 from lpcore.readers.billing.options import Options
 from lpcore.readers.cells import Column, Grid, quoted
+from lpcore.words import Message
 
 
 def as_billed(bills: Bills) -> pd.DataFrame:
@@ -26,6 +27,7 @@ def as_billed(bills: Bills) -> pd.DataFrame:
     periods, day = bills.periods.reset_index(drop=True), pd.Timedelta(days=1)
     first, last = (pd.DatetimeIndex(days).to_period("M").asi8 for days in (periods["start"], periods["end"] - day))
     member, origin = bills.members.index.get_indexer(periods["member"]), bills.months[0].ordinal
+    # +1 where a period opens and -1 after it closes, so that the running sum is 0 in the months outside them all.
     edges = np.zeros((len(bills.members), len(bills.months) + 1), dtype=np.int16)
     np.add.at(edges, (member, first - origin), 1)
     np.add.at(edges, (member, last - origin + 1), -1)
@@ -64,12 +66,12 @@ def with_files(bills: Bills, files: OpenFiles, options: Options) -> Bills:
     return _reread(bills, _rows(bills), files, replace(options, tariff=tariff, member_tariffs=_own_tariffs(bills)))
 
 
-def with_tariff(bills: Bills, tariff: Tariff) -> Bills:
+def with_tariff(bills: Bills, tariff: Tariff, site: Site | None = None) -> Bills:
     """The bills under another tariff, whose bands they must name. Members on a tariff of their own keep it."""
-    return _reread(bills, _rows(bills), [], Options(tariff, member_tariffs=_own_tariffs(bills)))
+    return _reread(bills, _rows(bills), [], Options(tariff, site=site, member_tariffs=_own_tariffs(bills)))
 
 
-def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame) -> Bills:
+def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame, site: Site | None = None) -> Bills:
     """Put `edited` in place of the rows `shown` of `as_billed`. Its index counts those from 0, and new rows beyond.
 
     Members keep their details, also one whose every row is given a new name.
@@ -85,7 +87,9 @@ def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame) -> Bills:
     details = _details(bills).rename(index=new_name)
     tariffs = {new_name.get(member, member): tariff for member, tariff in _own_tariffs(bills).items()}
     try:
-        return _reread(bills, rows.join(details, on="member"), [], Options(bills.tariff, member_tariffs=tariffs))
+        return _reread(
+            bills, rows.join(details, on="member"), [], Options(bills.tariff, site=site, member_tariffs=tariffs)
+        )
     except InputError as error:
         whose = [" ".join(rows.iloc[p.row - 2, :2].dropna().astype(str)) if p.row else None for p in error.problems]
         raise InputError(Problem(p.cause, who) for p, who in zip(error.problems, whose, strict=True)) from None
@@ -122,7 +126,13 @@ def _require_own_supply_points(points: pd.Series, changed: pd.Index) -> None:
     shared = points[points.duplicated(keep=False) & points.isin(points.reindex(changed))]
     if len(shared):
         raise InputError(
-            Problem(f"the supply point {point} can belong to one member only, not to {', '.join(map(quoted, names))}")
+            Problem(
+                Message(
+                    "the supply point {point} can belong to one member only, not to {members}",
+                    point=point,
+                    members=list(map(quoted, names)),
+                )
+            )
             for point, names in shared.groupby(shared).groups.items()
         )
 
@@ -173,7 +183,7 @@ def with_corrections(
     changes = {(rows[r], c): str(texts[r, c]) for r, c in np.argwhere(texts != before)}
     changes |= {(row, column): "" for row in rows[left_out] for column in range(len(grid.columns))}
     notes = tuple(
-        grid.problem("left out by you" if row in rows[left_out] else "corrected by you", row)
+        grid.problem(Message("left out by you") if row in rows[left_out] else Message("corrected by you"), row)
         for row in sorted({row for row, _ in changes})
     )
     return _with_cells(grid, changes), notes

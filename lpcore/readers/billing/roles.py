@@ -16,6 +16,7 @@ from lpcore.readers.billing.options import ROLES, Options
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.billing.words import STATUS_HEADINGS, TARIFF_HEADINGS
 from lpcore.readers.cells import fold, quoted
+from lpcore.words import Message
 
 _FIRST_AND_LAST_NAME = ({"nom", "prenom"}, {"name", "vorname"})
 
@@ -49,7 +50,13 @@ def _apply_choice(field: Field, options: Options, lexicon: Lexicon) -> None:
         return
     band = None if choice in ROLES else TOTAL if choice == TOTAL else lexicon(choice).band
     if choice not in ROLES and not band:
-        raise InputError(f"a column can be a band, total, {', '.join(ROLES)}, but not {quoted(choice)}")
+        raise InputError(
+            Message(
+                "a column can be a band, total, {roles}, but not {choice}",
+                roles=", ".join(ROLES),
+                choice=quoted(choice),
+            )
+        )
     field.role, field.chosen = "energy" if band else choice, True
     if field.role == "energy":
         own = field.meaning

@@ -1,5 +1,6 @@
 """Which tables of a file hold bills, and why the others do not."""
 
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -16,10 +17,11 @@ from lpcore.readers.billing.roles import assign_roles
 from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import Grid, fold, quoted
 from lpcore.readers.numbers import is_number
-from lpcore.words import spaced
+from lpcore.words import Message
 
-_NO_TABLE = "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
-_COLUMNS_NAMED = 12
+_NO_TABLE = Message(
+    "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
+)
 
 
 def tables_in(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, findings: Findings) -> list[Table]:
@@ -33,22 +35,19 @@ def tables_in(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, 
     tables, skipped = [], [Problem(_NO_TABLE, grid.file) for grid in grids if grid.file not in found]
     for block, fields in blocks.items():
         table = Table(block.body, fields, context_of(block, name, len(sheets) > 1, lexicon), options, lexicon, findings)
-        if not lists_members(table) and (cause := why_not_bills(table)):
-            skipped.append(table.body.problem(cause))
+        if not lists_members(table) and (problem := why_not_bills(table)):
+            skipped.append(problem)
         else:
             tables.append(table)
             _report_columns(table)
     findings.notes += [note for grid in grids for note in grid.notes]
     if tables:
-        findings.notes += [Problem(f"left out: {problem.cause}", problem.file) for problem in skipped]
+        findings.notes += [
+            replace(problem, cause=Message("left out: {cause}", cause=problem.cause)) for problem in skipped
+        ]
     else:
         findings.faults += skipped
     return tables
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {spaced(len(names) - _COLUMNS_NAMED)} more" if len(names) > _COLUMNS_NAMED else ""
-    return ", ".join(map(quoted, names[:_COLUMNS_NAMED])) + more
 
 
 def _report_columns(table: Table) -> None:
@@ -57,29 +56,39 @@ def _report_columns(table: Table) -> None:
         for field in having(table.fields, "ignore")
         if field.sample and field is not table.constant and field.key != "unknown_word"
     ]:
-        table.note(f"columns not used: {_listed(unused)}")
+        table.note(Message("columns not used: {headings:12}", headings=list(map(quoted, unused))))
     if members := list(dict.fromkeys(field.member for field in table.energy if field.member)):
-        table.note(f"headings read as members' names: {_listed(members)}")
+        table.note(Message("headings read as members' names: {headings:12}", headings=list(map(quoted, members))))
     # An unquoted decimal comma splits a number in two, and pushes the row past its headings.
     beyond = takewhile(lambda field: not field.levels and not field.chosen, reversed(table.fields))
     numbers = [is_number(field.cells) for field in beyond if field.role == "ignore"]
     if numbers and table.body.separator == "," and any(field.levels for field in table.fields):
-        cause = "the row has more cells than there are headings: a number with a comma needs quotes around it"
+        cause = Message("the row has more cells than there are headings: a number with a comma needs quotes around it")
         table.findings.refuse(table.places, np.any(numbers, axis=0), cause)
 
 
-def why_not_bills(table: Table) -> str | None:
-    headings, title = {fold(field.key) for field in table.fields}, table.context.not_energy
+def why_not_bills(table: Table) -> Problem | None:
+    """What keeps the table from being read as bills, if anything does."""
+    headings, title, file = {fold(field.key) for field in table.fields}, table.context.not_energy, table.body.file
     if "pdr" in headings and "pod" not in headings:
-        return "the PDR column shows that this is gas, not electricity"
+        return Problem(Message("the PDR column shows that this is gas, not electricity"), file)
     if table.energy:
-        ruled_out = title and not any(field.chosen or field.meaning.has("use") for field in table.energy)
-        return f"{quoted(title or '')} says that these figures are not electricity used" if ruled_out else None
+        if not title or any(field.chosen or field.meaning.has("use") for field in table.energy):
+            return None
+        return Problem(Message("{title} says that these figures are not electricity used", title=quoted(title)), file)
     if not any(field.levels for field in table.fields):
-        return 'the columns have no headings: add a row of them, or name each as in --column "column C=F1"'
+        cause = Message("the columns have no headings: add a row of them, or say what each column is")
+        return Problem(cause, file, flag='--column "column C=F1"')
     figures = [field for field in having(table.fields, "ignore") if field.numeric]
     if figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
-        return f"{quoted(figures[0].key)} is money, not energy: the bills must give kWh"
-    found = f" (the figures are under {_listed([field.key for field in figures])})" if figures else ""
-    advice = 'head it "kWh" or with its band, or name it as in --column "HEADING=total"'
-    return f"no column holds energy in kWh{found}: {advice}"
+        cause = Message("{heading} is money, not energy: the bills must give kWh", heading=quoted(figures[0].key))
+        return Problem(cause, file)
+    if figures:
+        cause = Message(
+            'no column holds energy in kWh (the figures are under {headings:12}): head it "kWh" or with its band, '
+            "or say which column it is",
+            headings=[quoted(field.key) for field in figures],
+        )
+    else:
+        cause = Message('no column holds energy in kWh: head it "kWh" or with its band, or say which column it is')
+    return Problem(cause, file, flag='--column "HEADING=total"')

@@ -5,12 +5,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from lpcore.community.timeline import first_day, month_of
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.options import COVERS
-from lpcore.readers.billing.periods import first_day, month_of, period_words
+from lpcore.readers.billing.periods import period_words
 from lpcore.readers.cells import quoted
 from lpcore.readers.questions import Question
+from lpcore.words import Message
 
 
 def _arrays(bills: pd.DataFrame) -> tuple[np.ndarray, ...]:
@@ -24,7 +26,8 @@ def same_as_above(*keys: np.ndarray) -> np.ndarray:
 
 def whose(bills: pd.DataFrame, row: int) -> str:
     """A bill's member and period, for a message."""
-    return f"{quoted(bills['member'].iloc[row])}, {period_words(bills['start'].iloc[row], bills['end'].iloc[row])}"
+    period = period_words(bills["start"].iloc[row], bills["end"].iloc[row])
+    return Message("{member}, {period}", member=quoted(bills["member"].iloc[row]), period=period)
 
 
 def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -57,20 +60,23 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     for detail in {"supply_point", "kind", "unknown_word", "status", "region", "contracted_kw"} & set(entries):
         bills[detail] = entries[detail].groupby(bill).first()
     day = entries["day"].to_numpy()
-    findings.refuse(
-        places,
-        clash >= 0,
-        lambda i: (
-            f"{whose(entries, i)}: two different bills, here and in {findings.other(places[clash[i]], places[i])}"
-            + (
-                ". Give each bill's first and last day; daily or hourly figures are meter readings"
-                if day[i] != day[clash[i]]
-                else ""
-            )
-        ),
-    )
+
+    def two_bills(row: int) -> str:
+        bill, other = whose(entries, row), findings.other(places[clash[row]], places[row])
+        if day[row] == day[clash[row]]:
+            return Message("{bill}: two different bills, here and in {place}", bill=bill, place=other)
+        return Message(
+            "{bill}: two different bills, here and in {place}. Give each bill's first and last day; "
+            "daily or hourly figures are meter readings",
+            bill=bill,
+            place=other,
+        )
+
+    findings.refuse(places, clash >= 0, two_bills)
     findings.note(
-        places, repeated & (clash < 0), lambda i: f"{whose(entries, i)}: repeats a bill, and was counted once"
+        places,
+        repeated & (clash < 0),
+        lambda i: Message("{bill}: repeats a bill, and was counted once", bill=whose(entries, i)),
     )
     return bills
 
@@ -81,7 +87,9 @@ def settle_last_days(bills: pd.DataFrame) -> pd.DataFrame:
     if not dated.any():
         return bills
     member, start, end, _ = _arrays(bills)
+    # Days until the member's next bill: -1 if it starts on this one's last day, and 99 if there is none.
     gap = np.where(np.append(same_as_above(member)[1:], False), np.roll(start, -1) - end, 99)
+    # Above 0, most of the member's bills share their last day with the next.
     votes = np.bincount(member, (dated & (gap == -1)) * 1.0 - (dated & (gap == 0)))[member]
     same_date = start - first_day(month_of(start)) == end - 1 - first_day(month_of(end - 1))
     shared = dated & (end - start > 1) & ((gap == -1) | ((gap != 0) & np.where(votes == 0, same_date, votes > 0)))
@@ -107,7 +115,11 @@ def settle_skipped_months(
     row, months = int(np.argmax(regular)), every[member].astype(int)
     if covers is None:
         at = findings.at(places[row], "")
-        question = f"{quoted(bills['member'].iloc[row])} has a bill every {months[row]} months. What does each cover?"
+        question = Message(
+            "{member} has a bill every {months} months. What does each cover?",
+            member=quoted(bills["member"].iloc[row]),
+            months=int(months[row]),
+        )
         raise Question(question, "covers", COVERS, at.file, at.row)
     first = month if covers == "until-next" else month + 1 - months
     return bills.assign(
@@ -116,7 +128,7 @@ def settle_skipped_months(
 
 
 def _sums_up(bills: pd.DataFrame, row: int) -> str:
-    return f"{whose(bills, row)}: sums up other bills, and was left out"
+    return Message("{bill}: sums up other bills, and was left out", bill=whose(bills, row))
 
 
 def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -143,7 +155,11 @@ def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     findings.refuse(
         places,
         inside,
-        lambda i: f"{whose(bills, i)}: overlaps the bill in {findings.other(places[head[run[i]]], places[i])}",
+        lambda i: Message(
+            "{bill}: overlaps the bill in {place}",
+            bill=whose(bills, i),
+            place=findings.other(places[head[run[i]]], places[i]),
+        ),
     )
     return bills
 
@@ -152,6 +168,7 @@ def join_within_months(bills: pd.DataFrame) -> pd.DataFrame:
     """Add up bills that follow each other inside one month, such as the days of a register."""
     member, start, end, _ = _arrays(bills)
     bands = bands_of(bills)
+    # One bit for each band that the bill fills.
     layout = bills[bands].notna().to_numpy() @ (1 << np.arange(len(bands)))
     month = month_of(start)
     inner = month == month_of(end - 1)

@@ -3,14 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from lpcore.community.bills import DETAILS
 from lpcore.community.site import Site
 from lpcore.community.tariffs import Tariff, band_cover
-from lpcore.community.timeline import Timeline
+from lpcore.community.timeline import Timeline, first_day, month_of
 from lpcore.demand.profiles import shipped_profiles
-from lpcore.readers.billing.findings import Findings
-from lpcore.readers.billing.periods import first_day, month_of
-from lpcore.readers.billing.sequence import same_as_above
 
 _HOME_OF_TARIFF = {
     "it": ("IT", "Europe/Rome"),
@@ -22,27 +18,35 @@ _HOME_OF_TARIFF = {
 }
 
 
-def by_month(
-    bills: pd.DataFrame, tariff: Tariff, site: Site | None, findings: Findings
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """One row for each member and `month`, counted from 1970, and the bills that are not one calendar month."""
-    start, end = bills["start"].to_numpy(), bills["end"].to_numpy()
+def is_calendar_month(billed: pd.DataFrame) -> np.ndarray:
+    """Whether each bill covers exactly one calendar month."""
+    start, end = billed["start"].to_numpy(), billed["end"].to_numpy()
     month = month_of(start)
-    whole = (start == first_day(month)) & (end == first_day(month + 1))
-    table = bills.assign(month=month)[whole]
+    return (start == first_day(month)) & (end == first_day(month + 1))
+
+
+def split_by_month(billed: pd.DataFrame, tariff: Tariff, site: Site | None) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """One row for each member and `month`, counted from 1970, and `Bills.periods`, if there are any.
+
+    `billed` has one row for each bill, in order of `member` (a categorical) and time: `start` and `end` in days from
+    1970 with `end` exclusive, `category`, and kWh in the tariff's columns. A bill that is not one calendar month is
+    shared among its months as its category's standard profile is, band by band, and those months are `estimated`.
+    Days of such a month that no bill covers get the same level. Other columns follow the month's first bill.
+    The profile is that of the `site`, or else of the tariff's country.
+    """
+    whole = is_calendar_month(billed)
+    table = billed.assign(month=month_of(billed["start"].to_numpy()))[whole]
     if whole.all():
         return table, None
-    periods = bills[~whole].reset_index(drop=True)
+    periods = billed[~whole].reset_index(drop=True)
     split = _split(periods, tariff, site)
-    cause = "this bill, like any other that is not one calendar month, was split among its months by the season"
-    findings.note(periods["place"].to_numpy(), periods.index == 0, cause)
     table = pd.concat([table, split], ignore_index=True).sort_values(["member", "month"], ignore_index=True)
     dates = {edge: pd.to_datetime(periods[edge], unit="D") for edge in ("start", "end")}
     columns = [column for column in tariff.columns if column in periods]
     return table, periods[["member", "start", "end", *columns]].assign(member=periods["member"].astype("str"), **dates)
 
 
-def _weights(categories: pd.Index, first: int, last: int, tariff: Tariff, site: Site | None) -> np.ndarray:
+def _running_profile(categories: pd.Index, first: int, last: int, tariff: Tariff, site: Site | None) -> np.ndarray:
     """The standard profile's energy up to each day since the start of month `first`, (categories, days + 1, bands)."""
     country, zone = _HOME_OF_TARIFF.get(tariff.name.split("-")[0], ("", "Europe/Rome"))
     country, zone = (site.country, site.timezone) if site else (country, zone)
@@ -59,35 +63,39 @@ def _split(periods: pd.DataFrame, tariff: Tariff, site: Site | None) -> pd.DataF
     start, end = periods["start"].to_numpy(), periods["end"].to_numpy()
     first, last = month_of(start), month_of(end - 1)
     category, categories = pd.factorize(periods["category"])
-    running, origin = _weights(categories, first.min(), last.max(), tariff, site), first_day(first).min()
+    running, origin = _running_profile(categories, first.min(), last.max(), tariff, site), first_day(first).min()
 
-    def weight(rows: np.ndarray, since: np.ndarray, until: np.ndarray) -> np.ndarray:
+    def profile_between(rows: np.ndarray, since: np.ndarray, until: np.ndarray) -> np.ndarray:
         return running[category[rows], until - origin] - running[category[rows], since - origin]
 
     covers = band_cover(tariff)
     kwh = periods.reindex(columns=list(tariff.columns)).to_numpy(dtype=float)
-    standard = weight(np.arange(len(periods)), start, end)
+    standard = profile_between(np.arange(len(periods)), start, end)
+    # By bill and band: the billed energy over the profile's.
     ratio = np.nan_to_num(kwh / (standard @ covers.T)) @ covers
     # A piece is the part of one period in one month.
     period = np.repeat(np.arange(len(periods)), last - first + 1)
     month = first[period] + np.arange(len(period)) - np.searchsorted(period, period)
     since, until = np.maximum(start[period], first_day(month)), np.minimum(end[period], first_day(month + 1))
-    heads = np.flatnonzero(~same_as_above(periods["member"].cat.codes.to_numpy()[period], month))
+    member = periods["member"].cat.codes.to_numpy()[period]
+    # The first piece of each member's month.
+    heads = np.flatnonzero(np.append(True, (np.diff(member) != 0) | (np.diff(month) != 0)))
 
     def summed(of_pieces: np.ndarray) -> np.ndarray:
         return np.add.reduceat(of_pieces, heads)
 
-    covered, days = weight(period, since, until), summed(until - since)
+    covered, days = profile_between(period, since, until), summed(until - since)
     own, month = period[heads], month[heads]
     opens, closes = first_day(month), first_day(month + 1)
-    rest = (weight(own, opens, closes) - summed(covered)).clip(0) * (days < closes - opens)[:, None]
+    # The profile's energy on the month's unbilled days, which take the level of the bills beside them.
+    unbilled = (profile_between(own, opens, closes) - summed(covered)).clip(0) * (days < closes - opens)[:, None]
     level = summed((ratio * standard)[period]) / summed(standard[period]).clip(1.0)
-    by_band = summed(ratio[period] * covered) + level * rest
+    by_band = summed(ratio[period] * covered) + level * unbilled
     # A month keeps its bills' columns. If they differ, it gets the plain bands.
     filled = ~np.isnan(kwh)[period]
     layout = np.logical_and.reduceat(filled, heads)
     mixed = (layout != np.logical_or.reduceat(filled, heads)).any(axis=1)
     layout[mixed] = np.arange(len(covers)) < len(tariff.bands)
     energy = pd.DataFrame(np.where(layout, by_band @ covers.T, np.nan), columns=list(tariff.columns))
-    table = periods.take(own).reset_index(drop=True)[["member", "place", *(d for d in DETAILS if d in periods)]]
+    table = periods.take(own).reset_index(drop=True).drop(columns=["start", "end", *tariff.columns], errors="ignore")
     return pd.concat([table.assign(month=month, estimated=True), energy.dropna(axis=1, how="all")], axis=1)

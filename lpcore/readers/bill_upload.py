@@ -1,0 +1,75 @@
+"""All that the pages need of the bill reader: read files in steps, show how they were read, and correct bills."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lpcore.errors import InputError, Problem
+from lpcore.readers.billing.assembly import bills_from_grids
+from lpcore.readers.billing.files import OpenFiles, fields_in
+from lpcore.readers.billing.options import CHOICES, ROLES, Options
+from lpcore.readers.billing.revision import (
+    as_billed,
+    energy_columns,
+    for_export,
+    with_corrections,
+    with_files,
+    with_members,
+    with_rows,
+    with_tariff,
+)
+from lpcore.readers.bills import open_files
+from lpcore.readers.cells import Grid, column_letter
+
+__all__ = [
+    "CHOICES", "ROLES", "FaultyRows", "OpenFiles", "Options", "ReadColumn", "as_billed", "bills_from_grids",
+    "columns_in", "energy_columns", "faulty_rows", "for_export", "open_files", "with_files", "with_members",
+    "with_rows", "with_tariff",
+]  # fmt: skip
+
+_MOST_ROWS, _MOST_COLUMNS = 200, 150
+
+
+@dataclass(frozen=True)
+class ReadColumn:
+    """A column's key in `Options.columns`, the band or key of `ROLES` that it was taken for, and some of its cells."""
+
+    heading: str
+    role: str
+    examples: list[str]
+
+
+def columns_in(files: OpenFiles, options: Options) -> list[ReadColumn]:
+    """What each column of these files is taken for, also where they cannot be read."""
+    return [
+        ReadColumn(field.key, (field.meaning.band or "energy") if field.role == "energy" else field.role, field.sample)
+        for field in fields_in(files, options)
+    ]
+
+
+class FaultyRows:
+    """The rows of one `file` or sheet that have a fault. `cells` has their texts by row number and column letter."""
+
+    def __init__(self, grid: Grid, numbers: list[int]) -> None:
+        self._grid, self._rows = grid, np.flatnonzero(np.isin(grid.rows, numbers))[:_MOST_ROWS]
+        letters = [column_letter(position) for position in range(min(len(grid.columns), _MOST_COLUMNS))]
+        self.file = grid.file
+        self.cells = pd.DataFrame([grid.row(row)[: len(letters)] for row in self._rows], grid.rows[self._rows], letters)
+
+    def corrected(
+        self, files: OpenFiles, cells: pd.DataFrame, left_out: np.ndarray
+    ) -> tuple[OpenFiles, tuple[Problem, ...]]:
+        """The files with these edited `cells`, less the rows `left_out`, and a note on each changed row."""
+        new, notes = with_corrections(self._grid, self._rows, cells.fillna("").to_numpy(), left_out)
+        return [(name, [new if grid is self._grid else grid for grid in grids]) for name, grids in files], notes
+
+
+def faulty_rows(files: OpenFiles, error: InputError, most: int) -> list[FaultyRows]:
+    """The rows that the error names, in the first `most` files or sheets that have any."""
+    numbers: dict[str | None, list[int]] = {}
+    for problem in error.problems:
+        if problem.row:
+            numbers.setdefault(problem.file, []).append(problem.row)
+    faulty = [grid for _, grids in files for grid in grids if grid.file in numbers]
+    return [FaultyRows(grid, numbers[grid.file]) for grid in faulty[:most]]
