@@ -151,7 +151,7 @@ def test_only_a_status_that_was_not_given_follows_the_kind(edited):
 
 
 def test_a_supply_point_belongs_to_one_member(edited):
-    with pytest.raises(InputError, match='007 can belong to one member only, not to "B", "D"'):
+    with pytest.raises(InputError, match='007 can belong to one member only, not to "B" and "D"'):
         corrected(edited, "B", supply_point="007")
     assert "another member has the supply point X1" in notes_of(read("Socio;POD", "A;X1;100", "B;X1;100"))
 

@@ -21,7 +21,7 @@ from lpcore.readers.billing.labels import Labels, about
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.table import Table
 from lpcore.readers.billing.words import YES
-from lpcore.readers.cells import SHEET, Column, Grid, fold, matching, quoted
+from lpcore.readers.cells import Column, Grid, fold, matching, quoted
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
 from lpcore.words import Message
@@ -125,7 +125,7 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
         found = np.array([row_of.get(fold(text), -1) for text in texts])[codes]
         rows = np.where(found < 0, rows, found)
     matched = len(np.unique(rows[rows >= 0]))
-    if not matched and SHEET not in table.body.file:
+    if not matched and not table.body.workbook:
         cause = Message("no column holds energy in kWh, and none of these members has a bill in the other files")
         table.findings.faults.append(table.body.problem(cause))
     table.note(
