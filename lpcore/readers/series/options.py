@@ -1,5 +1,6 @@
 """What a user can say about a file of readings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lpcore.community.site import require_timezone
@@ -8,7 +9,7 @@ from lpcore.readers.numbers import DECIMALS
 from lpcore.readers.questions import Question, require_choices
 from lpcore.words import Message
 
-CHOICES = {
+CHOICES: dict[str, Mapping[str, str]] = {
     "unit": {
         "kwh": Message("kWh in each interval"),
         "wh": Message("Wh in each interval"),
