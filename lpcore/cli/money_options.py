@@ -8,11 +8,12 @@ import pandas as pd
 from lpcore.community.members import CATEGORIES
 from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
-from lpcore.planning.plan import SCHEMES, SPLIT_METHODS, Plan, numbers_of
+from lpcore.planning.plan import SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.recruits import member_additions, recruit_gains
-from lpcore.planning.rules import read_rules
+from lpcore.planning.schemes import SCHEMES, find_region
 from lpcore.planning.sizing import size_plant
 from lpcore.readers.prices import read_prices
+from lpcore.readers.rules import read_rules
 
 _NUMBERS = {
     "price": ("prices", "market_eur_per_mwh"),
@@ -50,8 +51,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         text = f"{field.metadata['label'].lower()} (default: {default})"
         options.add_argument(f"--{flag}", type=float, default=field.default, metavar=unit, help=text)
     options.add_argument("--price-series", metavar="FILE", help="your own market prices, in place of --price")
-    options.add_argument("--scheme", choices=SCHEMES, help="default: italy there or with --region, else flat")
-    options.add_argument("--rules", metavar="FILE", help="JSON that overrides values of the Italian rules")
+    options.add_argument("--scheme", choices=SCHEMES, help="default: that of the region or the country, else flat")
+    options.add_argument("--rules", metavar="FILE", help="JSON that overrides the scheme's rule values")
     exempt = "a member or category that is not a business, whatever its status; may be repeated"
     options.add_argument("--exempt", action="append", default=[], metavar="NAME", help=exempt)
     options.add_argument("--co2", type=float, metavar="KG_PER_KWH", help="of grid electricity (default: by country)")
@@ -70,7 +71,7 @@ def plan_of(arguments: argparse.Namespace, site: Site) -> Plan:
     if arguments.split:
         groups["split"]["method"] = arguments.split
     plan = Plan(
-        scheme=arguments.scheme or ("italy" if arguments.region else None),
+        scheme=arguments.scheme or (find_region(arguments.region)[0].name if arguments.region else None),
         region=arguments.region,
         exempt_categories=tuple(name for name in CATEGORIES if name in (*Plan.exempt_categories, *arguments.exempt)),
         exempt_members=tuple(name for name in arguments.exempt if name not in CATEGORIES),

@@ -14,12 +14,13 @@ from lpcore.planning.assumptions import assumptions_table, caution, remarks
 from lpcore.planning.community import IDENTITY, Balance, Community
 from lpcore.planning.income import INCOME, SHARING_INCOME, by_plant, year_of
 from lpcore.planning.plan import Plan
-from lpcore.planning.sensitivity import swings
+from lpcore.planning.sensitivity import varied_plans
 from lpcore.planning.split import Split, split_income
 from lpcore.results import Results
 from lpcore.sharing.balance import credit_members
 from lpcore.sharing.ranges import Z_P90
 from lpcore.study import Study, for_a_year, run_study
+from lpcore.words import Message
 
 _LEAST_WEATHER_SD = 0.04
 """Assumed: even a measured year differs from the mean over a plant's life."""
@@ -28,7 +29,9 @@ _LEAST_WEATHER_SD = 0.04
 def require_year(results: Results) -> None:
     """Refuse results that cover less than a year."""
     if results.yearly is None:
-        raise InputError("this needs a whole year: add bills, or have the missing months estimated (whole year)")
+        raise InputError(
+            Message("this needs a whole year: add bills, or have the missing months estimated (whole year)")
+        )
 
 
 class Appraisal:
@@ -74,6 +77,7 @@ class Appraisal:
     def _sharing(self) -> dict[str, float]:
         """Shared energy relative to the estimate, by suffix. A battery is taken to leave the error as it is."""
         totals, year = self.results.yearly or self.results.summary, self.first_year
+        # No more can be shared than is both injected and withdrawn.
         most = max(min(year["injection_kwh"], totals["load_kwh"] - year["own_use_kwh"]) - year["shared_kwh"], 0)
         errors = {end: min(totals[f"shared_kwh{end}"] - totals["shared_kwh"], most) for end in ("", "_p10", "_p90")}
         return {end: 1 + error / (year["shared_kwh"] or 1) for end, error in errors.items()}
@@ -136,13 +140,15 @@ class Appraisal:
     def sensitivity(self) -> pd.DataFrame:
         """`npv_low_eur` and `npv_high_eur` when one `factor` moves down and up by `change`. The widest is first."""
         figures = self.headline
+        sun = Message("±{share:.0%}", share=self._weather_step)
         rows: list[tuple[Any, ...]] = [
-            ("Shared energy", "P10 to P90", figures["npv_eur_p10"], figures["npv_eur_p90"]),
-            ("Sunshine", f"±{self._weather_step:.0%}", figures["npv_eur_weather_p10"], figures["npv_eur_weather_p90"]),
+            (Message("Shared energy"), Message("P10 to P90"), figures["npv_eur_p10"], figures["npv_eur_p90"]),
+            (Message("Sunshine"), sun, figures["npv_eur_weather_p10"], figures["npv_eur_weather_p90"]),
         ]
-        rows += [(factor, change, *map(self._npv, plans)) for factor, change, plans in swings(self.plan)]
+        rows += [(factor, change, *map(self._npv, plans)) for factor, change, plans in varied_plans(self.plan)]
         rows = sorted((row for row in rows if abs(row[3] - row[2]) >= 0.01), key=lambda row: -abs(row[3] - row[2]))
-        return pd.DataFrame(rows, columns=["factor", "change", "npv_low_eur", "npv_high_eur"])
+        table = pd.DataFrame(rows, columns=["factor", "change", "npv_low_eur", "npv_high_eur"], dtype=object)
+        return table.astype({"npv_low_eur": float, "npv_high_eur": float})
 
     @cached_property
     def plants(self) -> pd.DataFrame:

@@ -19,9 +19,11 @@ def dispatch(spare_kwh: np.ndarray, capacity_kwh: np.ndarray, battery: Battery) 
         return idle, idle
     one_way = np.sqrt(battery.efficiency_percent / 100)
     power = capacity_kwh * battery.kw_per_kwh
+    # What each hour would add to the store, or take from it, if it had no limits.
     wanted = np.where(spare_kwh > 0, spare_kwh * one_way, spare_kwh / one_way).T
     stored = np.zeros((hours + 1, cases, len(capacity_kwh)))
     np.clip(wanted[:, :, None], -power / one_way, power * one_way, out=stored[1:])
+    # Each hour's level is the last one plus its step, kept between empty and full. In place, for speed.
     rows = stored.reshape(hours + 1, -1)
     empty, full = np.zeros(rows.shape[1]), np.tile(capacity_kwh, cases)
     for before, after in pairwise(rows):

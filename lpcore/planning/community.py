@@ -12,7 +12,7 @@ from lpcore.planning.battery import dispatch
 from lpcore.planning.exemption import is_exempt
 from lpcore.planning.plan import Battery, Plan
 from lpcore.results import Results
-from lpcore.sharing.balance import Flows, expected_minimum, share
+from lpcore.sharing.balance import Flows, balance_hours, share
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
 
 IDENTITY = ["supply_point", "kind", "status"]
@@ -127,14 +127,17 @@ class Community:
         """Balance every hour for each total of new power and each battery capacity. `output` scales production."""
         load, kwp = self.results.load, self.sized(new_kwp)
         production = kwp[:, :, None] * self.yields[:, None] * output
-        own_use = np.zeros(production.shape)
-        for member, host in self.hosts.items():
-            theirs = self.is_behind(member)
-            used = expected_minimum(host.total, host.variance, production[theirs].cumsum(axis=0))
-            own_use[theirs] = np.diff(used, axis=0, prepend=0)
-        injection, total, own = production - own_use, production.sum(axis=0), own_use.sum(axis=0)
+        total, own_use = production.sum(axis=0), np.zeros(production.shape)
         variance = np.array([load.variance + self.within_hour_variance(load, kwh) for kwh in total])
-        local = np.maximum(expected_minimum(load.total, variance, total), own)
-        shared = np.clip(local - own - (injection.cumsum(axis=0) - injection), 0, np.maximum(injection, 0))
+        hosts = [(host, production[self.is_behind(member)]) for member, host in self.hosts.items()]
+        by_host, all_shared = balance_hours(load.total, variance, total, hosts)
+        for member, kwh in zip(self.hosts, by_host, strict=True):
+            own_use[self.is_behind(member)] = kwh
+        # Each plant is credited with the sharing that the older ones leave, up to its own injection.
+        injection = production - own_use
+        by_older_plants = injection.cumsum(axis=0) - injection
+        shared = np.clip(all_shared - by_older_plants, 0, np.maximum(injection, 0))
+        # The battery is offered the surplus where production exceeds the mean load, and else the unmet demand.
+        local = all_shared + own_use.sum(axis=0)
         spare = np.where(total > load.total, total - local, np.minimum(local - load.total, 0))
         return Balance(kwp, capacity_kwh, production, own_use, shared, *dispatch(spare, capacity_kwh, battery))

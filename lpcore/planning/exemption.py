@@ -1,12 +1,10 @@
-"""Who is not a business under the Italian rules. A grant does not cut their premium, and they may get its reserve."""
+"""Who is not a business, where a scheme asks. A grant does not cut their premium, and they may get its reserve."""
 
 import pandas as pd
 
 from lpcore.community.members import HOUSEHOLD
 from lpcore.planning.plan import Plan
-from lpcore.words import spaced
-
-_MOST_NAMES = 20
+from lpcore.words import Message
 
 
 def exempt_by_status(register: pd.DataFrame) -> pd.Series:
@@ -28,13 +26,19 @@ def is_exempt(register: pd.DataFrame, plan: Plan) -> pd.Series:
 def overruled(register: pd.DataFrame, plan: Plan) -> list[str]:
     """Sentences that name the members for whom the plan's marks say the opposite of their status."""
     exempt, by_status = is_exempt(register, plan), exempt_by_status(register)
-    cases = {
-        "This study marks these members as not businesses, although their status is business: {}.": exempt & ~by_status,
-        "This study counts these members as businesses, although their status is another: {}.": by_status & ~exempt,
-    }
-    return [sentence.format(_named(register.index[who])) for sentence, who in cases.items() if who.any()]
-
-
-def _named(members: pd.Index) -> str:
-    rest = [f"... ({spaced(len(members))})"] if len(members) > _MOST_NAMES else []
-    return ", ".join([*members[:_MOST_NAMES], *rest])
+    notes: list[str] = []
+    if names := register.index[exempt & ~by_status].tolist():
+        notes.append(
+            Message(
+                "This study marks these members as not businesses, although their status is business: {names:20}.",
+                names=names,
+            )
+        )
+    if names := register.index[by_status & ~exempt].tolist():
+        notes.append(
+            Message(
+                "This study counts these members as businesses, although their status is another: {names:20}.",
+                names=names,
+            )
+        )
+    return notes

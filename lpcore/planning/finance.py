@@ -3,8 +3,7 @@
 import numpy as np
 
 from lpcore.planning.income import INCOME, SHARING_INCOME, Year
-from lpcore.planning.plan import Costs, Plan
-from lpcore.planning.rules import Rules
+from lpcore.planning.plan import Costs, Plan, scheme_of
 
 
 def output_by_year(costs: Costs) -> np.ndarray:
@@ -28,20 +27,24 @@ def cash_flows(
     """
     costs, life = plan.costs, plan.battery.life_years
     year, output = np.arange(costs.years + 1), output_by_year(costs)
+    # How far each year's output has fallen from the first year's (0) to the last's (1).
     aged = np.append(0, (1 - output) / ((1 - output[-1]) or 1))
     flows = {name: (first[name][..., None] * (1 - aged) + last[name][..., None] * aged) * (year > 0) for name in INCOME}
     for name in SHARING_INCOME:
         flows[name] *= np.asarray(sharing)[..., None]
-    flows["premium_eur"] *= np.clip(Rules(plan.rules).values["premium_years"] - year + 1, 0, 1)
+    # The last year of the premium may be a part of one.
+    flows["premium_eur"] *= np.clip(scheme_of(plan).premium_years - year + 1, 0, 1)
     investment = investment_eur(plan, new_kwp, capacity_kwh)[..., None] * (year == 0)
     running = (new_kwp * costs.upkeep_eur_per_kwp + costs.administration_eur)[:, None, None] * (year > 0)
-    renewed = ((year > 0) & (year % life == 0)) * np.minimum((costs.years - year) / life, 1)
+    worn_out = (year > 0) & (year % life == 0)
+    renewed = worn_out * np.minimum((costs.years - year) / life, 1)
     flows |= {
         "investment_eur": -investment,
         "grant_eur": investment * costs.grant_percent / 100,
         "running_eur": -running,
         "battery_renewal_eur": -np.outer(capacity_kwh * plan.battery.cost_eur_per_kwh, renewed),
     }
+    # Adding zero turns -0.0 into 0.0.
     return {name: np.broadcast_to(flow + 0.0, investment.shape) for name, flow in flows.items()}
 
 
@@ -64,6 +67,7 @@ def irr_percent(net_eur: np.ndarray) -> float | None:
     """The discount rate at which the net present value is zero, or None if there is none or nothing is invested."""
     if net_eur[0] >= 0 or not (net_eur > 0).any():
         return None
+    # The value at the project's end is a polynomial in 1 + rate, with the cash flows as its coefficients.
     roots = np.roots(net_eur)
     growth = roots.real[(np.abs(roots.imag) < 1e-9) & (roots.real > 0)]
     # A late battery renewal can add a root near -100%, which means nothing.

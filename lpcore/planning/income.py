@@ -3,9 +3,8 @@
 import numpy as np
 
 from lpcore.planning.community import Balance, Community
-from lpcore.planning.plan import Plan
+from lpcore.planning.plan import Plan, scheme_of
 from lpcore.planning.prices import prices_on
-from lpcore.planning.rules import Rules
 
 SHARING_INCOME = ("premium_eur", "refund_eur", "flat_value_eur")
 INCOME = (*SHARING_INCOME, "sales_eur", "bills_avoided_eur")
@@ -36,18 +35,19 @@ def by_plant(community: Community, balance: Balance, plan: Plan) -> dict[str, np
 
     What the battery gives out is credited to the plants in proportion to what it took from each.
     """
-    weights, rules = community.weights, Rules(plan.rules)
+    weights, scheme = community.weights, scheme_of(plan)
     price = prices_on(community.results.timeline, plan.prices)
     exempt = _exempt_share(community, balance, plan) if plan.costs.grant_percent else 0.0
     injection = balance.production - balance.own_use
     surplus = np.maximum(injection - balance.shared, 0)
+    # Each hour's charge comes from the plants in proportion to their surplus.
     taken = np.array([_over_hours(balance.charge, part * weights) for part in ratio(surplus, surplus.sum(axis=0))])
     portion = ratio(taken, taken.sum(axis=0))
     given = portion * (balance.discharge @ weights)
     premium = np.zeros(taken.shape)
-    for plant, is_new in enumerate(community.is_new if plan.scheme == "italy" else ()):
+    for plant, is_new in enumerate(community.is_new if scheme.has_premium else ()):
         grant = plan.costs.grant_percent * is_new
-        eur_per_kwh = rules.premium(balance.kwp[plant, :, None], price, plan.region, grant, exempt) * weights / 1000
+        eur_per_kwh = scheme.premium(balance.kwp[plant, :, None], price, plan.region, grant, exempt) * weights / 1000
         direct = (balance.shared[plant] * eur_per_kwh).sum(axis=1, keepdims=True)
         premium[plant] = direct + portion[plant] * _over_hours(balance.discharge, eur_per_kwh)
     return {
@@ -59,10 +59,12 @@ def by_plant(community: Community, balance: Balance, plan: Plan) -> dict[str, np
 
 def _reserved_eur(community: Community, balance: Balance, plan: Plan, plants: dict[str, np.ndarray]) -> np.ndarray:
     """The premium on sharing beyond the threshold, among the plants that earn a premium."""
-    rules, within, shared = Rules(plan.rules), 0.0, np.zeros(plants["shared_kwh"].shape[1:])
+    scheme, within, shared = scheme_of(plan), 0.0, np.zeros(plants["shared_kwh"].shape[1:])
     for plant, grant in enumerate(plan.costs.grant_percent * community.is_new):
-        eligible = rules.is_eligible(balance.kwp[plant, :, None], grant)
-        within += eligible * rules.threshold(grant) * plants["injection_kwh"][plant]
+        if (threshold := scheme.threshold(grant)) is None:
+            continue
+        eligible = scheme.is_eligible(balance.kwp[plant, :, None], grant)
+        within += eligible * threshold * plants["injection_kwh"][plant]
         shared += eligible * plants["shared_kwh"][plant]
     return plants["premium_eur"].sum(axis=0) * ratio(np.maximum(shared - within, 0), shared)
 
@@ -73,7 +75,7 @@ def year_of(community: Community, balance: Balance, plan: Plan) -> Year:
     `plan` has its site's defaults filled in. Sales and bills avoided leave out existing plants, whose owners have
     them anyway.
     """
-    weights, new, italian = community.weights, community.is_new, plan.scheme == "italy"
+    weights, new, scheme = community.weights, community.is_new, scheme_of(plan)
     plants = by_plant(community, balance, plan)
     shared = plants["shared_kwh"].sum(axis=0)
     sale = prices_on(community.results.timeline, plan.prices) * weights / 1000
@@ -89,8 +91,8 @@ def year_of(community: Community, balance: Balance, plan: Plan) -> Year:
         "battery_loss_kwh": taken - given,
         "premium_eur": plants["premium_eur"].sum(axis=0),
         "reserved_eur": _reserved_eur(community, balance, plan, plants),
-        "refund_eur": shared * Rules(plan.rules).values["network_refund"] / 1000 * italian,
-        "flat_value_eur": shared * plan.prices.flat_eur_per_kwh * (not italian),
+        "refund_eur": shared * scheme.refund_eur_per_mwh / 1000,
+        "flat_value_eur": shared * plan.prices.flat_eur_per_kwh * scheme.uses_flat_value,
         "sales_eur": sold + balance.discharge @ sale - balance.charge @ sale,
         "bills_avoided_eur": own_use[new].sum(axis=0)[:, None] * plan.prices.retail_eur_per_kwh,
         "co2_avoided_kg": (production[new].sum(axis=0)[:, None] - taken + given) * (plan.co2_kg_per_kwh or 0),

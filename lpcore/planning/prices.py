@@ -6,6 +6,7 @@ import pandas as pd
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
 from lpcore.planning.plan import Prices
+from lpcore.words import Message
 
 
 def prices_on(timeline: Timeline, prices: Prices) -> np.ndarray:
@@ -15,10 +16,12 @@ def prices_on(timeline: Timeline, prices: Prices) -> np.ndarray:
         return np.full(len(timeline), prices.market_eur_per_mwh)
     times = pd.date_range(series.start, periods=len(series.eur_per_mwh), freq="h").tz_convert(timeline.timezone)
     known = pd.Series(series.eur_per_mwh, times)
-    usual = known.groupby(times.month * 24 + times.hour).mean().reindex(timeline.clock.month * 24 + timeline.clock.hour)
+    by_month_and_hour = known.groupby([times.month, times.hour]).mean()
+    usual = by_month_and_hour.reindex(pd.MultiIndex.from_arrays([timeline.clock.month, timeline.clock.hour]))
     hourly = known.reindex(timeline.times).to_numpy()
     hourly = np.where(np.isnan(hourly), usual, hourly)
     if np.isnan(hourly).any():
-        months = ", ".join(timeline.clock[np.isnan(hourly)].month_name().unique())
-        raise InputError(f"there are no prices for {months}, in any year", series.source)
+        first = timeline.clock[np.isnan(hourly)].to_series().groupby(lambda time: time.month, sort=False).first()
+        months = [Message("{month:month_name}", month=time.date()) for time in first]
+        raise InputError(Message("there are no prices for {months}, in any year", months=months), series.source)
     return hourly

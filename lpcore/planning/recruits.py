@@ -15,6 +15,7 @@ from lpcore.errors import InputError, require_range
 from lpcore.planning.community import IDENTITY, Community
 from lpcore.planning.income import ratio
 from lpcore.results import Results
+from lpcore.words import Message
 
 _EXACT_UP_TO_MEMBERS = 60
 _LARGE_SHARE = 0.02
@@ -32,9 +33,9 @@ class Recruit:
 
     def __post_init__(self) -> None:
         if self.category not in CATEGORIES:
-            raise InputError(f"the category must be one of {', '.join(CATEGORIES)}")
-        require_range("the number of newcomers", self.count, 0, 10**6)
-        require_range("a newcomer's yearly use", self.yearly_kwh, 0, 1e9, " kWh")
+            raise InputError(Message("the category must be one of {choices}", choices=", ".join(CATEGORIES)))
+        require_range(Message("the number of newcomers"), self.count, 0, 10**6)
+        require_range(Message("a newcomer's yearly use"), self.yearly_kwh, 0, 1e9, " kWh")
 
     @property
     def status(self) -> str:
@@ -71,6 +72,7 @@ def member_additions(results: Results) -> pd.DataFrame:
     added = kwh * 0.0
     small = kwh[~exact & (kwh > 0)].sort_values().index
     if len(small):
+        # Every hundredth by size, from the middle of the first hundred.
         sample = small[min(50, len(small) // 2) :: 100]
         added = load.weighted(ratio(_lost_without(community, sample), load.select(sample).total) * community.weights)
     for member in kwh.index[exact]:
@@ -87,6 +89,7 @@ def _joined(results: Results, recruit: Recruit) -> Load:
     year = Timeline(str(timeline.months[0]), str(timeline.months[0] + 11), site.timezone, site.country)
     kw = profile * recruit.count * recruit.yearly_kwh / year.expand(profile).sum()
     scatter = model.scatter(recruit.category, study.method, site.country)
+    # Longer than any member's name, so that it is nobody's.
     name = "+" * (results.load.members.str.len().max() + 1)
     newcomers = AddedMember(name, recruit.category, tuple(kw.ravel()), 0.0)
     return results.load.plus(newcomers.part(timeline, replace(scatter, square=scatter.square / max(recruit.count, 1))))

@@ -11,12 +11,11 @@ from lpcore.planning import finance
 from lpcore.planning.appraisal import require_year
 from lpcore.planning.community import Community
 from lpcore.planning.income import Year, ratio, year_of
-from lpcore.planning.plan import Plan
-from lpcore.planning.rules import Rules
+from lpcore.planning.plan import Plan, scheme_of
 from lpcore.results import Results
 from lpcore.sharing.ranges import p10_p90, shared_covariance
 from lpcore.solar.plant import Plant
-from lpcore.words import spaced
+from lpcore.words import Message
 
 _SIZES, _BATTERIES = 40, 8
 _LARGEST_KWP = 1e7
@@ -60,20 +59,23 @@ def _limits_kwp(plan: Plan) -> dict[str, float]:
     paid = 1 - costs.grant_percent / 100
     if budget is not None and paid * costs.plant_eur_per_kwp > 0:
         fixed = finance.investment_eur(plan, np.zeros(1), np.array([plan.battery.capacity_kwh])).item()
-        limits["budget"] = max(float(np.floor((budget / paid - fixed) / costs.plant_eur_per_kwp * 100 + 1e-6)) / 100, 0)
+        affordable_kwp = (budget / paid - fixed) / costs.plant_eur_per_kwp
+        # Down to a hundredth of a kWp, so that the size shown is within the budget.
+        limits["budget"] = max(float(np.floor(affordable_kwp * 100 + 1e-6)) / 100, 0)
     return limits
 
 
 def _class_edges(community: Community, plan: Plan) -> dict[float, float]:
     """The totals at which a new plant reaches the end of a size class, and that end in kW."""
-    ends = Rules(plan.rules).class_limits_kw if plan.scheme == "italy" else ()
+    ends = scheme_of(plan).class_limits_kw
     return {float(end / part): float(end) for end in ends for part in community.mix if part > 0}
 
 
 def _usual_top_kwp(community: Community, limit: float | None) -> float:
     """Enough to produce twice the year's demand, or a little past a lower limit."""
     weights = community.weights
-    top = 2 * community.results.load.total @ weights / max(community.mix @ community.yields @ weights, 200)
+    kwh_per_kwp = max(community.mix @ community.yields @ weights, 200)
+    top = 2 * community.results.load.total @ weights / kwh_per_kwp
     return max(min(top, 1.5 * limit) if limit else top, 1.2 * community.new_kwp, 3.0)
 
 
@@ -142,6 +144,7 @@ def _shared_variance(grid: _Grid) -> np.ndarray:
     """The variance of a year's shared energy, kWh²: worked out at a few sizes, the study's and the best among them."""
     community, kwp = grid.community, grid.kwp
     load, weights = community.results.load, community.results.year_weights
+    # Closer together at small sizes, where the range changes fastest.
     spread = kwp[-1] * np.linspace(0, 1, _SIZES_WITH_OWN_RANGE) ** 2.5
     some = np.union1d(spread, [community.new_kwp, grid.best_kwp])
     known = [weights @ shared_covariance(load, community.flows(load, s)) @ weights for s in community.sized(some).T]
@@ -168,33 +171,57 @@ def _curves(grid: _Grid) -> pd.DataFrame:
     return pd.DataFrame(by_size, pd.Index(grid.kwp, name="kwp"))
 
 
+def _limit_reason(limit: str, kwp: float, is_reached: bool) -> str:
+    if limit == "roof":
+        if is_reached:
+            return Message("A larger plant would be worth more, but the roof allows {kwp:,g} kWp.", kwp=kwp)
+        return Message("It is the best size that the roof allows.")
+    if is_reached:
+        return Message("A larger plant would be worth more, but the budget allows {kwp:,g} kWp.", kwp=kwp)
+    return Message("It is the best size that the budget allows.")
+
+
+def _class_reason(grid: _Grid) -> str:
+    """Why the best size is at the end of a size class."""
+    end = grid.edges[grid.best_kwp]
+    if end == max(grid.edges.values()):
+        falls = Message("Above {kw:,g} kW a plant earns no premium.", kw=end)
+    else:
+        falls = Message("Above {kw:,g} kW a plant earns a lower premium on all that it shares.", kw=end)
+    if grid.limits or not grid.ends_rising:
+        return falls
+    return Message(
+        "{reason} After that the value rises again, so a much larger plant could be worth more. "
+        "The roof or the budget decides: give a limit, or try larger sizes.",
+        reason=falls,
+    )
+
+
 def _reason(grid: _Grid, curves: pd.DataFrame) -> str:
+    """Why the best size is no larger."""
     npv, best, limits = curves["npv_eur"], grid.best_kwp, grid.limits
     rising = bool((npv[npv.index > best] > npv[best]).any()) or best == npv.index[-1]
     binding = min(limits, key=limits.__getitem__, default=None)
     if not curves["within_limits"].any():
-        return "The budget does not cover the battery and the set-up cost, even without a new plant."
+        return Message("The budget does not cover the battery and the set-up cost, even without a new plant.")
     if binding and rising and limits[binding] <= npv.index[-1]:
-        larger = f"A larger plant would be worth more, but the {binding} allows {spaced(limits[binding], 'g')} kWp."
-        return larger if best == limits[binding] else f"It is the best size that the {binding} allows."
+        return _limit_reason(binding, limits[binding], best == limits[binding])
     if best == 0:
-        return "No new plant earns back its cost at these prices."
+        return Message("No new plant earns back its cost at these prices.")
     if npv[best] < 0:
-        return "None of the sizes tried earns back the whole investment. This one loses least."
-    advice = "The roof or the budget decides: give a limit, or try larger sizes."
+        return Message("None of the sizes tried earns back the whole investment. This one loses least.")
     if rising:
-        return (
-            f"The value is still rising at the largest size tried: each further kWp earns more than it costs. {advice}"
+        return Message(
+            "The value is still rising at the largest size tried: each further kWp earns more than it costs. "
+            "The roof or the budget decides: give a limit, or try larger sizes."
         )
     if best in grid.edges:
-        end = grid.edges[best]
-        premium = "no premium" if end == max(grid.edges.values()) else "a lower premium on all that it shares"
-        falls = f"Above {spaced(end, 'g')} kW a plant earns {premium}."
-        again = f" After that the value rises again, so a much larger plant could be worth more. {advice}"
-        return falls + again if grid.ends_rising and not limits else falls
+        return _class_reason(grid)
     step = curves.loc[best:].iloc[:2].diff().iloc[1]
-    used = 100 * ratio(step["shared_kwh"] + step["own_use_kwh"], step["production_kwh"])
-    return f"Further panels would cost more than they earn: members would use only {used:.0f}% of the extra production."
+    return Message(
+        "Further panels would cost more than they earn: members would use only {share:.0%} of the extra production.",
+        share=float(ratio(step["shared_kwh"] + step["own_use_kwh"], step["production_kwh"])),
+    )
 
 
 def size_plant(results: Results, plan: Plan | None = None, up_to_kwp: float | None = None) -> Sizing:
@@ -208,7 +235,7 @@ def size_plant(results: Results, plan: Plan | None = None, up_to_kwp: float | No
     if up_to_kwp is None:
         grid = _search(community, plan)
     else:
-        require_range("the largest size to try", up_to_kwp, 1, _LARGEST_KWP, " kWp")
+        require_range(Message("the largest size to try"), up_to_kwp, 1, _LARGEST_KWP, " kWp")
         grid = _Grid(community, plan, up_to_kwp)
     curves, batteries = _curves(grid), pd.Index(grid.capacity_kwh, name="battery_kwh")
     return Sizing(
@@ -228,7 +255,7 @@ def size_plant(results: Results, plan: Plan | None = None, up_to_kwp: float | No
 def resized_plants(results: Results, new_kwp: float) -> tuple[Plant, ...]:
     """The study's plants, existing ones first, with the new ones grown in proportion to this total."""
     if results.own_production:
-        raise InputError("your own production series fixes the output: remove it to change the size")
+        raise InputError(Message("your own production series fixes the output: remove it to change the size"))
     community = Community(results)
     sizes = community.sized(np.array([new_kwp]))[:, 0]
     return tuple(replace(plant, kwp=float(kwp)) for plant, kwp in zip(community.plants, sizes, strict=True))

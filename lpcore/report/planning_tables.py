@@ -4,6 +4,7 @@ import pandas as pd
 
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.income import INCOME
+from lpcore.planning.plan import scheme_of
 from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS
@@ -51,7 +52,7 @@ def money_table(appraisal: Appraisal) -> pd.DataFrame:
         **{name: f"    {MONEY_LABELS[name]} (€)" for name in INCOME if figures[name]},
         "running_eur": "Yearly running costs (€)",
     }
-    if figures["scheme"] == "italy":
+    if scheme_of(appraisal.plan).has_premium:
         labels |= {"premium_eur_per_mwh": "Mean premium (€/MWh)", "reserved_eur": "Premium not for businesses (€)"}
     labels["co2_avoided_kg"] = "CO₂ avoided (kg a year)"
     ends = {"Estimate": "", "If sharing is low (P10)": "_p10", "If sharing is high (P90)": "_p90"}
@@ -90,9 +91,9 @@ def _of_estimated_year(table: pd.DataFrame, results: Results | None) -> pd.DataF
 
 
 def payments_table(appraisal: Appraisal) -> pd.DataFrame:
-    """What each member is paid, from the most down. Only the Italian scheme asks who is a business."""
+    """What each member is paid, from the most down. Not every scheme asks who is a business."""
     members = with_kind_titles(appraisal.split.members)
-    if appraisal.plan.scheme != "italy":
+    if not scheme_of(appraisal.plan).asks_status:
         members = members.drop(columns=["exempt", "status"])
     table = _titled(members, "Member", "total_eur")
     if appraisal.plan.battery.capacity_kwh:

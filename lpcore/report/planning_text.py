@@ -7,7 +7,7 @@ import pandas as pd
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.exemption import exempt_by_status
 from lpcore.planning.income import INCOME
-from lpcore.planning.rules import Rules
+from lpcore.planning.plan import scheme_of
 from lpcore.planning.sizing import Sizing
 from lpcore.report.headline import RANGE_MEANING, KeyFigure, counted, kwh, kwh_range
 from lpcore.words import spaced
@@ -97,7 +97,7 @@ def reserved_remark(appraisal: Appraisal) -> str:
     if reserved < 0.005:
         return ""
     grants = plan.costs.grant_percent * ~plants.loc[plants["premium_eur"] > 0, "existing"]
-    thresholds = " or ".join(dict.fromkeys(f"{Rules(plan.rules).threshold(grant):.0%}" for grant in grants))
+    thresholds = " or ".join(dict.fromkeys(f"{scheme_of(plan).threshold(grant):.0%}" for grant in grants))
     return (
         f"{euros(reserved, 2)} of the premium is earned on sharing beyond {thresholds} of the energy fed in. It is "
         "reserved for members who are not businesses, or for social ends, and is set aside before the other shares "
@@ -106,7 +106,9 @@ def reserved_remark(appraisal: Appraisal) -> str:
 
 
 def exemption_remark(appraisal: Appraisal) -> str:
-    """How many members are not businesses, and why that matters."""
+    """How many members are not businesses, and why that matters. Nothing if the scheme does not ask."""
+    if not scheme_of(appraisal.plan).asks_status:
+        return ""
     exempt = appraisal.exempt
     return (
         f"Members who are not businesses: {spaced(exempt.sum())} of {spaced(len(exempt))}. A grant does not cut the "
@@ -198,7 +200,7 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
     )
     return [
         KeyFigure("Shared energy", kwh(figures["shared_kwh"]), shared_range, "In the first year, with any battery."),
-        *([premium] if figures["scheme"] == "italy" else []),
+        *([premium] if scheme_of(appraisal.plan).has_premium else []),
         KeyFigure(
             "CO₂ avoided",
             f"{spaced(figures['co2_avoided_kg'] / 1000, '.1f')} t a year",

@@ -1,6 +1,6 @@
 """Shared energy: in each hour, the smaller of what is injected and what is withdrawn."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,27 +89,40 @@ class Flows:
         return np.maximum(self.injection - self.shared, 0)
 
 
+def balance_hours(
+    load_kwh: np.ndarray, variance: np.ndarray, production_kwh: np.ndarray, hosts: Sequence[tuple[Load, np.ndarray]]
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """The hourly balance: each host's own use by plant, and the shared energy, in kWh.
+
+    `load_kwh`, its `variance` in kWh², and `production_kwh` are the whole community's. Hours are the last axis, and
+    any before it are cases. `hosts` pairs a member's load with the production behind their meter, shaped
+    (plants, ..., hours), and the first plant serves them first. Own use plus sharing is min(load, production) whoever
+    owns the plants, so sharing is what own use leaves of that.
+    """
+    own_use = [
+        np.diff(expected_minimum(host.total, host.variance, kwh.cumsum(axis=0)), axis=0, prepend=0)
+        for host, kwh in hosts
+    ]
+    used_locally = expected_minimum(load_kwh, variance, production_kwh)
+    return own_use, np.maximum(used_locally - sum(kwh.sum(axis=0) for kwh in own_use), 0)
+
+
 def share(
     load: Load,
     production_kwh: np.ndarray,
     behind_meter_kwh: Mapping[str, np.ndarray] | None = None,
     within_hour_variance: np.ndarray | float = 0.0,
 ) -> Flows:
-    """Balance each hour.
+    """The flows of one community, by `balance_hours`.
 
-    `production_kwh` is all production, and `behind_meter_kwh` the part of it that first serves a member. Own use
-    plus sharing is min(load, production) whoever owns the plants, so sharing is what own use leaves of that.
+    `production_kwh` is all production by hour, and `behind_meter_kwh` the part of it that first serves a member.
     `within_hour_variance`, kWh², is added when sharing is settled over less than an hour.
     """
-    own_use = {}
-    for member, kwh in (behind_meter_kwh or {}).items():
-        own = load.select([member])
-        own_use[member] = expected_minimum(own.total, own.variance, kwh)
-    by_member = pd.DataFrame(own_use, index=load.timeline.times)
-    variance = load.variance + within_hour_variance
-    used_locally = expected_minimum(load.total, variance, production_kwh)
-    shared = np.maximum(used_locally - by_member.to_numpy(dtype=float).sum(axis=1), 0)
-    return Flows(load.total, production_kwh, by_member, shared, variance, behind_meter_kwh or {})
+    behind, variance = behind_meter_kwh or {}, load.variance + within_hour_variance
+    hosts = [(load.select([member]), kwh[None]) for member, kwh in behind.items()]
+    own_use, shared = balance_hours(load.total, variance, production_kwh, hosts)
+    by_member = pd.DataFrame({m: kwh[0] for m, kwh in zip(behind, own_use, strict=True)}, index=load.timeline.times)
+    return Flows(load.total, production_kwh, by_member, shared, variance, behind)
 
 
 def credit_members(load: Load, flows: Flows, hourly: np.ndarray) -> pd.Series:

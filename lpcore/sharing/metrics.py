@@ -59,6 +59,7 @@ def score(hourly: pd.DataFrame) -> dict[str, float]:
     producing = production > 0
     month = pd.factorize(hourly.index.tz_localize(None).to_numpy().astype("datetime64[M]"))[0]
     band, bands = pd.factorize(hourly["band"])
+    # Each hour's band of its month, as one index.
     bill = month * len(bands) + band
     truly_shared = np.minimum(measured, production)
     return {

@@ -19,6 +19,7 @@ def before_own_plant(load: Load, member: str, production_kwh: np.ndarray, shape:
     timeline = load.timeline
     (net,) = load.select([member]).parts
     shape = net.total if net.kind else shape
+    # Each hour's band of its month, as one index.
     bill = timeline.month * (net.band.max() + 1) + net.band
     billed = np.bincount(bill, net.total)
 
@@ -26,6 +27,7 @@ def before_own_plant(load: Load, member: str, production_kwh: np.ndarray, shape:
         return Load(timeline, net.members, (net.with_hourly((shape * scale[bill])[None]),))
 
     standard = np.maximum(np.bincount(bill, shape), 1e-12)
+    # Bisect each scale, between none of the production being own use and all of it.
     low, high = billed / standard, (billed + np.bincount(bill, production_kwh) * (billed > 0)) / standard
     for _ in range(_HALVINGS):
         middle = (low + high) / 2

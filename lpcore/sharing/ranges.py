@@ -23,8 +23,10 @@ def unrevealed_effect(part: Part, timeline: Timeline, sensitivity: np.ndarray) -
     # The last factor is the month's level, which the bill fixes.
     factors = np.column_stack([part.scatter.shape, np.ones(SLOTS)])
     effect = timeline.slot_sums(shares * sensitivity) @ factors
+    # How each factor would show in each band's sum, (months, bands, factors).
     position = (timeline.month * bands + part.band) * SLOTS + timeline.slot
     revealed = np.bincount(position, shares, months * bands * SLOTS).reshape(months, bands, SLOTS) @ factors
+    # The bills rule out what would show in them: project that part away.
     return effect - np.einsum("mfb,mbg,mg->mf", np.linalg.pinv(revealed, rcond=1e-8), revealed, effect, optimize=True)
 
 
@@ -39,19 +41,22 @@ def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
         host = load.select([member])
         groups.append((host, sensitivity - chance_below(host.total, host.variance, production)))
         lost -= _lost_to_scatter(host.total, host.variance, production)
+    # 1. Hourly noise, which is independent between months.
     covariance = np.diag(timeline.monthly_sums(np.sum([group.variance * own**2 for group, own in groups], axis=0)))
     common: dict[int, np.ndarray] = {}
     yearly_kwh = spikiness_variance = common_spikiness = 0.0
     for part, own in ((part.reconstructed, own) for group, own in groups for part in group.parts):
         kwh, scatter = part.weighted(np.ones(len(timeline)), timeline.month), part.scatter
         effect = unrevealed_effect(part, timeline, own)
+        # 2. Each member's own errors in shape, and in level where a month has no bill.
         level = kwh * part.level_sd * timeline.monthly_sums(part.total * own) / np.maximum(kwh.sum(axis=0), 1e-12)
         covariance += _persisting((kwh.T @ kwh) * (effect @ effect.T) + level.T @ level, scatter.persistence)
-        # Parts with the same scatter belong to one sector, and err together.
+        # 3. Parts with the same scatter belong to one sector, and err together.
         common[id(scatter)] = common.get(id(scatter), 0) + scatter.common_shape * kwh.sum(axis=0)[:, None] * effect
         yearly_kwh += kwh.sum()
         spikiness_variance += (kwh.sum(axis=1) ** 2).sum() * scatter.variance_sd**2
         common_spikiness += kwh.sum() * scatter.common_variance_sd
+    # 4. Not knowing the variance itself, which moves all months together.
     lost = timeline.monthly_sums(lost) / max(yearly_kwh, 1e-12)
     covariance += np.outer(lost, lost) * (spikiness_variance + common_spikiness**2)
     return covariance + sum(together @ together.T for together in common.values())
@@ -63,6 +68,7 @@ def _lost_to_scatter(mean: np.ndarray, variance: np.ndarray, production: np.ndar
 
 
 def _persisting(covariance: np.ndarray, persistence: float) -> np.ndarray:
+    """The covariance if only this share, 0 to 1, of an error lasts from month to month."""
     return persistence * covariance + (1 - persistence) * np.diag(np.diag(covariance))
 
 

@@ -43,7 +43,7 @@ def results():
         ({"exempt_members": ("parish",)}, 10 + 40 + 80, None),
         ({"exempt_members": ("shop",)}, 10 + 40 + 80 + 160, "status is business: shop."),
         ({"exempt_categories": ("household", "business")}, 10 + 40 + 80 + 160, "status is business: shop."),
-        ({"exempt_categories": (), "exempt_members": ("parish",)}, 80, "status is another: home, sports."),
+        ({"exempt_categories": (), "exempt_members": ("parish",)}, 80, "status is another: home and sports."),
     ],
 )
 def test_status_decides_and_a_mark_against_it_counts_but_is_said(results, marks, exempt_kw, named):

@@ -4,7 +4,9 @@ import pytest
 
 from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.errors import InputError
-from lpcore.planning.rules import RULES_FILE, Rules, read_rules, region_named
+from lpcore.planning.plan import Plan
+from lpcore.planning.schemes.italy import Italy
+from lpcore.readers.rules import read_rules
 from lpcore.readers.source import Source
 
 
@@ -27,27 +29,27 @@ from lpcore.readers.source import Source
     ],
 )
 def test_the_premium(kw, price, region, grant, exempt, expected):
-    assert Rules().premium(kw, price, region, grant, exempt) == pytest.approx(expected)
+    assert Italy().premium(kw, price, region, grant, exempt) == pytest.approx(expected)
 
 
 def test_eight_regions_are_north_and_five_are_centre():
-    assert sorted(map(Rules().regional_term, ITALIAN_REGIONS)) == [0] * 7 + [4] * 5 + [10] * 8
+    assert sorted(map(Italy().regional_term, ITALIAN_REGIONS)) == [0] * 7 + [4] * 5 + [10] * 8
 
 
 def test_regions_go_by_any_case_and_their_english_names():
     names = ["PIEDMONT", " emilia romagna", "valle d’aosta", "Trentino-Alto Adige/Südtirol", "tuscany"]
     expected = ["Piemonte", "Emilia-Romagna", "Valle d'Aosta", "Trentino-Alto Adige", "Toscana"]
-    assert list(map(region_named, names)) == expected
+    assert [Plan(region=name).region for name in names] == expected
     with pytest.raises(InputError, match=r"Bavaria.*Abruzzo"):
-        region_named("Bavaria")
+        Plan(region="Bavaria")
 
 
 def test_a_file_overrides_values_in_either_layout():
-    copy = json.loads(RULES_FILE.read_text("utf-8"))
+    copy = json.loads(Italy.data_file.read_text("utf-8"))
     copy["values"]["small_cap"]["value"] = 90
     for content in (json.dumps(copy).encode(), b'\xef\xbb\xbf{"small_cap": 90}'):
         assert read_rules(Source("r.json", content)) == (("small_cap", 90),)
-    assert Rules([("small_cap", 90)]).premium(10, 0, None) == 90
+    assert Italy([("small_cap", 90)]).premium(10, 0, None) == 90
 
 
 @pytest.mark.parametrize(

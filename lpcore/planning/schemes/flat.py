@@ -1,0 +1,13 @@
+"""Where no country's rules are built in, each shared kWh earns a value that the user gives."""
+
+from lpcore.planning.schemes.base import Scheme
+from lpcore.words import Message
+
+
+class Flat(Scheme):
+    name = "flat"
+    title = Message("Flat value per shared kWh")
+    uses_flat_value = True
+
+
+SCHEME = Flat
