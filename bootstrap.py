@@ -1,4 +1,9 @@
-"""Set up and start lpcore with nothing but Python: `python bootstrap.py run` or `python bootstrap.py test`.
+"""Set up and start lpcore with nothing but Python: `python bootstrap.py COMMAND`.
+
+  run     opens the dashboard
+  test    runs the tests
+  lint    checks style, formatting, types and imports
+  check   does lint, then test
 
 Further arguments go to Streamlit or to pytest.
 """
@@ -13,7 +18,21 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-COMMANDS = {"run": (".", ["lpcore", "app"]), "test": (".[test]", ["pytest"])}
+LINT = [
+    ["-m", "ruff", "check", "."],
+    ["-m", "ruff", "format", "--check", "."],
+    ["-m", "mypy"],
+    # import-linter has no `python -m`, and the first line of its script names the folder it was installed in.
+    ["-c", "from importlinter.cli import lint_imports_command as main; main()", "--no-cache"],
+]
+TEST = ["-m", "pytest"]
+COMMANDS = {
+    "run": (".", [["-m", "lpcore", "app"]]),
+    "test": (".[test]", [TEST]),
+    "lint": (".[test,lint]", LINT),
+    "check": (".[test,lint]", [*LINT, TEST]),
+}
+"""What each command installs, and the arguments to Python of each of its steps."""
 
 
 def install(command: str) -> None:
@@ -42,10 +61,14 @@ def main(arguments: list[str]) -> int:
         install(arguments[0])
     except (subprocess.CalledProcessError, OSError) as error:
         sys.exit(f"The installation failed ({error}). Check the internet connection and run this again.")
+    *steps, last = COMMANDS[arguments[0]][1]
     try:
-        return subprocess.call([str(PYTHON), "-m", *COMMANDS[arguments[0]][1], *arguments[1:]], cwd=ROOT)
+        for step in [*steps, [*last, *arguments[1:]]]:
+            if status := subprocess.call([str(PYTHON), *step], cwd=ROOT):
+                return status
     except KeyboardInterrupt:
         return 130
+    return 0
 
 
 if __name__ == "__main__":

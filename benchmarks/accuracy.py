@@ -1,6 +1,6 @@
 """Score every method on real meters that it was not fitted on: `python -m benchmarks.accuracy`.
 
-Writes the scores that the Accuracy page shows, and the tables of docs/accuracy.md.
+Writes the scores that the Accuracy page shows, and the tables of RESULTS.md.
 """
 
 from collections.abc import Iterator
@@ -62,14 +62,14 @@ def _write_tables(scores: pd.DataFrame) -> None:
     suffix = scores["weather"].map({"actual": ", actual weather", "none": ""})
     scores = scores.assign(Method=scores["method"].map(_TITLES) + suffix)
     case = scores.query("dataset == 'London homes' and members == 37 and bills == 'three bands'")
-    write_block("accuracy.md", "london", markdown(case.rename(columns=_MEASURES)[["Method", *_MEASURES.values()]], 2))
+    write_block("london", markdown(case.rename(columns=_MEASURES)[["Method", *_MEASURES.values()]], 2))
     scores["cell"] = scores["nmae"].map("{:.1f}".format) + " / " + scores["rae"].map("{:.1f}".format)
     tables = []
     for dataset, rows in scores.groupby("dataset", sort=False):
         table = rows.pivot_table("cell", ["bills", "Method"], "members", aggfunc="first", sort=False)
         table = table.rename(columns="{} members".format).reset_index().rename(columns={"bills": "Bills"})
         tables.append(f"### {dataset}\n\n{markdown(table)}")
-    write_block("accuracy.md", "all", "\n\n".join(tables))
+    write_block("all", "\n\n".join(tables))
 
 
 def main() -> None:
@@ -84,7 +84,7 @@ def main() -> None:
     table = pd.DataFrame(scores)
     table.to_csv(STORED_SCORES, index=False, lineterminator="\n")
     _write_tables(table)
-    write_block("accuracy.md", "bias", markdown(pd.DataFrame(biases), 2))
+    write_block("bias", markdown(pd.DataFrame(biases), 2))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,6 @@ from lpcore.sharing.ranges import Z_P90
 from lpcore.training.buildings import CONTINENT, public_stock
 from lpcore.training.datasets import data_folder
 
-PAGE = "new-building.md"
 THESIS = {
     ("regression", "Linear"): (90.64, 74.38, np.nan),
     ("regression", "SVM"): (56.47, 46.72, np.nan),
@@ -47,7 +46,7 @@ def learners(trial: Trial, uk: np.ndarray) -> None:
     table = pd.concat(columns, axis=1, sort=False)
     table.columns = [f"{names[score]}, {where}" for where, score in table.columns]
     blocks = (table.loc[part].dropna(axis=1, how="all").reset_index(names=title) for part, title in PARTS.items())
-    write_block(PAGE, "learners", "\n\n".join(map(markdown, blocks)))
+    write_block("buildings-learners", "\n\n".join(map(markdown, blocks)))
 
 
 def plain_forest(stock: Stock) -> np.ndarray:
@@ -86,7 +85,7 @@ def ranges(trials: dict[str, Trial], by_site: Trial) -> None:
             "Median error in yearly energy, %": 100 * np.median(np.abs(np.exp(-error) - 1)),
             "Inside the range, %": 100 * np.mean(np.abs(error) <= half_width),
         }
-    write_block(PAGE, "range", markdown(pd.DataFrame(rows).T.reset_index(names="All buildings"), 0))
+    write_block("buildings-range", markdown(pd.DataFrame(rows).T.reset_index(names="All buildings"), 0))
 
 
 def main() -> None:
@@ -104,11 +103,11 @@ def main() -> None:
     predicted = {"Plain forest on load per m²": plain_forest(stock.take(uk))}
     predicted |= {name: trial.kw["regression", ENSEMBLE][uk] for name, trial in trials.items()}
     table = pd.DataFrame({name: smapes(stock.kw[uk], kw) for name, kw in predicted.items()}).T
-    write_block(PAGE, "uk", markdown(table.reset_index(names="sMAPE on the UK buildings, %")))
+    write_block("buildings-uk", markdown(table.reset_index(names="sMAPE on the UK buildings, %")))
     ranges(trials, by_site)
     importance = 100 * importance_by_hour(stock, Encoder.fit(stock.attributes)).iloc[::3].T
     importance = importance.rename(index=label, columns="{:02d}:00".format)
-    write_block(PAGE, "importance", markdown(importance.reset_index(names="Importance, %"), 0))
+    write_block("buildings-importance", markdown(importance.reset_index(names="Importance, %"), 0))
 
 
 if __name__ == "__main__":

@@ -24,7 +24,6 @@ from lpcore.training.datasets import HOME_SITES, bedford_weather, data_folder, h
 from lpcore.training.end_uses import english_survey, fit_devices
 from lpcore.training.published import arera_profiles, bdew_profiles
 
-PAGE = "end-uses.md"
 PAPER = {
     "lighting": "33.0", "cooking": "30.1", "electronics": "8.4", "fridge": "6.5", "washing": "7.3 and 13.9",
 }  # fmt: skip
@@ -132,10 +131,10 @@ def speed() -> str:
 
 def main() -> None:
     folder = data_folder()
-    write_block(PAGE, "totals", f"{markdown(totals_table(folder))}\n\n{italian_lighting(folder)}")
-    write_block(PAGE, "heat-pumps", markdown(heat_pump_table()))
-    write_block(PAGE, "speed", speed())
-    write_block(PAGE, "devices", markdown(devices_table(folder)))
+    write_block("end-uses-totals", f"{markdown(totals_table(folder))}\n\n{italian_lighting(folder)}")
+    write_block("end-uses-heat-pumps", markdown(heat_pump_table()))
+    write_block("end-uses-speed", speed())
+    write_block("end-uses-devices", markdown(devices_table(folder)))
 
 
 if __name__ == "__main__":

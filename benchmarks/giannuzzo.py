@@ -76,7 +76,7 @@ def main() -> None:
     load = joined(case.timeline, [part for part, _ in folds])
     ours = pd.concat([pd.DataFrame([found for _, found in folds]).mean(), mean_scores(case, load, 37, 40)])
     rows = [(title, f"{published:g}", float(ours[key])) for key, (title, published) in _PUBLISHED.items()]
-    write_block("papers.md", "giannuzzo", markdown(pd.DataFrame(rows, columns=["", "Paper", "Here"])))
+    write_block("giannuzzo", markdown(pd.DataFrame(rows, columns=["", "Paper", "Here"])))
 
 
 if __name__ == "__main__":

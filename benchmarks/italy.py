@@ -26,7 +26,7 @@ def main() -> None:
     loads = {title: reconstruct(users.bills(), SITE, method) for method, title in METHOD_TITLES.items()}
     loads["Even spread, no model"] = even_spread(loads[METHOD_TITLES["slp"]])
     rows = [(title, *(summed_error(users, load, s) for s in (HOUSEHOLD, BUSINESS))) for title, load in loads.items()]
-    write_block("accuracy.md", "italy", markdown(pd.DataFrame(rows, columns=["Method", "31 homes", "83 others"])))
+    write_block("italy", markdown(pd.DataFrame(rows, columns=["Method", "31 homes", "83 others"])))
 
 
 if __name__ == "__main__":

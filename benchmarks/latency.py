@@ -102,9 +102,9 @@ async def main() -> None:
         where = machine(browser)
     spread = {"Median (s)": "median", "Fastest (s)": "min", "Slowest (s)": "max"}
     cold = pd.DataFrame(starts).agg(list(spread.values())).T.set_axis(list(spread), axis=1)
-    write_block("performance.md", "cold-start", f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}")
+    write_block("cold-start", f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}")
     by_change = pd.DataFrame(redraws, columns=["Chart", "Change", "seconds"]).groupby(["Chart", "Change"], sort=False)
-    write_block("performance.md", "redraw", markdown(by_change["seconds"].agg(**spread).reset_index(), 2))
+    write_block("redraw", markdown(by_change["seconds"].agg(**spread).reset_index(), 2))
 
 
 if __name__ == "__main__":

@@ -110,7 +110,7 @@ def main() -> None:
             medians = found[index].groupby(level=0).median()[_CLASSES]
             rows.append([name, *(f"{m:.1f} ({paper[i]})" if paper else f"{m:.1f}" for i, m in enumerate(medians))])
         tables.append(markdown(pd.DataFrame(rows, columns=[title, *map(str.upper, _CLASSES)])))
-    write_block("papers.md", "lazzeroni", "\n\n".join(tables))
+    write_block("lazzeroni", "\n\n".join(tables))
 
 
 if __name__ == "__main__":

@@ -60,8 +60,8 @@ def main() -> None:
     at_home, abroad = (
         pd.DataFrame(rows).groupby(keys, sort=False).mean() for rows in (_at_home(homes), _abroad(homes))
     )
-    write_block("accuracy.md", "ranges", _table(at_home))
-    write_block("accuracy.md", "abroad", _table(abroad))
+    write_block("ranges", _table(at_home))
+    write_block("abroad", _table(abroad))
     scores = pd.read_csv(STORED_SCORES).drop(columns="range_holds", errors="ignore")
     scores = scores.join(at_home["range_holds"].round(1), on=keys)
     # The first stacking row of each case is the one with the best weather known, which is the one run here.

@@ -104,9 +104,9 @@ async def main() -> None:
         {"Alone (s)": alone, f"{_USERS} at once, median (s)": room.median(), "95th percentile (s)": room.quantile(0.95)}
     )
     verdict = f"All {len(room)} sessions finished, each with its own data alone. {where}"
-    write_block("performance.md", "room", f"{markdown(table.reset_index(names='Step'))}\n\n{verdict}")
+    write_block("room", f"{markdown(table.reset_index(names='Step'))}\n\n{verdict}")
     columns = ["After", "Server CPU per user (s)", "Memory, tabs open (MB)", "Memory, tabs closed (MB)"]
-    write_block("performance.md", "room-memory", markdown(pd.DataFrame(rounds, columns=columns)))
+    write_block("room-memory", markdown(pd.DataFrame(rounds, columns=columns)))
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ def own_dates(members: int = 300) -> pd.DataFrame:
         study = Study(bills, site, (Plant(_KWP_PER_HOME * members),), settlement=settlement_every(15))
         rows.append((title, seconds(partial(run_study, study)), seconds(partial(size_plant, run_study(study), plan))))
     times = pd.DataFrame(rows, columns=[f"Bills of {members} members, 15 min", "Study (s)", "Sizing (s)"])
-    return times.assign(**{"Sizing ratio (target 1.5)": times["Sizing (s)"] / times["Sizing (s)"][0]})
+    return times.assign(**{"Sizing ratio": times["Sizing (s)"] / times["Sizing (s)"][0]})
 
 
 def battery_error(homes: int) -> dict[str, object]:
@@ -95,8 +95,8 @@ def battery_error(homes: int) -> dict[str, object]:
 def main() -> None:
     times = pd.DataFrame([speed(*case) for case in ((40, 60), (40, 15), (10_000, 60))])
     machine = f"Processor time on one of {os.cpu_count()} {platform.machine()} cores, for one plant and a year."
-    write_block("economics.md", "speed", f"{markdown(times, 2)}\n\n{markdown(own_dates(), 2)}\n\n{machine}")
-    write_block("economics.md", "battery", markdown(pd.DataFrame(map(battery_error, (3, 10, 40)))))
+    write_block("sizing-speed", f"{markdown(times, 2)}\n\n{markdown(own_dates(), 2)}\n\n{machine}")
+    write_block("sizing-battery", markdown(pd.DataFrame(map(battery_error, (3, 10, 40)))))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Score the offline weather and the plant model, into docs/solar.md: `python -m benchmarks.solar`."""
+"""Score the offline weather and the plant model, into RESULTS.md: `python -m benchmarks.solar`."""
 
 import json
 from pathlib import Path
@@ -19,7 +19,6 @@ from lpcore.solar.weather import Weather, weather_on
 from lpcore.training.datasets import data_folder
 from lpcore.training.rebuild_climate import corrected, monthly_normals
 
-PAGE = "solar.md"
 BEDFORD = Site(52.227, -0.465, "UTC", "GB")
 
 
@@ -131,14 +130,14 @@ def main() -> None:
     errors = left_out_errors(folder)
     error = errors["Yearly irradiation, %"]
     summary = (
-        f"Mean absolute error in yearly irradiation: **{error.abs().mean():.1f}%** (the target is 6%), "
+        f"Mean absolute error in yearly irradiation: **{error.abs().mean():.1f}%**, "
         f"with a root mean square of {np.sqrt((error**2).mean()):.1f}%.\n"
         f"On three typical years from the USA that played no part in the fit: {outside_europe()}."
     )
-    write_block(PAGE, "left-out", f"{summary}\n\n{markdown(errors)}")
-    write_block(PAGE, "hourly-years", markdown(against_hourly_years(folder)))
-    write_block(PAGE, "plant", markdown(plant_checks(folder)))
-    write_block(PAGE, "years", year_to_year(folder))
+    write_block("solar-left-out", f"{summary}\n\n{markdown(errors)}")
+    write_block("solar-hourly-years", markdown(against_hourly_years(folder)))
+    write_block("solar-plant", markdown(plant_checks(folder)))
+    write_block("solar-years", year_to_year(folder))
 
 
 if __name__ == "__main__":

@@ -115,20 +115,17 @@ def main() -> None:
     added = {(job, members): seconds - found[job, _FEW][0] for (job, members), (seconds, _) in found.items()}
     baseline = ("baseline", _MANY)
     rows = [
-        ("Plain k-NN", baseline, baseline, ""),
-        ("Study, `stacking`", ("stacking", _MANY), baseline, "3 x plain k-NN, 1 GB"),
-        ("Study, `stacking`, own dates with gaps", ("dated", _MANY), baseline, "3 x plain k-NN, 1 GB"),
-        ("Study, `knn`", ("knn", _MANY), baseline, "1 x plain k-NN, 1 GB"),
-        ("Study, `stacking`", ("stacking", _HUGE), ("stacking", _MANY), "12 x 10,000 members, 4 GB"),
+        ("Plain k-NN", baseline, baseline),
+        ("Study, `stacking`", ("stacking", _MANY), baseline),
+        ("Study, `stacking`, own dates with gaps", ("dated", _MANY), baseline),
+        ("Study, `knn`", ("knn", _MANY), baseline),
+        ("Study, `stacking`", ("stacking", _HUGE), ("stacking", _MANY)),
     ]
     table = pd.DataFrame(
-        [
-            (title, f"{key[1]:,}", added[key], added[key] / added[to], found[key][1], aim)
-            for title, key, to, aim in rows
-        ],
-        columns=["Run", "Members", "Added CPU time (s)", "Ratio", "Peak memory (GB)", "Target"],
+        [(title, f"{key[1]:,}", added[key], added[key] / added[to], found[key][1]) for title, key, to in rows],
+        columns=["Run", "Members", "Added CPU time (s)", "Ratio", "Peak memory (GB)"],
     )
-    write_block("performance.md", "speed", markdown(table, 2))
+    write_block("speed", markdown(table, 2))
 
 
 if __name__ == "__main__":

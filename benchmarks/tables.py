@@ -1,11 +1,11 @@
-"""Write measured figures into the docs."""
+"""Write measured figures into RESULTS.md."""
 
 import re
 from pathlib import Path
 
 import pandas as pd
 
-DOCS = Path(__file__).resolve().parents[1] / "docs"
+RESULTS = Path(__file__).with_name("RESULTS.md")
 
 
 def markdown(table: pd.DataFrame, decimals: int = 1) -> str:
@@ -18,14 +18,13 @@ def markdown(table: pd.DataFrame, decimals: int = 1) -> str:
     return "\n".join(f"| {' | '.join(map(cell, row))} |" for row in rows)
 
 
-def write_block(page: str, name: str, text: str) -> None:
-    """Print `text`, and put it between `<!-- name -->` and `<!-- /name -->` in a page of the docs."""
-    path = DOCS / page
+def write_block(name: str, text: str) -> None:
+    """Print `text`, and put it between `<!-- name -->` and `<!-- /name -->` in RESULTS.md."""
+    print(f"\n{name}\n{text}", flush=True)
     block = f"<!-- {name} -->\n{text}\n<!-- /{name} -->"
     content, found = re.subn(
-        f"<!-- {name} -->.*?<!-- /{name} -->", lambda _: block, path.read_text("utf-8"), flags=re.S
+        f"<!-- {name} -->.*?<!-- /{name} -->", lambda _: block, RESULTS.read_text("utf-8"), flags=re.S
     )
     if not found:
-        raise LookupError(f"{page} has no block named {name}")
-    path.write_text(content, "utf-8")
-    print(f"\n{name}\n{text}", flush=True)
+        raise LookupError(f"{RESULTS.name} has no block named {name}")
+    RESULTS.write_text(content, "utf-8")

@@ -26,7 +26,6 @@ from lpcore.variability.settlement import Settlement
 from lpcore.variability.trend import trend
 from pages.views.variability_figures import score_table
 
-PAGE = "inside-the-hour.md"
 PAPER = {
     "r2": (0.87, 0.92, 0.91, 0.79, 0.92, 0.82),
     "rmse_kw": (1.62, 1.38, 1.79, 6.96, 2.34, 4.99),
@@ -51,7 +50,7 @@ def next_year(sceaux: Sample) -> None:
     from sklearn.ensemble import RandomForestRegressor
 
     years = {year: sceaux.take(sceaux.measured.index.year == year) for year in range(2007, 2011)}
-    write_block(PAGE, "next-year", three_tables(compare_regressors([years[2007]], years[2008]), with_paper=True))
+    write_block("variability-next-year", three_tables(compare_regressors([years[2007]], years[2008]), with_paper=True))
     rows: dict[str, pd.Series] = {}
     columns = [*CALENDAR, *NUMERIC]
     for year in (2007, 2008, 2009):
@@ -63,7 +62,7 @@ def next_year(sceaux: Sample) -> None:
             OUR_MODEL: fit_variability([early]).regress(late.features, late.mean_kw),
         }
         rows |= {f"{year} to {year + 1}, {name}": scores(late.measured, p)["r2"] for name, p in predicted.items()}
-    write_block(PAGE, "years", markdown(score_table(pd.concat(rows)).reset_index(names="R²"), 2))
+    write_block("variability-years", markdown(score_table(pd.concat(rows)).reset_index(names="R²"), 2))
 
 
 def left_out(samples: dict[str, Sample]) -> None:
@@ -74,7 +73,7 @@ def left_out(samples: dict[str, Sample]) -> None:
     mean = pd.concat(tables, names=["house"]).groupby(["regressor", "house"], sort=False).mean()
     wide = mean.rename(columns={"r2": "R²", "rmse_kw": "RMSE", "mae_kw": "MAE"}).stack().unstack([1, 2], sort=False)
     wide.columns = [f"{house}: {score}" for house, score in wide.columns]
-    write_block(PAGE, "left-out", markdown(wide.reset_index(names="Regressor"), 2))
+    write_block("variability-left-out", markdown(wide.reset_index(names="Regressor"), 2))
 
 
 def copies(house: MinuteLoad, period: tuple[str, str], count: int) -> tuple[pd.DatetimeIndex, np.ndarray]:
@@ -126,8 +125,8 @@ def sharing(measured: dict[str, MinuteLoad], samples: dict[str, Sample]) -> Stud
         for count, kwp in KWP_PER_HOME.items():
             row = f"{name}, {kwp:g} kWp" if count == 1 else f"{count} copies of {name}, {kwp * count:g} kWp"
             losses[row], peaks[row], study = checked(*copies(house, PERIODS[name], count), HOUSE_SITES[name], model)
-    write_block(PAGE, "loss", markdown(pd.DataFrame(losses).T.reset_index(names="Loss of sharing, %")))
-    write_block(PAGE, "envelope", markdown(pd.DataFrame(peaks).T.reset_index(names="Mean over the hours, kW"), 2))
+    write_block("variability-loss", markdown(pd.DataFrame(losses).T.reset_index(names="Loss of sharing, %")))
+    write_block("variability-envelope", markdown(pd.DataFrame(peaks).T.reset_index(names="Mean over the hours, kW"), 2))
     return study
 
 
@@ -141,7 +140,9 @@ def speed(study: Study, members: int = 100_000) -> None:
     start = time.process_time()
     Settlement(15).variance(load, results.flows.production, study.site, results.weather)
     seconds = time.process_time() - start
-    write_block(PAGE, "speed", f"For a year of {members:,} simulated members it takes {seconds:.1f} s on one core.")
+    write_block(
+        "variability-speed", f"For a year of {members:,} simulated members it takes {seconds:.1f} s on one core."
+    )
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Read bills in whatever layout they were typed. docs/formats.md lists what is accepted."""
+"""Read bills in whatever layout they were typed. docs/inputs.md lists what is accepted."""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -7,7 +7,7 @@ from lpcore.solar.climate import MONTH_OF_DAY, TYPICAL_YEAR, Climate, monthly_me
 from lpcore.solar.sun import sun_during
 
 _SEED = 0
-# Lag-one correlations. That of days is set to match the real years in docs/solar.md; that of hours is Graham's.
+# Lag-one correlations. That of days is set to match the real years in benchmarks/RESULTS.md; that of hours is Graham's.
 _DAILY_PERSISTENCE, _HOURLY_PERSISTENCE, _WARMTH_PERSISTENCE = 0.45, 0.54, 0.75
 _CLEAREST_HOUR = 0.82
 

@@ -18,7 +18,7 @@ from lpcore.solar.sun import sun_during
 from lpcore.words import spaced
 
 YEAR_TO_YEAR_SD = 0.04
-"""Of a plant's yearly production. docs/solar.md gives the basis of this and the next."""
+"""Of a plant's yearly production. docs/methods.md gives the basis of this and the next."""
 ESTIMATE_SD = 0.07
 """Of the offline estimate about a place's long-term mean."""
 FAR_KM = 50.0

@@ -1,4 +1,4 @@
-"""The public data that the shipped model is fitted on. It is not part of lpcore: see docs/data.md."""
+"""The public data that the shipped model is fitted on. It is not part of lpcore: see docs/CONTRIBUTING.md."""
 
 import os
 from pathlib import Path
@@ -41,7 +41,7 @@ def data_folder() -> Path:
     """The folder that the LPCORE_DATA environment variable names."""
     folder = Path(os.environ.get("LPCORE_DATA", ""))
     if not (folder / "homes").is_dir():
-        raise InputError("set LPCORE_DATA to the folder of measured data that docs/data.md describes")
+        raise InputError("set LPCORE_DATA to the folder of measured data that docs/CONTRIBUTING.md describes")
     return folder
 
 
