@@ -16,7 +16,6 @@ from lpcore.errors import InputError, Problem
 from lpcore.words import Message
 
 Rows = np.ndarray | slice | list[int]
-SHEET = ", sheet "
 
 
 @dataclass(frozen=True, eq=False)
