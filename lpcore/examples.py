@@ -22,8 +22,9 @@ from lpcore.readers.bills import read_bills
 from lpcore.readers.source import Source
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
+from lpcore.words import Message
 
-SIMULATED = Problem("These readings are simulated, and are no evidence of accuracy.")
+SIMULATED = Problem(Message("These readings are simulated, and are no evidence of accuracy."))
 """The note that an example's readings carry."""
 
 _YEAR, _YEAR_HOURS = 2025, 8760
@@ -155,8 +156,8 @@ def _business(premises: _Premises, timeline: Timeline, random: np.random.Generat
 
 EXAMPLES = {
     "italian-village": Example(
-        "Italian village",
-        "30 homes, three shops, town hall, school and street lights in Piemonte. Some bills are missing or bimonthly.",
+        Message("Italian village"),
+        Message("30 homes, three shops, town hall, school and street lights in Piemonte, with gaps in the bills."),
         Site(44.39, 7.55, "Europe/Rome", "IT", "Cuneo", "Piemonte"),
         "it-f123",
         (Plant(60.0),),
@@ -175,8 +176,8 @@ EXAMPLES = {
         untidy=True,
     ),
     "london-street": Example(
-        "London street",
-        "37 homes with one shared plant, and bills in Red, Amber and Green.",
+        Message("London street"),
+        Message("37 homes with one shared plant, and bills in Red, Amber and Green."),
         Site(51.51, -0.13, "Europe/London", "GB", "London"),
         "uk-rag",
         (Plant(70.0, 40.0, 175.0),),
@@ -186,8 +187,8 @@ EXAMPLES = {
         summer_cooling=0.0,
     ),
     "spanish-school": Example(
-        "Spanish school roof",
-        "A school in Valencia uses its own plant first, and shares the rest with 20 homes.",
+        Message("Spanish school roof"),
+        Message("A school in Valencia uses its own plant first, and shares the rest with 20 homes."),
         Site(39.47, -0.38, "Europe/Madrid", "ES", "Valencia"),
         "es-20td",
         (Plant(30.0, 20.0, name="School roof", member="School"),),

@@ -10,12 +10,11 @@ import pandas as pd
 from lpcore.community.bills import DETAILS, Bills
 from lpcore.community.coverage import unbilled_share
 from lpcore.community.local_bands import bills_at
-from lpcore.community.members import completed, kinds
-from lpcore.community.readings import matched
+from lpcore.community.members import completed
 from lpcore.community.timeline import Timeline
 from lpcore.demand.lighting import lighting_notes
 from lpcore.demand.load import Load
-from lpcore.demand.model import shipped_model
+from lpcore.notes import on_coverage, on_habits, on_readings, on_settings
 from lpcore.settings import Study
 from lpcore.sharing.balance import Flows, credit_members, expected_minimum, load_quantile
 from lpcore.sharing.ranges import Z_P90, p10_p90, shared_covariance
@@ -172,38 +171,13 @@ class Results:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before relying on these figures, in plain words."""
-        study, load = self.study, self.load
-        model, country = study.model or shipped_model(), study.site.country
-        notes = [*bills_at(study.bills, study.site)[1], *(self.own_production or self.weather).notes]
-        notes += lighting_notes(self.bills, study.site, self.timeline)
-        if self._estimated_kwh.any():
-            share = _percent(self._estimated_kwh.sum(), load.total.sum())
-            notes.append(f"{share:.1f}% of the demand is estimated, because no bill covers those days.")
-        if len(gone := study.bills.members.index.difference(load.members)):
-            notes.append(f"Members with no bill for these months are left out: {', '.join(gone[:20])}.")
-        categories = dict.fromkeys(part.category for part in load.parts if not part.kind)
-        if foreign := [category for category in categories if "/" not in model.profiles.key(category, country)]:
-            own = [part.members for part in load.parts if part.category in foreign and not part.kind]
-            titles = self.register.loc[own[0].append(own[1:]), "kind"].map(kinds()["title"]).unique()
-            notes.append(f"The daily habits of these kinds of member come from other countries: {', '.join(titles)}.")
-        if study.what_if:
-            notes.append(f"What-if: {study.what_if.description}.")
-        if study.settlement:
-            notes.append(study.settlement.note)
-        if not all(model.has_meters_from(country, category) for category in categories):
-            notes.append("For some or all members the model has no meters from this country, so the range is wider.")
-        notes += [
-            f"The bills of {plant.member} are net of their existing plant. Their whole use is estimated from the "
-            "standard profile, so that the plant is subtracted once and they withdraw what was billed."
-            for plant in study.plants
-            if plant.existing and plant.member
-        ]
-        if study.use_readings and study.readings:
-            meters = matched(study.readings, study.bills).kwh.columns
-            unused = meters.difference(self.members.index[self.members["measured_hours"] > 0])
-            hosts = unused.intersection([plant.member for plant in study.plants if plant.existing])
-            if len(hosts):
-                notes.append(f"Behind an existing plant, readings count as monthly sums: {', '.join(hosts)}.")
-            if len(unused := unused.difference(hosts)):
-                notes.append(f"Readings not used, as they do not fit the billed months: {', '.join(unused[:20])}.")
-        return tuple(notes)
+        study = self.study
+        return (
+            *bills_at(study.bills, study.site)[1],
+            *(self.own_production or self.weather).notes,
+            *lighting_notes(self.bills, study.site, self.timeline),
+            *on_coverage(study, self.members),
+            *on_habits(study, self.load, self.register["kind"]),
+            *on_settings(study),
+            *on_readings(study, self.members),
+        )

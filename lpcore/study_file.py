@@ -23,7 +23,7 @@ from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study, run_study
 from lpcore.variability.settlement import Settlement
-from lpcore.words import Message, Money, spaced
+from lpcore.words import Message, Money
 
 SUFFIX = ".lpstudy"
 _KIND, _VERSION = "study", 2
@@ -69,7 +69,7 @@ def save_study(study: Study, plan: Plan | None = None, simulated: bool = False, 
         "shared_kwh": float(run_study(study, memo).flows.shared.sum()),
     }
     if sum(array.nbytes for array in writer.arrays.values()) > 0.9 * _MAX_BYTES:
-        raise InputError("this study is too large to save: keep the readings of fewer members")
+        raise InputError(Message("this study is too large to save: keep the readings of fewer members"))
     return pack(_KIND, _VERSION, writer.arrays, about)
 
 
@@ -81,11 +81,13 @@ def load_study(content: bytes, file: str = "study", memo: Memo | None = None) ->
             study, plan = _Reader(arrays).value(about["study"]), Plan.from_dict(about["plan"])
             now = run_study(study, memo).summary["shared_kwh"]
         except InputError as error:
-            raise InputError(f"this study cannot be opened: {error}", file) from error
+            raise InputError(Message("this study cannot be opened: {cause}", cause=error.message), file) from error
         then = about["shared_kwh"]
-        note = (
-            f"When it was saved, this study shared {spaced(then)} kWh over its months. From the same inputs, this "
-            f"version of lpcore finds {spaced(now)} kWh."
+        note = Message(
+            "When it was saved, this study shared {then:,.0f} kWh over its months. From the same inputs, this "
+            "version of lpcore finds {now:,.0f} kWh.",
+            then=then,
+            now=now,
         )
         return SavedStudy(study, plan, bool(about["simulated"]), (note,) if abs(now - then) >= 1 else ())
 
@@ -119,7 +121,7 @@ class _Writer:
                 axes = {"index": self._column(value.index), "columns": self._column(value.columns)}
                 return {"is": "table", **axes, "values": [self._column(column) for _, column in value.items()]}
         if type(value) not in _TAGS:
-            raise InputError(f"a study file cannot hold a {type(value).__name__}")
+            raise InputError(Message("a study file cannot hold a {kind}", kind=type(value).__name__))
         values = {f.name: self.value(getattr(value, f.name)) for f in fields(value)}
         return {"is": _TAGS[type(value)], "fields": values}
 
@@ -159,7 +161,7 @@ class _Reader:
             case {"is": "bytes"}:
                 return self.arrays[stored["array"]].tobytes()
             case {"is": "model"}:
-                return Model.from_bytes(self.value(stored["file"]), "its model")
+                return Model.from_bytes(self.value(stored["file"]), Message("its model"))
             case {"is": "series"}:
                 return self._column(stored["values"]).to_series(index=self._column(stored["index"]))
             case {"is": "table"}:
