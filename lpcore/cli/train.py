@@ -1,4 +1,4 @@
-"""`lpcore train`: fit all four methods to your own meters."""
+"""`lpcore train`: fit all the methods to your own meters."""
 
 import argparse
 import sys
@@ -15,9 +15,10 @@ from lpcore.readers.bills import read_bills
 from lpcore.readers.source import as_sources
 from lpcore.readers.weather import read_weather
 from lpcore.readers.zones import site_of_timezone, timezone_of_offsets
-from lpcore.report import training_figures as findings
+from lpcore.report import training_tables as findings
 from lpcore.solar.places import locate
 from lpcore.training.own_model import Training, train
+from lpcore.words import say, tr
 
 _MOST_SEED = 2**31 - 1
 
@@ -58,15 +59,21 @@ def _site(arguments: argparse.Namespace) -> Site:
 def _report(training: Training) -> str:
     scores = findings.score_table(training).round(1).to_string()
     sections = {
-        "Scores on meters left out of fitting": f"{findings.HOW_TESTED}\n{scores}",
-        "Cleaning": findings.cleaning_table(training).to_string(),
+        tr("Scores on meters left out of fitting"): f"{say(findings.HOW_TESTED)}\n{scores}",
+        tr("Cleaning"): findings.cleaning_table(training).to_string(),
     }
     for sector in training.sectors:
         patterns = findings.patterns(training, sector).iloc[::3].T.round(2).to_string()
         sections |= {
-            f"Patterns of workdays ({sector})": f"{findings.forest_findings(training, sector)}\n{patterns}",
-            f"Davies-Bouldin index ({sector})": findings.davies_bouldin(training, sector).round(2).to_string(),
-            f"Feature importance, % ({sector})": findings.importance(training, sector).round(1).to_string(),
+            tr(
+                "Patterns of workdays ({sector})", sector=sector
+            ): f"{findings.forest_findings(training, sector)}\n{patterns}",
+            tr("Davies-Bouldin index ({sector})", sector=sector): findings.davies_bouldin(training, sector)
+            .round(2)
+            .to_string(),
+            tr("Feature importance, % ({sector})", sector=sector): findings.importance(training, sector)
+            .round(1)
+            .to_string(),
         }
     return "\n\n".join(f"# {title}\n{text}" for title, text in sections.items())
 
@@ -94,7 +101,7 @@ def run(arguments: argparse.Namespace) -> None:
         categories,
         read_weather(arguments.weather, site.timezone) if arguments.weather else None,
         arguments.seed,
-        lambda share, step: print(f"{share:4.0%} {step}", file=sys.stderr),
+        lambda share, step: print(f"{share:4.0%} {say(step)}", file=sys.stderr),
     )
     arguments.out.write_bytes(training.model.to_bytes())
     for note in training.notes:

@@ -9,6 +9,7 @@ from lpcore.community.members import CATEGORIES
 from lpcore.community.timeline import SLOTS, Timeline
 from lpcore.demand.load import Part, Scatter
 from lpcore.errors import InputError, require_range
+from lpcore.words import Message
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,25 @@ class AddedMember:
     def __post_init__(self) -> None:
         kw = np.asarray(self.typical_kw, dtype=float)
         if not self.name.strip():
-            raise InputError("an added member needs a name")
+            raise InputError(Message("an added member needs a name"))
         if self.category not in CATEGORIES:
-            raise InputError(f"{self.name}: the category must be one of {', '.join(CATEGORIES)}, not {self.category!r}")
+            raise InputError(
+                Message(
+                    "{member}: the category must be one of {categories}, not {category}",
+                    member=self.name,
+                    categories=", ".join(CATEGORIES),
+                    category=repr(self.category),
+                )
+            )
         if kw.shape != (12 * SLOTS,) or not (np.isfinite(kw) & (kw >= 0)).all():
-            raise InputError(f"{self.name}: typical days must be {12 * SLOTS} values that are not negative")
-        require_range("the relative spread of an added member", self.level_sd, 0, 5)
+            raise InputError(
+                Message(
+                    "{member}: typical days must be {size} values that are not negative",
+                    member=self.name,
+                    size=12 * SLOTS,
+                )
+            )
+        require_range(Message("the relative spread of an added member"), self.level_sd, 0, 5)
 
     def part(self, timeline: Timeline, scatter: Scatter) -> Part:
         """Their load over a timeline. An error in its level repeats every month."""

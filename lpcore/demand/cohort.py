@@ -78,6 +78,7 @@ class Cohort:
         """The bills that these meters would have had. `category` overrides their own."""
         category = category or self.category
         layout = Layout(tariff, columns, self.timeline)
+        # By meter, month and column: each slot's power times its hours in that column.
         kwh = np.einsum("mts,tcs->mtc", np.nan_to_num(self.typical_kw), layout.hours)
         year = profiles.get(category, self.site.country, self.site.latitude < 0)
         prior = unit_mean(year[self.timeline.calendar_month], self.timeline)[None].astype(np.float32)

@@ -12,6 +12,7 @@ from lpcore.community.timeline import Timeline
 from lpcore.demand.profiles import Profiles
 from lpcore.demand.query import Layout, Query, standard_profiles, unit_mean
 from lpcore.errors import InputError
+from lpcore.words import Message
 
 MISSING_MONTH_SD = 0.2
 SPLIT_MONTH_SD = 0.1
@@ -55,9 +56,10 @@ def usual_layout(layout_of: np.ndarray) -> np.ndarray:
 
 
 def as_arrays(bills: Bills, timeline: Timeline) -> tuple[tuple[Layout, ...], np.ndarray, np.ndarray, np.ndarray]:
-    """Layouts, then layout (-1 if missing), energy and level error by member and month."""
+    """The distinct layouts; then, by member and month, the layout (-1 if no bill), kWh by column, and `level_sd`."""
     values = bills.table[bills.columns].to_numpy(dtype=float)
     filled = np.isfinite(values)
+    # A row's filled columns, read as the bits of one number, tell its layout.
     layout_of_row, codes = pd.factorize(filled @ (1 << np.arange(filled.shape[1])))
     member = bills.member_of_row
     month = bills.month_of_row + bills.months[0].ordinal - timeline.months[0].ordinal
@@ -76,7 +78,14 @@ def as_arrays(bills: Bills, timeline: Timeline) -> tuple[tuple[Layout, ...], np.
         trace = (_TRACE_SHARE * billed.sum(axis=1) * (level_sd[member[rows], month[rows]] > 0))[:, None]
         for row, column in np.argwhere((billed > trace) & (layouts[-1].hours.sum(axis=2)[month[rows]] == 0))[:1]:
             name, when = bills.table[["member", "month"]].iloc[rows[row]]
-            raise InputError(f"{name}, {when}: {layouts[-1].columns[column]} has energy, but no hours in that month")
+            raise InputError(
+                Message(
+                    "{member}, {month}: {band} has energy, but no hours in that month",
+                    member=name,
+                    month=str(when),
+                    band=layouts[-1].columns[column],
+                )
+            )
     return tuple(layouts), layout_of, kwh, level_sd
 
 
@@ -93,6 +102,7 @@ def _estimate_missing(query: Query, seasonal: np.ndarray) -> None:
     for index, layout in enumerate(query.layouts):
         rows = np.flatnonzero((usual == index) & missing.any(axis=1))
         width = len(layout.columns)
+        # The standard profile's energy by member, month and column.
         standard = np.einsum("pts,tcs->ptc", seasonal, layout.hours)[query.prior_of[rows]]
         known = (query.layout_of[rows] == index)[:, :, None]
         billed, expected = query.kwh[rows, :, :width] * known, standard * known

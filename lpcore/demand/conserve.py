@@ -46,6 +46,7 @@ class Cells:
 
     @cached_property
     def _groups(self) -> tuple[np.ndarray, np.ndarray]:
+        # One number for each month, slot and mix, which sorts by month first.
         key = (self.timeline.month * SLOTS + self.timeline.slot) * len(self.mixes) + self.mix
         _, first, of_hour = np.unique(key, return_index=True, return_inverse=True)
         return first, of_hour
@@ -74,7 +75,10 @@ class Cells:
 
 
 def conserve(shapes: np.ndarray, query: Query, cells: Cells, factor: np.ndarray) -> np.ndarray:
-    """Values by member and cell that, times the hourly `factor`, sum to each column of each bill."""
+    """Values by member and cell that, times the hourly `factor`, sum to each column of each bill.
+
+    `shapes` is a method's typical days, (members, months, 72). The result, (members, cells), is in kWh per hour.
+    """
     hours = np.bincount(cells.of_hour, factor)
     slot = query.timeline.slot[cells.first_hour]
     membership = {layout: cells.membership(layout) for layout in query.layouts}
@@ -101,10 +105,13 @@ def scale_to_bills(energy: np.ndarray, shares: np.ndarray, kwh: np.ndarray) -> n
     whole_kwh = energy @ whole
     if not split.any():
         return _ratio(kwh, whole_kwh) @ whole.T
+    # By bill, split set and column: which columns have a say in the split set's factor.
     ratio, touches = _ratio(kwh, energy @ shares)[:, None], shares[split] > 0
     decides = touches & (whole_kwh == 0)[:, None]
-    edge = np.where(np.where(decides.any(axis=2, keepdims=True), decides, touches), ratio, np.inf).min(axis=2)
-    scale = _ratio(np.maximum(kwh - (energy[:, split] * edge) @ shares[split], 0), whole_kwh) @ whole.T
+    has_say = np.where(decides.any(axis=2, keepdims=True), decides, touches)
+    edge = np.where(has_say, ratio, np.inf).min(axis=2)
+    left_kwh = np.maximum(kwh - (energy[:, split] * edge) @ shares[split], 0)
+    scale = _ratio(left_kwh, whole_kwh) @ whole.T
     scale[:, split] = edge
     return scale
 
@@ -114,12 +121,17 @@ def _ratio(wanted: np.ndarray, found: np.ndarray) -> np.ndarray:
 
 
 def _smoothly_towards(shape: np.ndarray, shares: np.ndarray, weights: np.ndarray, blurred: np.ndarray) -> np.ndarray:
+    """Iterative proportional fitting of `shape`, (bills, cells), towards the bills' `shares`, (bills, columns).
+
+    Each column's factor is spread over the cells by `blurred`, so that it fades across the band's edge.
+    """
     weights, spread = weights.astype(np.float32), blurred.T.astype(np.float32)
     wanted = np.log(shares + 1e-6).astype(np.float32)
     log_factor, scaled = np.zeros_like(wanted), shape
     every_column = np.ones((weights.shape[1],) * 2, dtype=np.float32)
     for _ in range(_SMOOTH_ROUNDS):
         sums = scaled @ weights
+        # Add log(wanted share / present share). The product with ones is a quick row sum.
         log_factor += wanted - np.log(sums / (sums @ every_column) + 1e-6)
         np.clip(log_factor, -_SMOOTH_LIMIT, _SMOOTH_LIMIT, out=log_factor)
         scaled = np.exp(log_factor @ spread)

@@ -19,6 +19,7 @@ from lpcore.demand.conserve import Cells, scale_to_bills
 from lpcore.demand.day_effects import sun_elevation
 from lpcore.demand.load import Part, Scatter
 from lpcore.demand.periods import Periods, day_of_hour
+from lpcore.words import Message
 
 _SWITCH_DEGREES = -3.0
 """The sun's assumed elevation when the lamps switch: halfway through civil twilight."""
@@ -76,12 +77,16 @@ def lighting_parts(bills: Bills, site: Site, timeline: Timeline) -> Iterator[Par
 
 def lighting_notes(bills: Bills, site: Site, timeline: Timeline) -> tuple[str, ...]:
     """One sentence for each street-lighting member whose bills show use in daylight."""
-    notes = []
+    notes: list[str] = []
     for part in lighting_parts(bills, site, timeline):
         by_day = part.weighted(darkness(site, timeline) == 0) / np.maximum(part.weighted(np.ones(len(timeline))), 1e-12)
         notes += [
-            f"The bills of {member} show more daytime use than street lighting explains. We follow the bills, so "
-            f"{share:.0%} of its energy is used in daylight: check whether something else is on that meter."
+            Message(
+                "The bills of {member} show more daytime use than street lighting explains. We follow the bills, so "
+                "{share:.0%} of its energy is used in daylight: check whether something else is on that meter.",
+                member=member,
+                share=share,
+            )
             for member, share in zip(part.members, by_day, strict=True)
             if share > _NOTED_DAYTIME_SHARE
         ]
@@ -129,6 +134,7 @@ def _steady_share(kwh: np.ndarray, dark_hours: np.ndarray, hours: np.ndarray) ->
         return 0.0
     kw, dark_share = kwh[present] / hours[present], dark_hours[present] / hours[present]
     light, dark = dark_share.argmin(), dark_share.argmax()
+    # Power per dark hour in the two columns, cross-multiplied since a share may be zero.
     if kw[light] * dark_share[dark] <= _MOST_EVENING_POWER * kw[dark] * dark_share[light]:
         return 0.0
     if kw[light] >= kw[dark]:

@@ -144,6 +144,7 @@ class Load:
         own, common_sd = np.zeros((2, len(self.timeline)))
         for part in (part.reconstructed for part in self.parts):
             scatter = part.scatter
+            # Members' own errors are independent, so variances add. Errors in common add as standard deviations.
             own += (scatter.linear * part.total + scatter.square * part.sum_of_squares) * scatter.by_hour[slot % 24]
             profile_error = scatter.common_shape**2 * (scatter.shape**2).sum(axis=1)
             common_sd += np.sqrt(scatter.common + profile_error)[slot] * part.total

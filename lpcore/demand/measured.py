@@ -23,11 +23,13 @@ def with_readings(load: Load, readings: Readings) -> Load:
 def _overlaid(part: Part, kwh: pd.DataFrame, timeline: Timeline) -> Part:
     readings = kwh[part.members].to_numpy(dtype=float).T
     measured = np.isfinite(readings)
+    # One number for each month and band: the sets of hours whose sum is billed.
     bill = timeline.month * (part.band.max() + 1) + part.band
     values = part.hourly()
     for row, known in enumerate(measured):
-        left = np.bincount(bill, values[row] - np.nan_to_num(readings[row]))
-        scale = np.clip(left / np.maximum(np.bincount(bill, values[row] * ~known), 1e-12), 0, _MOST_GAP_SCALE)
+        unmetered_kwh = np.bincount(bill, values[row] - np.nan_to_num(readings[row]))
+        gap_kwh = np.bincount(bill, values[row] * ~known)
+        scale = np.clip(unmetered_kwh / np.maximum(gap_kwh, 1e-12), 0, _MOST_GAP_SCALE)
         billed = part.level_sd[row, timeline.month] == 0
         values[row] = np.where(known, readings[row], values[row] * np.where(billed, scale[bill], 1))
     complete = np.stack([timeline.monthly_sums(~known) == 0 for known in measured])

@@ -79,6 +79,7 @@ class PeriodScale:
         """Scaled values times an hourly `weight`, summed by hourly `group`. Shaped (members, groups)."""
         sums = np.zeros((len(values), group.max() + 1))
         for grid, scale in self._daily():
+            # A scale is constant within a day, so sum by (group, day) pair first and scale after.
             pairs, pair = np.unique(group[grid.hours] * len(grid.days) + grid.column, return_inverse=True)
             group_of_pair, day_of_pair = np.divmod(pairs, len(grid.days))
             by_pair = grid.by_column(values, weight, pair) * scale[:, day_of_pair]

@@ -57,6 +57,7 @@ def conserve_periods(parts: Iterable[Part], bills: Bills, cells: Cells) -> Itera
             yield part
             continue
         period = _period_by_day(row[own], periods.start[own], periods.end[own], (len(part.members), day[-1] + 1))
+        # By member and month: whether any period has a day in it.
         touched = np.maximum.reduceat(period, first_days, axis=1) > 0
         part = replace(part, values=part.values + (_TRACE_KWH * touched)[:, timeline.month[cells.first_hour]])
         yield replace(part, scale=_fitted_scale(part, grids, period, periods.kwh[own], shares))
@@ -81,6 +82,7 @@ def _fitted_scale(
         daily = grid.by_column(part.values, part.factor, grid.column)
         energy[grid.mix] += np.bincount(period[:, grid.days].ravel(), daily.ravel(), len(kwh) + 1)
     scale, filled = np.ones(energy.shape), np.isfinite(kwh)
+    # A row's filled columns, read as the bits of one number, tell its layout.
     layout = filled @ (1 << np.arange(filled.shape[1]))
     for rows in (np.flatnonzero(layout == code) for code in np.unique(layout)):
         used = filled[rows[0]]

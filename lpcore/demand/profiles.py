@@ -39,7 +39,7 @@ class Profiles:
     def get(
         self, category: str, country: str, southern: bool = False, region: str | None = None, power: int = -1
     ) -> np.ndarray:
-        """The closest profile. `power` is a `power_class`."""
+        """The closest profile, (12, 72). `power` is a `power_class`. `southern` shifts a fallback by six months."""
         key = self.key(category, country)
         profile = self.arrays[key].astype(float)
         if key == f"{HOUSEHOLD}/IT":

@@ -143,22 +143,24 @@ class Query:
         """By member and month: whether the bill is real and not zero, and so says something of the member."""
         return self.billed & (self.mean_kw > 0)
 
-    def mean_and_swing(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def mean_and_slope(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each member's mean of `values`, (members, months, k), and its slope on `season`, shrunk if months are few."""
+        # Both are weighted sums over the months with evidence: slope = sum(s v) / (sum(s²) + 0.5), for s centred.
         weight = (self.evidence / np.maximum(self.evidence.sum(axis=1, keepdims=True), 1)).astype(np.float32)
         season = (self.evidence * (self.season - (weight @ self.season)[:, None])).astype(np.float32)
         slope_weight = season / ((season**2).sum(axis=1, keepdims=True) + 0.5)
-        mean, swing = np.moveaxis(np.stack([weight, slope_weight], axis=1) @ values, 1, 0)
-        return mean, swing
+        mean, slope = np.moveaxis(np.stack([weight, slope_weight], axis=1) @ values, 1, 0)
+        return mean, slope
 
     @cached_property
     def log_kw(self) -> np.ndarray:
+        """The logarithm of `mean_kw`, with 10 W added for the bills of zero."""
         return np.log(self.mean_kw + 0.01).astype(np.float32)
 
     @cached_property
-    def winter_swing(self) -> np.ndarray:
+    def seasonality(self) -> np.ndarray:
         """By member: half the log ratio of midwinter to midsummer use. Electric heating makes it large."""
-        return self.mean_and_swing(self.log_kw[:, :, None])[1][:, 0]
+        return self.mean_and_slope(self.log_kw[:, :, None])[1][:, 0]
 
 
 def unit_mean(typical_days: np.ndarray, timeline: Timeline) -> np.ndarray:
@@ -171,9 +173,12 @@ def unit_mean(typical_days: np.ndarray, timeline: Timeline) -> np.ndarray:
 def standard_profiles(
     profiles: Profiles, details: pd.DataFrame, category: str, site: Site, timeline: Timeline
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct profiles of these members, (profiles, months, 72) with their seasons, and each member's one."""
+    """The distinct profiles of these members, (profiles, months, 72) with their seasons, and each member's one.
+
+    `details` has rows of `Bills.members`. Members of one region and class of contracted power share a profile.
+    """
     region, regions = pd.factorize(details["region"].astype(object).fillna(site.region or ""))
     power = power_class(details["contracted_kw"].to_numpy(dtype=float))
-    kinds, of_member = np.unique(region * 8 + power + 1, return_inverse=True)
-    year = [profiles.get(category, site.country, site.latitude < 0, regions[k // 8], k % 8 - 1) for k in kinds]
-    return np.stack(year)[:, timeline.calendar_month], of_member
+    pairs, of_member = np.unique(np.column_stack([region, power]), axis=0, return_inverse=True)
+    year = [profiles.get(category, site.country, site.latitude < 0, regions[r], p) for r, p in pairs]
+    return np.stack(year)[:, timeline.calendar_month], of_member.ravel()

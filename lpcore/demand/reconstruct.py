@@ -32,8 +32,9 @@ def reconstruct(
     weather: pd.DataFrame | None = None,
     timeline: Timeline | None = None,
 ) -> Load:
-    """Every member's hourly load. It is never negative, and conserves each band of each bill.
+    """Every member's hourly load in kWh. It is never negative, and conserves each band of each bill.
 
+    `method` is a name in `METHODS`, `model` defaults to the shipped one, and `timeline` to the billed months.
     `weather` must be the billed period's own `ghi` and `temp_air`, one row per hour of the timeline.
     """
     model = model or shipped_model()
@@ -68,6 +69,7 @@ def parts_of(
     query = group.query
     shapes = method.predict(query)
     factors, kind_of = method.hourly_factors(query, weather)
+    # One number for each pair of day factors and layout.
     key = kind_of * len(query.layouts) + usual_layout(query.layout_of)
     for value in np.unique(key):
         rows = np.flatnonzero(key == value)

@@ -1,7 +1,7 @@
 """Buildings to learn from: the public ones behind the shipped building model, or the user's own."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from lpcore.demand.cohort import Cohort
 from lpcore.errors import InputError, Problem
 from lpcore.training.cleaning import clean
 from lpcore.training.datasets import BUILDING_CATEGORIES, building_cohorts
+from lpcore.words import Message
 
 CREDIT = "Fitted on: Building Data Genome (Miller and Meggers 2017, MIT)."
 CONTINENT = "continent"
@@ -29,7 +30,6 @@ _RUN_BY = {
     "Social Services": "local authority",
     "Other Government Buildings": "central government",
 }
-_NAMES_IN_NOTE = 10
 
 
 def continent_of(timezone: str) -> str:
@@ -37,9 +37,9 @@ def continent_of(timezone: str) -> str:
     return "America" if timezone.startswith("America/") else "Europe"
 
 
-def _notes(what: str, names: Sequence[str]) -> list[Problem]:
-    more = f" and {len(names) - _NAMES_IN_NOTE} more" if len(names) > _NAMES_IN_NOTE else ""
-    return [Problem(f"{what}: {', '.join(names[:_NAMES_IN_NOTE])}{more}")] if len(names) else []
+def _notes(note: Message) -> list[Problem]:
+    """The note, unless its list of `names` is empty."""
+    return [Problem(note)] if note.values["names"] else []
 
 
 def _stock(attributes: pd.DataFrame, cohorts: Iterable[Cohort]) -> Stock:
@@ -54,8 +54,18 @@ def _stock(attributes: pd.DataFrame, cohorts: Iterable[Cohort]) -> Stock:
     names = attributes.index[usable]
     kw = np.reshape([seasonal[name] for name in names], (len(names), *SHAPE))
     notes = (
-        *_notes("Left out, without a whole month of readings under the same name", attributes.index[~usable]),
-        *_notes("A season without readings is taken from the other seasons", names[np.isnan(kw).any(axis=(1, 2, 3))]),
+        *_notes(
+            Message(
+                "Left out, without a whole month of readings under the same name: {names:10}",
+                names=list(attributes.index[~usable]),
+            )
+        ),
+        *_notes(
+            Message(
+                "A season without readings is taken from the other seasons: {names:10}",
+                names=list(names[np.isnan(kw).any(axis=(1, 2, 3))]),
+            )
+        ),
     )
     kw = np.where(np.isnan(kw), np.nanmean(kw, axis=1, keepdims=True), kw)
     return Stock(attributes[usable], kw.reshape(len(names), np.prod(SHAPE)), notes=notes)
@@ -64,13 +74,25 @@ def _stock(attributes: pd.DataFrame, cohorts: Iterable[Cohort]) -> Stock:
 def own_stock(attributes: pd.DataFrame, readings: Readings, site: Site) -> Stock:
     """Match a table from `read_attributes` to hourly readings by the buildings' names."""
     if attributes.empty:
-        raise InputError("no building in the table has a floor area")
+        raise InputError(Message("no building in the table has a floor area"))
     described = readings.kwh.columns.isin(attributes.index)
     if not readings.kwh.loc[:, described].notna().any(axis=None):
         table, meters = (", ".join(names[:3]) for names in (attributes.index, readings.kwh.columns))
-        raise InputError(f"no building in the table ({table}...) has the name of a meter in the readings ({meters}...)")
+        raise InputError(
+            Message(
+                "no building in the table ({table}...) has the name of a meter in the readings ({meters}...)",
+                table=table,
+                meters=meters,
+            )
+        )
     stock = _stock(attributes, [clean(Readings(readings.kwh.loc[:, described]), site, BUSINESS)[0]])
-    return replace(stock, notes=(*stock.notes, *_notes("Left out, not in the table", readings.kwh.columns[~described])))
+    return replace(
+        stock,
+        notes=(
+            *stock.notes,
+            *_notes(Message("Left out, not in the table: {names:10}", names=list(readings.kwh.columns[~described]))),
+        ),
+    )
 
 
 def _year(text: str) -> float:

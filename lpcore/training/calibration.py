@@ -63,6 +63,7 @@ def _shape_factors(cohorts: Sequence[Cohort], profiles: Profiles) -> np.ndarray:
         departure, weight = (cohort.shapes / prior - 1)[cohort.valid], cohort.weight[cohort.valid]
         covariance += (departure.T * weight) @ departure
         total += weight.sum()
+    # Principal components, each scaled by its standard deviation.
     variances, vectors = np.linalg.eigh(covariance / total)
     return vectors[:, -_SHAPE_FACTORS:] * np.sqrt(np.maximum(variances[-_SHAPE_FACTORS:], 1e-12))
 
@@ -84,6 +85,7 @@ def _common_sums(trial: _Trial) -> np.ndarray:
     error = np.where(mean > 0, trial.error * trial.scale, np.nan)
     # Errors in the typical days cancel across the meters that were fitted on, and would hide what is common.
     error = np.nan_to_num([row - timeline.typical_days(row)[timeline.month, timeline.slot] for row in error])
+    # The sum over pairs of different meters is (sum)² - sum of squares.
     products = np.array([(values.sum(axis=0) ** 2).sum() - (values**2).sum() for values in (error, mean)])
     return products / len(mean)
 
@@ -99,6 +101,7 @@ def _monthly_sums(trial: _Trial) -> np.ndarray:
         error = (trial.error * sunny) @ month * per_kwh
         effect = unrevealed_effect(max(trial.load.parts, key=lambda part: len(part.members)), timeline, sunny)
         for row, products in enumerate((error.T @ error, (cohort.weight.T @ cohort.weight) * (effect @ effect.T))):
+            # Months by months: the diagonal is within a month, and the rest across two.
             sums[row] += np.trace(products), products.sum() - np.trace(products)
     return sums
 
@@ -131,6 +134,7 @@ def _unbiasing_scales(groups: np.ndarray, keep_linear: bool) -> list[float]:
     if not groups.size:
         return [1.0, 1.0]
     real, mean, linear, square, production = groups
+    # Six cases: thirds by load, each with a small or a large production.
     case = 2 * np.searchsorted(np.quantile(mean, [1 / 3, 2 / 3]), mean) + (production > _GROUP_SIZE)
     truth = np.maximum(np.bincount(case, np.minimum(real, production)), 1e-12)
     # What holds each factor at 1 where the data says nothing of it.
@@ -168,6 +172,7 @@ def fit_scatter(
         common += without_weather
         if cohort.weather is not None:
             paired += without_weather[0], _common_sums(_trial(method, cohort, profiles, scatter, tariff, True))[0]
+    # Rows of [terms of linear and square | observed squared error].
     equations = by_hour.sum(axis=0)
     keep_linear = linear is not None
     if linear is None:
@@ -192,6 +197,7 @@ def fit_scatter(
         groups = np.hstack([_small_groups(trial, scatter, generator) for trial in trials])
         of_shape = observed.sum() / max(within * predicted @ [1, scatter.persistence], 1e-12)
         scales[country] = [*_unbiasing_scales(groups, keep_linear), float(np.clip(of_shape, *_SHAPE_SCALE_LIMITS))]
+        # Each meter's observed variance against the predicted one. Their spread is `variance_sd`.
         logs = np.log(
             np.concatenate([(t.error**2).sum(axis=1) / _variances(t, scatter).sum(axis=(0, 2)) for t in trials]) + 0.05
         )

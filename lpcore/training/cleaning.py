@@ -37,6 +37,7 @@ def fill_short_gaps(kwh: np.ndarray) -> np.ndarray:
         return kwh
     missing = np.flatnonzero(np.isnan(kwh[known[0] : known[-1]])) + known[0]
     after = np.searchsorted(known, missing)
+    # A gap's length is the distance between the known hours on either side, less one.
     short = missing[known[after] - known[after - 1] <= LONGEST_FILLED_GAP_HOURS + 1]
     filled = kwh.copy()
     filled[short] = np.interp(short, known, kwh[known])

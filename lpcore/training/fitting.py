@@ -9,10 +9,17 @@ from threadpoolctl import threadpool_limits
 
 from lpcore.community.members import BUSINESS, HOUSEHOLD, sector_of
 from lpcore.demand.cohort import BillKind, Cohort
-from lpcore.demand.model import METHOD_TITLES, METHODS, SECTORS, Model, fingerprints
+from lpcore.demand.model import METHODS, SECTORS, Model, fingerprints
 from lpcore.demand.profiles import Profiles
 from lpcore.errors import Progress, no_progress
 from lpcore.training.calibration import abroad_spread, fit_scatter
+from lpcore.words import Message
+
+
+def _step(sector: str, method: Message) -> Message:
+    if sector == HOUSEHOLD:
+        return Message("Fitting {method} (household)", method=method)
+    return Message("Fitting {method} (business)", method=method)
 
 
 def fit_model(
@@ -25,7 +32,10 @@ def fit_model(
     bill_kinds: Sequence[BillKind] | None = None,
     progress: Progress = no_progress,
 ) -> Model:
-    """Fit the methods for each sector that has cohorts. Any other sector keeps what `base` has."""
+    """Fit the methods for each sector that has cohorts. Any other sector keeps what `base` has.
+
+    `methods` are names in `METHODS`, and `bill_kinds` is as in `Method`. The same `seed` gives the same model.
+    """
     empty = Model(profiles, {}, {}, fingerprints([]), {"countries": {}, "abroad": {}, "variance_scales": {}})
     start = base or empty
     fitted, scatters = dict(start.methods), dict(start.scatters)
@@ -36,7 +46,7 @@ def fit_model(
     # One thread keeps sums in one order, so that a seed gives the same model on any number of cores.
     with threadpool_limits(1):
         for done, (sector, name) in enumerate(steps):
-            progress(done / len(steps), f"Fitting {METHOD_TITLES[name]} ({sector})")
+            progress(done / len(steps), _step(sector, METHODS[name].title))
             own = by_sector[sector]
             method = fitted[sector, name] = METHODS[name](seed, bill_kinds).fit(own, profiles)
             of_homes = scatters.get((HOUSEHOLD, name)) if sector == BUSINESS else None
@@ -49,4 +59,4 @@ def fit_model(
                 abroad[sector] = abroad_spread(sector, by_sector[sector], profiles)
     fitted_on = np.union1d(start.fitted_on, fingerprints(meter for cohort in cohorts for meter in cohort.meters))
     about = {**start.about, "title": title, "countries": countries, "abroad": abroad, "variance_scales": scales}
-    return replace(empty, methods=fitted, scatters=scatters, fitted_on=fitted_on, about=about)
+    return replace(start, profiles=profiles, methods=fitted, scatters=scatters, fitted_on=fitted_on, about=about)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import Bills
-from lpcore.community.members import CATEGORIES, HOUSEHOLD, sector_of
+from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD, sector_of
 from lpcore.community.readings import Readings, bills_from_readings
 from lpcore.community.site import Site
 from lpcore.community.tariffs import Tariff, usual_tariff
@@ -24,6 +24,7 @@ from lpcore.training.cleaning import clean
 from lpcore.training.fitting import fit_model
 from lpcore.training.pooling import national_profiles
 from lpcore.training.validation import Fold, score_community, split_meters, unseen_load, without
+from lpcore.words import Message, Plural
 
 MIN_METERS, MIN_MONTHS = 10, 3
 """A sector is fitted if this many meters each have this many usable months."""
@@ -56,17 +57,19 @@ def train(
     """Fit all methods to the readings. Meters without a category are households.
 
     The model serves every tariff: `tariff` only says which bills the scores are for. `weather` counts if it is the
-    readings' own. A sector with too few meters keeps the shipped model.
+    readings' own. A sector with too few meters keeps the shipped model. `categories` is by meter name, and
+    the same `seed` gives the same model. Too little data raises `InputError`.
     """
-    progress(0.0, "Cleaning the readings")
+    progress(0.0, Message("Cleaning the readings"))
     tariff = tariff or usual_tariff(site.country)
     category = pd.Series(dict(categories or {}), dtype="str").reindex(readings.kwh.columns).fillna(HOUSEHOLD)
-    notes, actual = [], None
+    notes: list[str] = []
+    actual = None
     if weather is not None:
         weather = weather_on(readings.timeline(site.timezone, site.country), site, weather)
         actual = weather.frame if weather.kind == "actual" else None
         if actual is None:
-            notes.append("The weather is not that of the readings' dates, so nothing was learned from it.")
+            notes.append(Message("The weather is not that of the readings' dates, so nothing was learned from it."))
     cleaned = {
         name: clean(Readings(readings.kwh[meters]), site, name, actual)
         for name, meters in category.groupby(category).groups.items()
@@ -80,25 +83,61 @@ def train(
     return Training(model, sectors, tariff, cleaning, scores, tuple(notes))
 
 
-def _between(progress: Progress, start: float, end: float, prefix: str = "") -> Progress:
-    return lambda share, step: progress(start + share * (end - start), prefix + step)
+def _between(progress: Progress, start: float, end: float, test: int | None = None) -> Progress:
+    """Progress over one stretch of the whole. `test` numbers the fold, if it is one."""
+
+    def advance(share: float, step: str) -> None:
+        named = Message("Test {test} of {tests}: {step}", test=test, tests=_FOLDS, step=step) if test else step
+        progress(start + share * (end - start), named)
+
+    return advance
 
 
 def _enough(cohorts: Sequence[Cohort], notes: list[str]) -> list[Cohort]:
     """The cohorts of the sectors that can be fitted."""
-    kept, short = [], []
+    kept, short = [], {}
     for sector in SECTORS:
         own = [cohort for cohort in cohorts if sector_of(cohort.category) == sector]
         usable = sum(int((cohort.valid.sum(axis=1) >= MIN_MONTHS).sum()) for cohort in own if len(cohort.meters))
         if usable >= MIN_METERS:
             kept += [cohort for cohort in own if len(cohort.meters)]
         elif own:
-            short.append(f"{usable} {sector} meter{'s' * (usable != 1)}")
-    needs = f"it takes {MIN_METERS} meters that each have {MIN_MONTHS} nearly complete months"
+            short[sector] = usable
     if not kept:
-        raise InputError(f"too little data to train on: {needs}, and these readings have {' and '.join(short)} that do")
-    notes += [f"Only {count} can be used, and {needs}. The built-in model stays for those." for count in short]
+        raise InputError(
+            Message(
+                "too little data to train on: it takes {meters} meters of homes, or of businesses, that each have "
+                "{months} nearly complete months. Usable here: {homes} of homes and {businesses} of businesses.",
+                meters=MIN_METERS,
+                months=MIN_MONTHS,
+                homes=short.get(HOUSEHOLD, 0),
+                businesses=short.get(BUSINESS, 0),
+            )
+        )
+    notes += [_too_few(sector, usable) for sector, usable in short.items()]
     return kept
+
+
+def _too_few(sector: str, usable: int) -> Message:
+    if sector == HOUSEHOLD:
+        return Plural(
+            "Only {count} household meter can be used, and it takes {meters} meters that each have {months} nearly "
+            "complete months. The built-in model stays for those.",
+            "Only {count} household meters can be used, and it takes {meters} meters that each have {months} nearly "
+            "complete months. The built-in model stays for those.",
+            usable,
+            meters=MIN_METERS,
+            months=MIN_MONTHS,
+        )
+    return Plural(
+        "Only {count} business meter can be used, and it takes {meters} meters that each have {months} nearly "
+        "complete months. The built-in model stays for those.",
+        "Only {count} business meters can be used, and it takes {meters} meters that each have {months} nearly "
+        "complete months. The built-in model stays for those.",
+        usable,
+        meters=MIN_METERS,
+        months=MIN_MONTHS,
+    )
 
 
 def _fit(cohorts: Sequence[Cohort], base: Model, seed: int, kinds: list[BillKind] | None, progress: Progress) -> Model:
@@ -108,8 +147,14 @@ def _fit(cohorts: Sequence[Cohort], base: Model, seed: int, kinds: list[BillKind
     own |= {key.split("/")[0]: np.roll(profile, 6 * (site.latitude < 0), axis=0) for key, profile in own.items()}
     kept = {key: p for key, p in base.profiles.arrays.items() if _sector_of_profile(key) not in own}
     profiles = Profiles(kept | own)
-    title = f"Own model of {sum(len(cohort.meters) for cohort in cohorts)} meters"
-    return fit_model(cohorts, profiles, title, base, seed, bill_kinds=kinds, progress=progress)
+    meters = sum(len(cohort.meters) for cohort in cohorts)
+    model = fit_model(cohorts, profiles, str(own_title(meters)), base, seed, bill_kinds=kinds, progress=progress)
+    return replace(model, about={**model.about, "own_meters": meters})
+
+
+def own_title(meters: int) -> Message:
+    """The title of a model fitted on this many of the user's meters, which `about["own_meters"]` keeps."""
+    return Plural("Own model of {count} meter", "Own model of {count} meters", meters)
 
 
 def _sector_of_profile(key: str) -> str:
@@ -140,12 +185,18 @@ def _cross_validate(
     base, folds = replace(shipped_model(), fitted_on=fingerprints([])), []
     for number, parts in enumerate(zip(*splits, strict=True)):
         held_out = parts[0].append(list(parts[1:]))
-        step = _between(progress, number / _FOLDS, (number + 1) / _FOLDS, f"Test {number + 1} of {_FOLDS}: ")
+        step = _between(progress, number / _FOLDS, (number + 1) / _FOLDS, number + 1)
         if bills.members.index.isin(held_out).any():
             folds.append(Fold(held_out, _fit(without(cohorts, held_out), base, seed, kinds, step)))
     models = {"own": folds}
     if seen := shipped_model().has_seen(categories).sum():
-        notes.append(f"The built-in model was fitted on {seen} meters with these names, so it is not scored on them.")
+        notes.append(
+            Plural(
+                "The built-in model was fitted on {count} meter with one of these names, so it is not scored on them.",
+                "The built-in model was fitted on {count} meters with these names, so it is not scored on them.",
+                int(seen),
+            )
+        )
     else:
         models["shipped"] = [replace(fold, model=shipped_model()) for fold in folds]
     timeline = billed_timeline(bills, site)
@@ -173,5 +224,6 @@ def _scores(
         (method, name): pd.DataFrame([score(fold, method) for fold in folds]).mean()
         for method in METHOD_TITLES
         for name, folds in models.items()
+        if method in folds[0].model.method_names(bills.members["category"])
     }
     return pd.DataFrame(scores).T.rename_axis(["method", "model"])[["nmae", "nrmse", "mrae", "bias"]]

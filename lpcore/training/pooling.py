@@ -19,6 +19,7 @@ def pool(cohorts: Sequence[Cohort], otherwise: np.ndarray | None = None) -> np.n
     """The cohorts' mean typical days, (12, 72). Months with too few meters come from `otherwise`, or give None."""
     shape, level, weight, meters = np.zeros((12, SLOTS)), np.zeros(12), np.zeros(12), np.zeros(12)
     for cohort in cohorts:
+        # A product with this sums the timeline's months into calendar months.
         month = np.eye(12)[cohort.timeline.calendar_month]
         usual_kw = cohort.mean_kw.sum(axis=1, keepdims=True) / cohort.valid.sum(axis=1, keepdims=True)
         shape += month.T @ np.einsum("mt,mts->ts", cohort.weight, np.nan_to_num(cohort.shapes))

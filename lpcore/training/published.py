@@ -18,6 +18,7 @@ _FITTING_ROUNDS = 10
 
 
 def _low_rank(effect: np.ndarray) -> np.ndarray:
+    """Factors from a log effect, (12, 72), smoothed by keeping its largest singular values."""
     u, s, vt = np.linalg.svd(effect, full_matrices=False)
     return np.exp((u[:, :_EFFECT_RANK] * s[:_EFFECT_RANK]) @ vt[:_EFFECT_RANK])
 

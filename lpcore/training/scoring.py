@@ -14,9 +14,7 @@ from lpcore.sharing import metrics
 from lpcore.sharing.balance import load_quantile
 from lpcore.study import Study, run_study
 from lpcore.training.validation import compare
-from lpcore.words import spaced
-
-_NAMES_IN_NOTE = 20
+from lpcore.words import Message, Plural
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,30 +54,48 @@ def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> C
     load = results.load.select(kwh.columns)
     if load.members.empty:
         raise InputError(
-            f"no readings match the bills: they need the same member names or supply points "
-            f"(such as {bills.members.index[0]!r}) and hours between {timeline.first} and {timeline.last}"
+            Message(
+                "no readings match the bills: they need the same member names or supply points "
+                "(such as {member}) and hours between {first} and {last}",
+                member=repr(bills.members.index[0]),
+                first=timeline.first,
+                last=timeline.last,
+            )
         )
+    # By hour and member: whether a bill covers any of that month.
     billed = (unbilled_share(bills) < 1)[bills.members.index.get_indexer(load.members)].T[timeline.month]
     measured = np.where(billed, kwh[load.members].to_numpy(dtype=float), np.nan)
     if np.isnan(measured).all():
-        raise InputError("the readings cover only months for which those members have no bill")
+        raise InputError(Message("the readings cover only months for which those members have no bill"))
     share = load.total.sum() / max(results.load.total.sum(), 1e-12)
     hourly = compare(load, measured, results.flows.production * share, results.hourly["band"].to_numpy())
     variance = hourly.pop("variance_kwh2").to_numpy()
     for percentile in (10, 90):
         hourly[f"load_kwh_p{percentile}"] = load_quantile(hourly["load_kwh"].to_numpy(), variance, percentile / 100)
 
-    notes = []
+    notes: list[str] = []
     renamed = as_named.difference(readings.kwh.columns)
     seen = int((study.model or shipped_model()).has_seen(load.members.union(renamed)).sum())
     if seen:
-        notes.append(f"The model was fitted on {seen} meters with these names, so this is not a fair test of it.")
+        notes.append(
+            Plural(
+                "The model was fitted on {count} meter with one of these names, so this is not a fair test of it.",
+                "The model was fitted on {count} meters with these names, so this is not a fair test of it.",
+                seen,
+            )
+        )
     if len(load.members) < len(bills.members):
         notes.append(
-            f"{len(load.members)} of {len(bills.members)} members have readings. They are scored with {share:.0%} "
-            "of the production, their share of the load."
+            Plural(
+                "{count} of {members} members has readings. It is scored with {share:.0%} of the production, its share "
+                "of the load.",
+                "{count} of {members} members have readings. They are scored with {share:.0%} of the production, their "
+                "share of the load.",
+                len(load.members),
+                members=len(bills.members),
+                share=share,
+            )
         )
     if len(others := readings.kwh.columns.difference(load.members)):
-        more = f" and {spaced(len(others) - _NAMES_IN_NOTE)} more" if len(others) > _NAMES_IN_NOTE else ""
-        notes.append(f"Not scored, for lack of bills in the same months: {', '.join(others[:_NAMES_IN_NOTE])}{more}.")
+        notes.append(Message("Not scored, for lack of bills in the same months: {meters:20}.", meters=list(others)))
     return Comparison(load.members, hourly, metrics.score(hourly), not seen, tuple(notes))

@@ -6,35 +6,36 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from lpcore.report.headline import counted
+from lpcore.demand.model import METHODS
 from lpcore.report.result_figures import bar, days_of, hours_figure, line, load_band
-from lpcore.report.scores import MEASURES
+from lpcore.report.scores import MEASURES, row_titles
 from lpcore.report.style import COLOURS, new_figure
 from lpcore.training.scoring import Comparison
+from lpcore.words import Message, formatted, say, tr, trn
 from pages.views.result_charts import duration_curves
 
-_REBUILT = "Rebuilt from bills"
+_REBUILT = Message("Rebuilt from bills")
 
 
 def scores_figure(case: pd.DataFrame, measure: str) -> go.Figure:
     """One measure of `case_scores`. Our methods are in colour, and the references grey."""
     case = case.dropna(subset=measure)
-    ours = case["method"].notna() & (case["method"] != "even")
+    ours = case["method"].isin(METHODS)
     bars = go.Bar(
         x=case[measure],
-        y=case.index,
+        y=row_titles(case),
         orientation="h",
         marker_color=np.where(ours, COLOURS["shared" if measure == "mrae" else "load"], COLOURS["grid_import"]),
         texttemplate="%{x:.1f}%",
         insidetextfont_color="white",
         hoverinfo="skip",
     )
-    figure = new_figure(f"{MEASURES[measure].label} (%)", None, height=90 + 34 * len(case)).add_trace(bars)
+    figure = new_figure(f"{say(MEASURES[measure].label)} (%)", None, height=90 + 34 * len(case)).add_trace(bars)
     return figure.update_yaxes(autorange="reversed").update_layout(margin_t=10)
 
 
 def _both(x: pd.Index, table: pd.DataFrame) -> list[dict]:
-    return [line(x, table["measured_kwh"], "measured"), line(x, table["load_kwh"], "load", name=_REBUILT)]
+    return [line(x, table["measured_kwh"], "measured"), line(x, table["load_kwh"], "load", name=say(_REBUILT))]
 
 
 def _measured_hours(comparison: Comparison) -> pd.DataFrame:
@@ -43,9 +44,15 @@ def _measured_hours(comparison: Comparison) -> pd.DataFrame:
 
 def what_was_compared(comparison: Comparison) -> str:
     """How many members and hours the scores cover, in a sentence or two."""
-    members, hours = counted(len(comparison.members), "member"), counted(len(_measured_hours(comparison)), "hour")
-    plant = "" if comparison.hourly["production_kwh"].any() else " Scores of sharing need a plant: add one under Plant."
-    return f"The sum of {members} over {hours}. The rebuilt hours rest on the bills alone.{plant}"
+    text = trn(
+        "The sum of {count:,} member over {hours:,} hours. The rebuilt hours rest on the bills alone.",
+        "The sum of {count:,} members over {hours:,} hours. The rebuilt hours rest on the bills alone.",
+        len(comparison.members),
+        hours=len(_measured_hours(comparison)),
+    )
+    if comparison.hourly["production_kwh"].any():
+        return text
+    return " ".join([text, tr("Scores of sharing need a plant: add one under Plant.")])
 
 
 def measured_hourly_figure(comparison: Comparison, first: date, days: int) -> go.Figure:
@@ -59,7 +66,7 @@ def measured_hourly_figure(comparison: Comparison, first: date, days: int) -> go
 def measured_daily_figure(comparison: Comparison) -> go.Figure:
     """Measured against reconstructed demand, as sums of each day's measured hours."""
     table = _measured_hours(comparison)[["measured_kwh", "load_kwh"]].resample("D").sum(min_count=1)
-    figure = new_figure(None, "kWh per day").add_traces(_both(table.index, table)).update_traces(line_width=1.5)
+    figure = new_figure(None, tr("kWh per day")).add_traces(_both(table.index, table)).update_traces(line_width=1.5)
     return figure.update_yaxes(hoverformat=",.1f", rangemode="tozero")
 
 
@@ -67,7 +74,7 @@ def measured_mean_day_figure(comparison: Comparison) -> go.Figure:
     """Measured against reconstructed demand, as the mean of each clock hour."""
     table = _measured_hours(comparison)
     table = table[["measured_kwh", "load_kwh"]].groupby(table.index.hour).mean()
-    figure = new_figure("Hour of the day, local time", "kWh per hour").add_traces(_both(table.index, table))
+    figure = new_figure(tr("Hour of the day, local time"), tr("kWh per hour")).add_traces(_both(table.index, table))
     return figure.update_yaxes(hoverformat=",.2f", rangemode="tozero")
 
 
@@ -76,9 +83,12 @@ def measured_sharing_figure(comparison: Comparison) -> go.Figure:
     table = _measured_hours(comparison)
     table["measured_kwh"] = np.minimum(table["measured_kwh"], table["production_kwh"])
     table = table[["measured_kwh", "shared_kwh"]].groupby(table.index.to_period("M")).sum()
-    months = table.index.strftime("%b %Y")
-    bars = [bar(months, table["measured_kwh"], "measured"), bar(months, table["shared_kwh"], "shared", name=_REBUILT)]
-    figure = new_figure(None, "Shared energy (kWh per month)").add_traces(bars)
+    months = pd.Index([formatted(month.start_time, "month") for month in table.index])
+    bars = [
+        bar(months, table["measured_kwh"], "measured"),
+        bar(months, table["shared_kwh"], "shared", name=say(_REBUILT)),
+    ]
+    figure = new_figure(None, tr("Shared energy (kWh per month)")).add_traces(bars)
     return figure.update_xaxes(type="category").update_yaxes(tickformat=",~f", hoverformat=",.0f")
 
 
@@ -86,4 +96,4 @@ def measured_duration_figure(comparison: Comparison) -> go.Figure:
     """The duration curves of measured and reconstructed demand."""
     table = _measured_hours(comparison)
     figure = duration_curves({name: table[f"{name}_kwh"] for name in ("measured", "load")})
-    return figure.update_traces(name=_REBUILT, selector={"legendgroup": "load"})
+    return figure.update_traces(name=say(_REBUILT), selector={"legendgroup": "load"})

@@ -19,12 +19,12 @@ from lpcore.errors import InputError
 from lpcore.readers.source import Source
 from lpcore.readers.zones import site_of_timezone, timezone_of_offsets
 from lpcore.report.tables import to_csv
-from lpcore.report.training_figures import verdict
 from lpcore.resources import APP_DIR
 from lpcore.solar.weather import Weather
 from lpcore.training import own_model
 from lpcore.training.own_model import train
 from pages.common.state import Session
+from pages.views.training_figures import verdict
 from tests.studies import in_view
 
 

@@ -64,6 +64,7 @@ class Trees:
         """`offset + scale * sum of the trees`. A classifier's outputs are class shares."""
         roots, feature, threshold, left, value, start = [], [], [], [], [], 0
         for tree in (estimator.tree_ for estimator in estimators):
+            # Breadth first, which puts every right child just after its left one.
             order = [0]
             for node in order:
                 if tree.children_left[node] >= 0:
@@ -111,6 +112,7 @@ class Trees:
                 goes_right = rows.take(feature.take(node) + row_start) > self.threshold.take(node)
                 node = left.take(node)
                 node += goes_right
+            # A sparse row marks the leaf reached in each tree, so one product sums their values.
             ends = np.arange(len(rows) + 1) * trees
             leaves = sparse.csr_array((np.ones(len(node), np.float32), node, ends), (len(rows), len(self.value)))
             out[start : start + len(rows)] = leaves @ self.value

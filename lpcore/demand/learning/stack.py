@@ -34,8 +34,10 @@ def blend(x: np.ndarray, y: np.ndarray, weight: np.ndarray, seed: int) -> Networ
     from scipy.optimize import nnls
 
     outputs, root = y.shape[1], np.sqrt(weight)[:, None]
+    # A row for each example and output, and a column for each learner. Square roots make the least squares weighted.
     by_learner = (x * root).reshape(len(x), -1, outputs).transpose(0, 2, 1).reshape(y.size, -1)
     shares = nnls(by_learner, (y * root).ravel())[0]
+    # As a linear layer: each output is the same mix of the learners' matching outputs.
     return Network((np.kron(shares[:, None], np.eye(outputs)).astype(np.float32),), (np.zeros(outputs, np.float32),))
 
 

@@ -30,7 +30,7 @@ class Method(ABC):
 
     @abstractmethod
     def fit(self, cohorts: Sequence[Cohort], profiles: Profiles) -> Self:
-        """Learn from measured meters."""
+        """Learn from one sector's measured meters, given the standard profiles that queries will carry."""
 
     @abstractmethod
     def predict(self, query: Query) -> np.ndarray:

@@ -18,7 +18,10 @@ _TIE = 1e-9
 
 
 def neighbour_weights(shares: np.ndarray, known_shares: np.ndarray, neighbours: int = NEIGHBOURS) -> np.ndarray:
-    """Equal weights, (bills, known bills), on the nearest by Euclidean distance (Eq. 9). Ties all count."""
+    """Equal weights, (bills, known bills), on the nearest by Euclidean distance (Eq. 9). Ties all count.
+
+    `shares` and `known_shares` have a row per bill, with each band's share of its energy.
+    """
     centre = known_shares.mean(axis=0)
     known = (known_shares - centre).astype(np.float32)
     # A bill's own squared length is the same for every candidate, so it is left out.
@@ -35,7 +38,8 @@ def _alike(points: np.ndarray, meters: np.ndarray, size: int) -> Iterator[np.nda
 
     def halve(rows: np.ndarray) -> Iterator[np.ndarray]:
         centred = points[rows] - points[rows].mean(axis=0)
-        order = rows[np.argsort(centred @ np.linalg.svd(centred, full_matrices=False)[2][0], kind="stable")]
+        main_axis = np.linalg.svd(centred, full_matrices=False)[2][0]
+        order = rows[np.argsort(centred @ main_axis, kind="stable")]
         halves = np.array_split(order, 2)
         if min(len(np.unique(meters[half])) for half in halves) < size:
             yield rows
@@ -115,4 +119,5 @@ def _northern_month(month: np.ndarray, latitude: float) -> np.ndarray:
 
 
 def _apart(months: np.ndarray, month: int) -> np.ndarray:
+    """Months apart, the short way round the year."""
     return np.abs((months - month + 6) % 12 - 6)

@@ -51,6 +51,7 @@ def cluster(
     users = np.array([len(np.unique(meters[label == k])) for k in range(len(rows))])
     kept = (rows >= least_share * len(label)) & (users >= least_share * len(np.unique(meters)))
     kept[rows.argmax()] = True
+    # The kept clusters are renumbered from 0.
     return Clustering(np.where(kept, np.cumsum(kept) - 1, -1)[label], curve)
 
 
@@ -60,6 +61,7 @@ def _whole_days(cohort: Cohort) -> tuple[np.ndarray, ...]:
     starts = np.flatnonzero((clock.hour[:-23] == 0) & (clock.hour[23:] == 23))
     days = cohort.kwh[:, starts[:, None] + np.arange(24)]
     meter, day = np.nonzero(np.isfinite(days).all(axis=2))
+    # 0 is the local winter: December to February in the north.
     season = (clock.month[starts] + 6 * (cohort.site.latitude < 0)) % 12 // 3
     return meter, starts[day], days[meter, day], np.asarray(season * 7 + clock.day_of_week[starts])[day]
 
@@ -71,6 +73,7 @@ def rare_hours(cohorts: Sequence[Cohort], seed: int) -> list[np.ndarray]:
     cohort_of = np.repeat(np.arange(len(cohorts)), [len(own[0]) for own in by_cohort])
     rare = np.zeros(len(days), dtype=bool)
     for rows in (np.flatnonzero(subset == value) for value in np.unique(subset)):
+        # One number for each meter, distinct across cohorts.
         meters = meter[rows] * len(cohorts) + cohort_of[rows]
         found = cluster(days[rows], meters, _DAY_CLUSTER_COUNTS, _RARE_DAY_SHARE, seed, _MOST_DAYS_CLUSTERED)
         rare[rows] = found.label < 0

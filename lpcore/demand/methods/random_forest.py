@@ -41,10 +41,12 @@ def bill_features(kwh: np.ndarray, hours: np.ndarray) -> np.ndarray:
 
 def feature_names(bands: Sequence[str]) -> list[str]:
     """The names of `bill_features`."""
+    total = Message("Total")
     if len(bands) == 1:
-        return ["Total"]
-    ratios = [*(f"{band}/Total" for band in bands), *(f"{b}/{a}" for a, b in combinations(bands, 2))]
-    return [*ratios, *(f"{ratio} per hour" for ratio in ratios), *bands, "Total"]
+        return [total]
+    pairs = [*((band, total) for band in bands), *((b, a) for a, b in combinations(bands, 2))]
+    ratios = [Message("{above}/{below}", above=above, below=below) for above, below in pairs]
+    return [*ratios, *(Message("{ratio} per hour", ratio=ratio) for ratio in ratios), *bands, total]
 
 
 def tuned_forest(x: np.ndarray, label: np.ndarray, meters: np.ndarray, seed: int) -> tuple[Trees, float]:
@@ -143,5 +145,7 @@ def training_features(query: Query) -> np.ndarray:
 def _restate(batch: Batch, prior: np.ndarray, layout: Layout) -> Batch:
     """The bills under another layout, supposing the standard profile within each band."""
     hours = batch.layout.hours[batch.month]
-    scaled = prior * ((batch.kwh / np.maximum(prior @ hours.T, 1e-12)) @ (hours / np.maximum(hours.sum(axis=0), 1)))
+    band_factor = batch.kwh / np.maximum(prior @ hours.T, 1e-12)
+    band_share_of_slot = hours / np.maximum(hours.sum(axis=0), 1)
+    scaled = prior * (band_factor @ band_share_of_slot)
     return Batch(batch.month, layout, batch.rows, scaled @ layout.hours[batch.month].T)

@@ -118,7 +118,11 @@ class Stacking(Method):
         return features[chosen], (cohort.shapes - anchor)[chosen], cohort.weight[chosen], meters
 
     def _anchor(self, query: Query) -> np.ndarray:
-        """The profile, conditioned on the bill as if departures were jointly normal."""
+        """The profile, conditioned on the bill as if departures were jointly normal.
+
+        anchor = prior + (shares - prior W') (W C W' + noise)⁻¹ W C, where C is `covariance_` and W turns typical days
+        into the bands' shares. This is kriging, or one Kalman update.
+        """
         anchor = query.blank_shapes()
         for batch in query.batches():
             weights, prior = batch.weights, query.prior(batch)
@@ -138,7 +142,7 @@ class Stacking(Method):
         return np.maximum(shapes, _FLOOR, out=shapes)
 
     def hourly_factors(self, query: Query, weather: pd.DataFrame | None) -> tuple[np.ndarray, np.ndarray]:
-        return day_effects.hourly_factors(self.day_effects_, query, weather), day_effects.kind_of(query)
+        return day_effects.hourly_factors(self.day_effects_, query, weather), day_effects.seasonality_class(query)
 
     def pooled(self) -> "Stacking":
         anchor_only = copy.copy(self)
@@ -162,18 +166,21 @@ class Stacking(Method):
 
 def _features(query: Query, anchor: np.ndarray, layout: Layout) -> np.ndarray:
     """By member and month. Bands are read off the anchor, so months billed in other ways count too."""
+    # Each band's log mean power, in the anchor against the standard profile.
     band_mean = (layout.hours / layout.hours.sum(axis=2, keepdims=True)).astype(np.float32).transpose(0, 2, 1)
     by_month = [np.log(np.maximum(days.swapaxes(0, 1) @ band_mean, 0) + _FLOOR) for days in (anchor, query.priors)]
     bands = (by_month[0] - by_month[1][:, query.prior_of]).swapaxes(0, 1)
+    # A month is described by those, by the contrasts between neighbouring bands, and by its level.
     month = np.concatenate([bands, bands[:, :, 1:] - bands[:, :, :-1], query.log_kw[:, :, None]], axis=2)
     month = month[:, :, -1:] if len(layout.columns) == 1 else month
-    usual, swing = query.mean_and_swing(month)
+    # A member is described by their mean month, how it follows the seasons, and how far months stray from it.
+    usual, seasonal_slope = query.mean_and_slope(month)
     unusual = month - usual[:, None]
-    unsteadiness = query.mean_and_swing(np.abs(unusual))[0]
-    middle = query.timeline.calendar_month * 30.4 + 15
-    daylight = (day_effects.day_length(np.clip(query.site.latitude, -60, 60), middle)[:, None] - 12) / 4
+    unsteadiness = query.mean_and_slope(np.abs(unusual))[0]
+    mid_month_day = query.timeline.calendar_month * 30.4 + 15
+    daylight = (day_effects.day_length(np.clip(query.site.latitude, -60, 60), mid_month_day)[:, None] - 12) / 4
     category = np.array([query.category == name for name in CATEGORIES[2:]])
-    by_member = np.concatenate([usual, swing, unsteadiness], axis=1)[:, None]
+    by_member = np.concatenate([usual, seasonal_slope, unsteadiness], axis=1)[:, None]
     columns = [month, unusual[:, :, -1:], by_member, query.season[:, None], daylight, category]
     shape = query.layout_of.shape
     return np.concatenate([np.broadcast_to(c, (*shape, c.shape[-1])) for c in columns], axis=2, dtype=np.float32)
