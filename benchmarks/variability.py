@@ -16,7 +16,7 @@ from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
 from lpcore.training.datasets import data_folder
 from lpcore.training.variability import HOUSE_SITES, houses
-from lpcore.variability.community import community_swings, envelope
+from lpcore.variability.community import community_fluctuations, envelope
 from lpcore.variability.comparison import OUR_MODEL, compare_regressors, scores
 from lpcore.variability.features import CALENDAR, NUMERIC
 from lpcore.variability.fitting import Sample, fit_variability
@@ -107,7 +107,7 @@ def checked(times: pd.DatetimeIndex, kw: np.ndarray, site: Site, model: bytes) -
             loss[f"{minutes} min, {name}"] = 100 * (
                 1 - short.flows.shared[known].sum() / whole.flows.shared[known].sum()
             )
-    band = envelope(results.load, community_swings(results.load, variability_model(model)))[known]
+    band = envelope(results.load, community_fluctuations(results.load, variability_model(model)))[known]
     peaks = {
         "Highest minute, measured": total.max(axis=1).mean(),
         "predicted": band["peak_kw"].mean(),

@@ -1,5 +1,6 @@
 """What the electricity is for, and what heat pumps or new habits would change."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
@@ -11,7 +12,7 @@ from lpcore.readers.activities import activity_template, read_activities
 from lpcore.report.tables import to_csv
 from lpcore.results import Results
 from lpcore.study import Study, for_a_year, run_study
-from lpcore.words import spaced
+from lpcore.words import Message, tr
 from pages.common.display import choose_days, offer_csv, show_chart, show_table, show_views
 from pages.common.frame import open_page, showing_errors, source_of
 from pages.common.notes import show_caveats
@@ -20,7 +21,7 @@ from pages.common.plan import current_appraisal
 from pages.common.state import kept, key, require_study, reset_widgets, session
 from pages.views import end_use_figures as figures
 
-open_page("What is the electricity for, and what if we electrify?")
+open_page(tr("What is the electricity for, and what if we electrify?"))
 inputs = session()
 # The heat demand and the user's table are remembered while the study has no what-if.
 remembered = kept("what_if", lambda: [WhatIf()])
@@ -38,7 +39,7 @@ def change(**settings: object) -> None:
 
 
 def results_of(study: Study) -> Results:
-    with showing_errors(stop=True), st.spinner("Working out every hour..."):
+    with showing_errors(stop=True), st.spinner(tr("Working out every hour...")):
         results = run_study(study, inputs.memo)
     return results
 
@@ -49,59 +50,63 @@ def forget_table() -> None:
 
 
 def ask_for_table(country: str) -> None:
-    st.write("Say when your members are at home, cook or wash. Edit the template, and keep only the columns you know.")
-    offer_csv("Template", activity_template(country), "habits.csv")
-    if upload := st.file_uploader("Your table of habits (CSV or Excel)", key=key("habits")):
+    st.write(
+        tr("Say when your members are at home, cook or wash. Edit the template, and keep only the columns you know.")
+    )
+    offer_csv(tr("Template"), activity_template(country), "habits.csv")
+    if upload := st.file_uploader(tr("Your table of habits (CSV or Excel)"), key=key("habits")):
         with showing_errors():
             change(activities=read_activities(source_of(upload)))
     if current().activities:
-        st.success("Your table is in use.", icon=":material/check:")
-        st.button("Go back to the country's habits", on_click=forget_table)
+        st.success(tr("Your table is in use."), icon=":material/check:")
+        st.button(tr("Go back to the country's habits"), on_click=forget_table)
 
 
 def ask_what_if(homes: int) -> None:
     what_if = current()
     left, middle, right = st.columns(3, gap="medium")
     heat_pumps = left.number_input(
-        f"Homes that get a heat pump, of {spaced(homes)}",
+        tr("Homes that get a heat pump, of {homes:,}", homes=homes),
         0,
         homes,
         min(what_if.heat_pumps, homes),
         key=key(f"heat-pumps-{homes}"),
-        help="Each replaces a gas, oil or wood boiler, for rooms and hot water.",
+        help=tr("Each replaces a gas, oil or wood boiler, for rooms and hot water."),
     )
     heat_kwh = middle.number_input(
-        "Heat that each needs (kWh a year)",
+        tr("Heat that each needs (kWh a year)"),
         0.0,
         float(MOST_HEAT_KWH),
         float(what_if.heat_kwh),
         step=500.0,
         format="%g",
         key=key("heat-kwh"),
-        help="From the gas bill: about 9 kWh for each cubic metre. Roughly 5 000 for a flat and 15 000 for a house.",
+        help=tr(
+            "From the gas bill: about 9 kWh for each cubic metre. Roughly 5 000 for a flat and 15 000 for a house."
+        ),
     )
     percent = right.slider(
-        "Washing and hot water moved to the sun",
+        tr("Washing and hot water moved to the sun"),
         0.0,
         100.0,
         round(100.0 * what_if.shifted_share, 6),
         step=5.0,
         format="%g%%",
         key=key("shifted-percent"),
-        help="Of what now runs outside the sunny hours. It moves within the same day, so nobody uses more or less.",
+        help=tr("Of what now runs outside the sunny hours. It moves within the same day, so nobody uses more or less."),
     )
     change(heat_pumps=heat_pumps, heat_kwh=heat_kwh, shifted_share=round(percent / 100, 8))
 
 
 def show_uses(today: Results, uses: pd.DataFrame) -> None:
     st.markdown(f"**{figures.main_uses(uses)}**")
-    st.caption("Modelled, not measured: today's demand, split as in the country's average home.")
+    st.caption(tr("Modelled, not measured: today's demand, split as in the country's average home."))
     times = today.timeline.times
-    views = {
-        "Mean day": lambda: show_chart(figures.mean_day_stack(uses)),
-        "Hour by hour": lambda: show_chart(figures.hourly_stack(uses, choose_days(times, "end-uses"))),
-        "Months": lambda: show_chart(figures.monthly_stack(uses, today)),
-        "Table": lambda: show_table(figures.uses_table(uses, today)),
+    views: dict[str, Callable[[], None]] = {
+        Message("Mean day"): lambda: show_chart(figures.mean_day_stack(uses)),
+        Message("Hour by hour"): lambda: show_chart(figures.hourly_stack(uses, choose_days(times, "end-uses"))),
+        Message("Months"): lambda: show_chart(figures.monthly_stack(uses, today)),
+        Message("Table"): lambda: show_table(figures.uses_table(uses, today)),
     }
     show_views("end-uses-view", views)
 
@@ -113,13 +118,14 @@ def show_what_if(study: Study, what_if: WhatIf) -> None:
     money = current_appraisal(before), current_appraisal(after)
     with st.container(horizontal=True):
         for label, value, gain in figures.what_if_cards(*money):
-            st.metric(label, value, gain or None, "off", delta_description="" if gain else "no change", border=True)
+            st.metric(label, value, gain or None, "off", delta_description="" if gain else tr("no change"), border=True)
     say_if_nothing_is_produced(before)
-    st.caption(
+    included = tr(
         "Results and Money now include this what-if. The money is the community's, with the prices on the Money page: "
         "it leaves out what heat pumps cost to buy and run, and the fuel that they save."
-        + (" The bills cover less than a year, so the other months are estimated." if short else "")
     )
+    estimated = tr("The bills cover less than a year, so the other months are estimated.")
+    st.caption(f"{included} {estimated}" if short else included)
     show_chart(figures.what_if_figure(before, after))
     st.table(figures.what_if_table(*money), border="horizontal")
 
@@ -127,7 +133,7 @@ def show_what_if(study: Study, what_if: WhatIf) -> None:
 study = replace(require_study(), what_if=None)
 today = results_of(study)
 answer, what_if_part, basis = st.container(), st.container(), st.container()
-with st.expander("Use your own table of habits"):
+with st.expander(tr("Use your own table of habits")):
     ask_for_table(study.site.country)
 
 activities = current().activities
@@ -138,17 +144,17 @@ with answer:
     show_uses(today, uses)
 
 with what_if_part, showing_errors():
-    st.subheader("What if homes get heat pumps, or follow the sun?", anchor=False)
+    st.subheader(tr("What if homes get heat pumps, or follow the sun?"), anchor=False)
     if homes := count_homes(today.load):
         ask_what_if(homes)
         if inputs.what_if:
             show_what_if(study, current())
         else:
-            st.info("Add heat pumps or move the slider, to see sharing and money change.", icon=":material/info:")
+            st.info(tr("Add heat pumps or move the slider, to see sharing and money change."), icon=":material/info:")
     else:
         change(heat_pumps=0, shifted_share=0.0)
-        st.info("These what-ifs are for homes, and this community has none.", icon=":material/info:")
+        st.info(tr("These what-ifs are for homes, and this community has none."), icon=":material/info:")
 
 with basis:
     show_caveats(sources(study.site.country, today.weather, activities))
-    offer_csv("Modelled end uses by hour", lambda: to_csv(uses.reset_index()), "end_uses_modelled.csv")
+    offer_csv(tr("Modelled end uses by hour"), lambda: to_csv(uses.reset_index()), "end_uses_modelled.csv")

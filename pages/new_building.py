@@ -11,9 +11,9 @@ from lpcore.buildings.model import LEAST_BUILDINGS, BuildingModel, Estimate, fit
 from lpcore.community.readings import Readings
 from lpcore.errors import Problem
 from lpcore.readers.attributes import ATTRIBUTE_TEMPLATE, read_attributes
-from lpcore.report.headline import counted, kwh, kwh_range, period, totals
 from lpcore.study import run_study
-from lpcore.training.buildings import CONTINENT, continent_of, own_stock
+from lpcore.training.buildings import CONTINENT, CREDIT, continent_of, own_stock
+from lpcore.words import Message, say, tr, trn
 from pages.common.display import choose, offer_csv, show_chart, show_figures, show_table, show_views
 from pages.common.file_input import file_input
 from pages.common.frame import open_page, plain, progress_bar, showing_errors
@@ -34,7 +34,9 @@ class OwnBuildings:
     fits: int = 0
 
 
-open_page("This building has no bills yet", "Describe a school, office or similar building to estimate its demand.")
+open_page(
+    tr("This building has no bills yet"), tr("Describe a school, office or similar building to estimate its demand.")
+)
 inputs, own = session(), kept("own_buildings", OwnBuildings)
 model = own.model or shipped_buildings()
 
@@ -44,14 +46,22 @@ def ask(attribute: Attribute, default: str | float | None = None) -> str | float
     title, widget = plain(label(attribute.name)), key(f"building-{own.fits}-{attribute.name}")
     if attribute.levels:
         levels = attribute.levels
+        titles = {level: say(label(level)) for level in levels}
         first = None if default is None else levels.index(str(default)) if default in levels else 0
         return st.selectbox(
-            title, levels, first, label, widget, placeholder="Not known", width=200, persist_state="session"
+            title,
+            levels,
+            first,
+            titles.__getitem__,
+            widget,
+            placeholder=tr("Not known"),
+            width=200,
+            persist_state="session",
         )
     least, step = (1.0, 100.0) if attribute.name == AREA else (0.0 if attribute.low >= 0 else None, 1.0)
     value = None if default is None else float(default)
     return st.number_input(
-        title, least, 1e9, value, step, "%g", widget, placeholder="Not known", width=200, persist_state="session"
+        title, least, 1e9, value, step, "%g", widget, placeholder=tr("Not known"), width=200, persist_state="session"
     )
 
 
@@ -60,14 +70,14 @@ def describe() -> tuple[dict[str, object], str]:
     defaults: dict[str, str | float] = {USE: "school", AREA: 2000.0}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         given: dict[str, object] = {name: ask(attributes[name], value) for name, value in defaults.items()}
-        with st.popover("More details (optional)"), st.container(horizontal=True):
+        with st.popover(tr("More details (optional)")), st.container(horizontal=True):
             if own.model is None:
                 given[CONTINENT] = continent_of(inputs.site.timezone if inputs.site else "")
             given |= {name: ask(attribute) for name, attribute in attributes.items() if name not in given}
             approach = st.selectbox(
-                "Method",
+                tr("Method"),
                 list(APPROACHES),
-                format_func=APPROACHES.__getitem__,
+                format_func={name: say(title) for name, title in APPROACHES.items()}.__getitem__,
                 key=key("building-approach"),
                 width=416,
                 persist_state="session",
@@ -82,10 +92,12 @@ def remove(name: str) -> None:
 def join(estimate: Estimate) -> None:
     study = inputs.study()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Name", "New building", 80, key("building-name"), width=300, persist_state="session")
-        pressed = st.button("Add to the community", type="primary", disabled=study is None, icon=":material/add:")
+        name = st.text_input(
+            tr("Name"), tr("New building"), 80, key("building-name"), width=300, persist_state="session"
+        )
+        pressed = st.button(tr("Add to the community"), type="primary", disabled=study is None, icon=":material/add:")
     if study is None:
-        st.caption("To add it to a community, first give the members' bills and the place.")
+        st.caption(tr("To add it to a community, first give the members' bills and the place."))
     elif pressed:
         with showing_errors():
             members = (*study.added_members, estimate.member(name, study.site.latitude))
@@ -95,17 +107,15 @@ def join(estimate: Estimate) -> None:
 
 
 def show_added() -> None:
-    st.subheader("Added to the community", anchor=False)
+    st.subheader(tr("Added to the community"), anchor=False)
     for member in inputs.added_members:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(f"**{plain(member.name)}**: {plain(member.description)}", width="stretch")
-            st.button("Remove", f"remove-{member.name}", on_click=remove, args=(member.name,), icon=":material/delete:")
+            st.button(
+                tr("Remove"), f"remove-{member.name}", on_click=remove, args=(member.name,), icon=":material/delete:"
+            )
     results = require_results()
-    shared = totals(results)
-    st.success(
-        f"The community now shares {kwh(shared['shared_kwh'])} {period(results)}, likely "
-        f"{kwh_range(shared['shared_kwh_p10'], shared['shared_kwh_p90'])}. Every page includes these buildings."
-    )
+    st.success(figures.shared_with_added(results))
 
 
 def building() -> None:
@@ -123,14 +133,17 @@ def building() -> None:
 
 def accuracy() -> None:
     st.write(figures.accuracy_in_words(model, own.model is not None))
-    show_table(figures.score_table(model.scores, choose("What is predicted", PARTS, "building-scores")))
+    show_table(figures.score_table(model.scores, choose(tr("What is predicted"), PARTS, "building-scores")))
     st.caption(
-        "sMAPE and MAPE are two measures of an hour's error: lower is better. Nearly empty buildings swell MAPE. "
-        "The spread is between buildings. Your estimate comes from the ensemble, which combines the other learners."
+        tr(
+            "sMAPE and MAPE are two measures of an hour's error: lower is better. Nearly empty buildings swell MAPE. "
+            "The spread is between buildings. Your estimate comes from the ensemble, which combines the other learners."
+        )
     )
-    st.subheader("What decides the demand per m², hour by hour", anchor=False)
+    st.subheader(tr("What decides the demand per m², hour by hour"), anchor=False)
     show_chart(figures.importance_figure(model.importance))
-    st.caption(plain(model.credit))
+    if own.model is None:
+        st.caption(plain(CREDIT))
 
 
 def forget_model() -> None:
@@ -141,26 +154,40 @@ def own_buildings() -> None:
     if inputs.site is None:
         ask_where_meters_are()
         return
-    st.write(f"With {LEAST_BUILDINGS} or more metered buildings, you can fit a model to your own region.")
+    st.write(
+        tr("With {least} or more metered buildings, you can fit a model to your own region.", least=LEAST_BUILDINGS)
+    )
     left, right = st.columns(2)
     with left:
-        help = "A row per building: its name as in the meter files, its floor area, its use, and any other columns."
-        described = file_input("building-table", "Table of buildings", help, read_attributes)
+        help = tr("A row per building: its name as in the meter files, its floor area, its use, and any other columns.")
+        described = file_input("building-table", tr("Table of buildings"), help, read_attributes)
         if described:
-            st.success(f"Read {counted(len(described.table), 'building')}.", icon=":material/check:")
+            st.success(
+                trn("Read {count:,} building.", "Read {count:,} buildings.", len(described.table)),
+                icon=":material/check:",
+            )
             show_file_notes(described.notes)
-        offer_csv("Template", ATTRIBUTE_TEMPLATE, "buildings.csv")
+        offer_csv(tr("Template"), ATTRIBUTE_TEMPLATE, "buildings.csv")
     with right:
         own.readings = readings_input("buildings", inputs.site.timezone) or own.readings
-    if st.button("Fit to my buildings", type="primary", disabled=not (described and own.readings)):
+    if st.button(tr("Fit to my buildings"), type="primary", disabled=not (described and own.readings)):
         assert described and own.readings
-        with showing_errors(), progress_bar("Fitting...") as progress:
+        with showing_errors(), progress_bar(tr("Fitting...")) as progress:
             stock = own_stock(described.table, own.readings, inputs.site)
             own.model, own.notes, own.fits = fit_buildings(stock, progress=progress), stock.notes, own.fits + 1
     if own.model:
-        st.success(f"Your model of {own.model.buildings} buildings is in use on the other tabs.")
+        st.success(
+            tr("Your model of {buildings:,} buildings is in use on the other tabs.", buildings=own.model.buildings)
+        )
         show_file_notes(own.notes)
-        st.button("Go back to the built-in model", on_click=forget_model)
+        st.button(tr("Go back to the built-in model"), on_click=forget_model)
 
 
-show_views("building-view", {"Describe it": building, "How accurate is it?": accuracy, "Fit your own": own_buildings})
+show_views(
+    "building-view",
+    {
+        Message("Describe it"): building,
+        Message("How accurate is it?"): accuracy,
+        Message("Fit your own"): own_buildings,
+    },
+)

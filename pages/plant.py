@@ -9,21 +9,20 @@ from lpcore.community.coverage import between
 from lpcore.community.site import Site
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError
-from lpcore.solar.outlook import starting_kwp, yearly_use_kwh
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.solar.weather import FAR_KM
 from lpcore.study import for_a_year, run_study
-from lpcore.words import spaced
+from lpcore.words import say, tr
 from pages.common.display import next_step, show_chart, show_figures
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.place_input import place_input
 from pages.common.plants_input import USUAL_KWP, plants_input
 from pages.common.state import session
 from pages.common.weather_input import weather_input, weather_notices
-from pages.views.production import SolarYear, own_outlook
+from pages.views.production import SolarYear, own_production, starting_kwp, yearly_use_kwh
 from pages.views.solar_figures import monthly_production
 
-open_page("Plant")
+open_page(tr("Plant"))
 inputs = session()
 bills, memo = inputs.bills, inputs.memo
 
@@ -34,7 +33,7 @@ def choose_plants(year: SolarYear, use_kwh: float) -> None:
     if not inputs.plants and inputs.production is None:
         inputs.plants = (replace(usual, kwp=min(suggested or USUAL_KWP, 1e7)),)
     if suggested:
-        st.caption(f"A size to start from: {spaced(suggested, 'g')} kWp produces half of what members use.")
+        st.caption(tr("A size to start from: {kwp:,g} kWp produces half of what members use.", kwp=suggested))
     plants_input(year.site, year.weather)
 
 
@@ -55,13 +54,13 @@ def show_page(site: Site) -> None:
     answer = st.container()
     left, right = st.columns(2, gap="large")
     with left:
-        st.subheader("Panels", anchor=False)
+        st.subheader(tr("Panels"), anchor=False)
         panels = st.container()
-        st.subheader("Place", anchor=False)
+        st.subheader(tr("Place"), anchor=False)
         place_input()
     with right:
         bars = st.container()
-        st.subheader("Weather", anchor=False)
+        st.subheader(tr("Weather"), anchor=False)
         weather_input(site, billed)
     with right, showing_errors(stop=True):
         year = memo.get(
@@ -71,23 +70,24 @@ def show_page(site: Site) -> None:
         choose_plants(year, use_kwh)
     with answer, showing_errors(stop=True):
         if own := inputs.production:
-            outlook = memo.get("own outlook", (own, site, billed), lambda: own_outlook(own, site, billed))
+            production = memo.get("own production", (own, site, billed), lambda: own_production(own, site, billed))
         else:
-            outlook = year.outlook(inputs.plants, memo)
-        show_figures(outlook.key_figures(sum(plant.kwp for plant in inputs.plants), yearly_demand_kwh()))
+            production = year.production(inputs.plants, memo)
+        show_figures(production.key_figures(sum(plant.kwp for plant in inputs.plants), yearly_demand_kwh()))
         km = year.weather.km_from(site)
-        for notice in [f"The weather is for a place {spaced(km)} km away."] if km > FAR_KM else weather_notices():
-            st.warning(notice, icon=":material/warning:")
+        far = tr("The weather is for a place {km:,.0f} km away.", km=km)
+        for notice in [far] if km > FAR_KM else weather_notices():
+            st.warning(say(notice), icon=":material/warning:")
     with bars:
-        show_chart(monthly_production(outlook.plants))
-    for note in outlook.notes:
+        show_chart(monthly_production(production.plants))
+    for note in production.notes:
         right.caption(plain(note))
 
 
 if inputs.site is None:
-    st.write("Where is the community? The place sets the sunshine, the clock and the public holidays.")
+    st.write(tr("Where is the community? The place sets the sunshine, the clock and the public holidays."))
     with st.container(width=640):
         place_input()
 else:
-    next_step(*(("results", "Next: the results") if bills else ("bills", "Next: the bills")))
+    next_step(*(("results", tr("Next: the results")) if bills else ("bills", tr("Next: the bills"))))
     show_page(inputs.site)

@@ -11,8 +11,9 @@ from lpcore.buildings.regression import ENSEMBLE, Regression
 from lpcore.buildings.seasons import HOURS_IN_YEAR
 from lpcore.demand.learning.stack import group_folds
 from lpcore.errors import InputError, Problem
+from lpcore.words import Message
 
-APPROACHES = {"regression": "Regression, hour by hour", "clustering": "Typical shape times peak"}
+APPROACHES = {"regression": Message("Regression, hour by hour"), "clustering": Message("Typical shape times peak")}
 _TUNING_FOLDS = 3
 _LEAST_SHARE_OF_MEAN = 0.02
 """The fit is to logarithms, so an hour of nothing counts as this share of the building's mean."""
@@ -73,7 +74,13 @@ class Approaches:
     def predict(self, table: pd.DataFrame, approach: str = "regression", learner: str = ENSEMBLE) -> np.ndarray:
         """Load in kW, (buildings, 192). `learner` names a base learner to use in place of the ensembles."""
         if approach not in APPROACHES:
-            raise InputError(f"unknown approach {approach!r}: choose from {', '.join(APPROACHES)}")
+            raise InputError(
+                Message(
+                    "unknown approach {approach}: choose from {approaches}",
+                    approach=repr(approach),
+                    approaches=", ".join(APPROACHES),
+                )
+            )
         x = self.encoder.features(table)
         if approach == "regression":
             per_m2 = self.hourly.predict(x, learner)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError
+from lpcore.words import Message
 
 USE, AREA = "use", "floor_area_m2"
 MIN_POOLED = 5
@@ -17,18 +18,41 @@ MIN_POOLED = 5
 _MOST_LEVELS = 20
 _SKEWED = 3
 """A column whose largest value is this many times its median is a quantity that grows with size, like occupants."""
+_LABELS = {
+    USE: Message("Building use"),
+    AREA: Message("Floor area (m²)"),
+    "run_by": Message("Run by"),
+    "continent": Message("Continent"),
+    "floors": Message("Floors"),
+    "occupants": Message("Occupants"),
+    "year_built": Message("Year built"),
+    "heating": Message("Heating"),
+    "dormitory": Message("Dormitory"),
+    "laboratory": Message("Laboratory"),
+    "lecture rooms": Message("Lecture rooms"),
+    "office": Message("Office"),
+    "school": Message("School"),
+    "central government": Message("Central government"),
+    "local authority": Message("Local authority"),
+    "university": Message("University"),
+    "America": Message("America"),
+    "Europe": Message("Europe"),
+    "electricity": Message("Electricity"),
+    "gas": Message("Gas"),
+}
+"""The columns and levels of the shipped model."""
 
 
-def label(column: str) -> str:
-    """A column's name for people."""
-    return "Floor area (m²)" if column == AREA else column[:1].upper() + column[1:].replace("_", " ")
+def label(name: str) -> str:
+    """A column or level for people. One from the user's own table stays in their words."""
+    return _LABELS.get(name) or name[:1].upper() + name[1:].replace("_", " ")
 
 
 def require_areas(table: pd.DataFrame) -> np.ndarray:
     """Floor areas in m², which must all be known."""
     area = pd.to_numeric(table.reindex(columns=[AREA])[AREA], errors="coerce").to_numpy(dtype=float)
     if not (np.isfinite(area) & (area > 0)).all():
-        raise InputError("every building needs a floor area above zero")
+        raise InputError(Message("every building needs a floor area above zero"))
     return area
 
 

@@ -15,9 +15,10 @@ from lpcore.demand.learning.learners import forest
 from lpcore.demand.learning.stack import group_folds
 from lpcore.errors import Progress, no_progress
 from lpcore.sharing.metrics import mape, smape
+from lpcore.words import Message
 
 FOLDS = 5
-PARTS = {**APPROACHES, "peak": "Peak alone"}
+PARTS = {**APPROACHES, "peak": Message("Peak alone")}
 
 
 def errors(measured: np.ndarray, predicted: np.ndarray) -> dict[str, float]:
@@ -57,7 +58,10 @@ def cross_validate(
     fold = group_folds(np.arange(len(stock)) if groups is None else groups, FOLDS, seed)
     kw, right = defaultdict(list), defaultdict(list)
     for number in np.unique(fold):
-        progress(number / (FOLDS + 1), f"Testing on buildings left out: round {number + 1} of {FOLDS}")
+        progress(
+            number / (FOLDS + 1),
+            Message("Testing on buildings left out: round {number} of {rounds}", number=number + 1, rounds=FOLDS),
+        )
         fitted, test = Approaches.fit(stock.take(fold != number), seed), stock.take(fold == number)
         x, area = fitted.encoder.features(test.attributes), require_areas(test.attributes)[:, None]
         cluster = fitted.clustering.nearest(test.kw / test.kw.max(axis=1, keepdims=True))
@@ -68,6 +72,7 @@ def cross_validate(
             right[learner].append(fitted.clustering.classify(x, learner) == cluster)
         for learner in (*CANDIDATES, ENSEMBLE):
             kw["peak", learner].append(fitted.peak.predict(x, learner) * area)
+    # From fold after fold back to the stock's order.
     order = np.argsort(np.argsort(fold, kind="stable"))
     return Trial(
         stock,

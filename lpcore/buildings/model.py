@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 
 from lpcore.archive import nest, pack, refusing_damage, under, unpack
 from lpcore.buildings.approaches import APPROACHES, Approaches, Stock
-from lpcore.buildings.attributes import AREA, USE, Encoder, label
+from lpcore.buildings.attributes import AREA, USE, Attribute, Encoder, label
 from lpcore.buildings.clustering import Clustering
 from lpcore.buildings.evaluation import cross_validate, importance_by_hour
 from lpcore.buildings.regression import Regression
@@ -20,7 +20,7 @@ from lpcore.demand.added import AddedMember
 from lpcore.errors import InputError, Problem, Progress, no_progress
 from lpcore.resources import DATA_DIR
 from lpcore.sharing.ranges import Z_P90
-from lpcore.words import spaced
+from lpcore.words import Message
 
 SHIPPED_BUILDINGS = DATA_DIR / "buildings.npz"
 LEAST_BUILDINGS = 15
@@ -70,14 +70,54 @@ class Estimate:
         )
 
 
-def _number(value: Any) -> str:
-    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+def _attribute_in_words(name: str, value: Any) -> Message:
+    if isinstance(value, str):
+        return Message("{attribute}: {value}", attribute=label(name), value=label(value))
+    if abs(value) >= 100:
+        return Message("{attribute}: {value:.0f}", attribute=label(name), value=value)
+    return Message("{attribute}: {value:.3g}", attribute=label(name), value=value)
 
 
-def in_words(attributes: Mapping[str, object]) -> str:
-    """Attributes as one line of text."""
-    texts = {name: value if isinstance(value, str) else _number(value) for name, value in attributes.items()}
-    return "; ".join(f"{label(name)}: {text}" for name, text in texts.items())
+def in_words(attributes: Mapping[str, object]) -> Message:
+    """One attribute or more as one line of text."""
+    items = (_attribute_in_words(name, value) for name, value in attributes.items())
+    return reduce(lambda first, second: Message("{first}; {second}", first=first, second=second), items)
+
+
+def _range_notes(fitted: Attribute, value: Any) -> list[str]:
+    """Refuse a value of the wrong kind, and warn of one beyond those that were fitted on."""
+    name = label(fitted.name)
+    if fitted.levels:
+        if value not in fitted.levels:
+            raise InputError(
+                Message(
+                    "{attribute} must be one of {levels}, not {value}",
+                    attribute=name,
+                    levels=", ".join(fitted.levels),
+                    value=repr(value),
+                )
+            )
+        return []
+    if not isinstance(value, int | float | np.number):
+        raise InputError(Message("{attribute} must be a number, not {value}", attribute=name, value=repr(value)))
+    if fitted.low <= float(value) <= fitted.high:
+        return []
+    if fitted.name == AREA:
+        return [
+            Message(
+                "Floor area (m²) is outside what the model has seen ({low:,.0f} to {high:,.0f}), so trust this less.",
+                low=fitted.low,
+                high=fitted.high,
+            )
+        ]
+    return [
+        Message(
+            "{attribute} is outside what the model has seen ({low:g} to {high:g}), so trust this less.",
+            attribute=name,
+            low=fitted.low,
+            high=fitted.high,
+        )
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,18 +137,14 @@ class BuildingModel:
         encoder, table, notes = self.approaches.encoder, pd.DataFrame([given]), []
         for name, value in given.items():
             if (fitted := encoder.attributes.get(name)) is None:
-                raise InputError(f"the model does not know {name!r}: it takes {', '.join(encoder.attributes)}")
-            if fitted.levels and value not in fitted.levels:
-                raise InputError(f"{label(name)} must be one of {', '.join(fitted.levels)}, not {value!r}")
-            if not fitted.levels and not isinstance(value, int | float | np.number):
-                raise InputError(f"{label(name)} must be a number, not {value!r}")
-            if not fitted.levels and not fitted.low <= table[name].iloc[0] <= fitted.high:
-                span = (
-                    f"{spaced(fitted.low)} to {spaced(fitted.high)}"
-                    if name == AREA
-                    else f"{fitted.low:g} to {fitted.high:g}"
+                raise InputError(
+                    Message(
+                        "the model does not know {name}: it takes {attributes}",
+                        name=repr(name),
+                        attributes=", ".join(encoder.attributes),
+                    )
                 )
-                notes.append(f"{label(name)} is outside what the model has seen ({span}), so trust this less.")
+            notes += _range_notes(fitted, value)
         kw = self.approaches.predict(table, approach)[0]
         assumed = encoder.filled(table).iloc[0].drop(list(given)).to_dict()
         return Estimate(given, assumed, kw, self.log_sd[approach], tuple(notes))
@@ -142,12 +178,16 @@ def fit_buildings(stock: Stock, seed: int = 0, credit: str = "", progress: Progr
     the range comes from leaving out whole sites.
     """
     if len(stock) < LEAST_BUILDINGS:
-        cause = f"a fit needs {LEAST_BUILDINGS} buildings with both attributes and readings; there are {len(stock)}"
+        cause = Message(
+            "a fit needs {least} buildings with both attributes and readings; there are {found}",
+            least=LEAST_BUILDINGS,
+            found=len(stock),
+        )
         raise InputError([Problem(cause), *stock.notes])
     trial = cross_validate(stock, None, seed, progress)
     strangers = trial if stock.sites is None else cross_validate(stock, stock.sites, seed, progress)
     log_sd = {name: float(np.sqrt(np.mean(strangers.log_errors(name) ** 2))) for name in APPROACHES}
-    progress(0.85, "Fitting to all the buildings")
+    progress(0.85, Message("Fitting to all the buildings"))
     approaches = Approaches.fit(stock, seed)
     importance = importance_by_hour(stock, approaches.encoder, seed)
     return BuildingModel(approaches, trial.scores(), importance, log_sd, len(stock), credit)

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-SEASONS = ("Winter", "Spring", "Summer", "Autumn")
-DAYS = ("Workday", "Day off")
+from lpcore.words import Message
+
+SEASONS = (Message("Winter"), Message("Spring"), Message("Summer"), Message("Autumn"))
+DAYS = (Message("Workday"), Message("Day off"))
 SHAPE = (len(SEASONS), len(DAYS), 24)
 HOURS_IN_YEAR = np.broadcast_to(np.array([251, 114])[:, None] / len(SEASONS), SHAPE).ravel()
 """How often each of the 192 occurs in a year with ten public holidays on weekdays."""
@@ -23,6 +25,7 @@ def by_season(typical_kw: np.ndarray, slot_hours: np.ndarray, season: np.ndarray
     """From typical days, (buildings, months, 72), to (buildings, *SHAPE). NaN for a season without any."""
     pooling = np.eye(len(SEASONS))[season], np.eye(len(DAYS))[[0, 1, 1]]
     hours = np.isfinite(typical_kw) * slot_hours
+    # Sum months (m) into seasons (s) and day types (t) into days (d), by building (b) and hour (h).
     kwh, hours = (
         np.einsum("bmth,ms,td->bsdh", values.reshape(*values.shape[:2], 3, 24), *pooling)
         for values in (np.nan_to_num(typical_kw) * hours, hours)

@@ -11,6 +11,7 @@ from lpcore.community.timeline import SLOTS
 from lpcore.demand.learning.predictors import predictor_from_arrays
 from lpcore.errors import InputError
 from lpcore.resources import DATA_DIR
+from lpcore.words import Message
 
 SHIPPED_DEVICES = DATA_DIR / "end_uses.npz"
 DEVICES_KIND, DEVICES_VERSION = "end-use model", 1
@@ -49,9 +50,17 @@ def checked_activities(activities: Activities) -> Activities:
     """The same as nested tuples, or an `InputError`."""
     for device, values in activities:
         if device not in DEVICES:
-            raise InputError(f"unknown device {device!r}: use {', '.join(DEVICES)}")
+            raise InputError(
+                Message("unknown device {device}: use {devices}", device=repr(device), devices=", ".join(DEVICES))
+            )
         if len(values) != SLOTS or not (np.isfinite(values).all() and min(values) >= 0 and max(values) > 0):
-            raise InputError(f"the activity of {device} must be {SLOTS} values, none negative and not all zero")
+            raise InputError(
+                Message(
+                    "the activity of {device} must be {slots} values, none negative and not all zero",
+                    device=device,
+                    slots=SLOTS,
+                )
+            )
     return tuple((device, tuple(map(float, values))) for device, values in activities)
 
 

@@ -55,14 +55,16 @@ def heat_demand(weather: pd.DataFrame) -> pd.DataFrame:
     total, water = np.zeros((2, len(weather)))
     for house in ("EFH", "MFH"):
         a, b, c, d, mh, bh, mw, bw = _SIGMOIDS[house, windy]
+        # BDEW's SigLinDe: a sigmoid of the temperature, plus the higher of a heating line and a hot-water line.
         daily = a / (1 + (b / (theta - _POLE_C)) ** c) + d + np.maximum(mh * theta + bh, mw * theta + bw)
         total += daily * _hour_factors(house)[hour, warmth] / 2
+        # Hot water is what is left without the sigmoid, and stops rising below 15 °C.
         water += (d + mw * np.maximum(theta, 15) + bw) * _hour_factors(house)[hour, -1] / 2
     return pd.DataFrame({"space_heating": np.maximum(total - water, 0), "hot_water": water}, weather.index)
 
 
 def cop(temp_air: np.ndarray) -> np.ndarray:
-    """Heat per unit of electricity of the German mix of air- and ground-source heat pumps (Eqs. 11 and 12)."""
+    """Heat per unit of electricity at these °C, for Germany's mix of air- and ground-source pumps (Eqs. 11, 12)."""
     electricity = np.zeros(np.shape(temp_air))
     for sink, share in _SINK_SHARES.items():
         # Beyond a lift of 96 K the parabola would rise again.

@@ -61,7 +61,8 @@ class Homes:
 
     def _yearly_sums(self, hourly: pd.DataFrame) -> pd.Series:
         calendar = self.timeline.calendar_month
-        return hourly.mul(1 / np.bincount(calendar)[calendar][self.timeline.month], axis=0).sum()
+        years_with_month = np.bincount(calendar)[calendar]
+        return hourly.mul(1 / years_with_month[self.timeline.month], axis=0).sum()
 
     @cached_property
     def _heat(self) -> pd.DataFrame:

@@ -36,7 +36,7 @@ def shifted_part(part: Part, timeline: Timeline, share: np.ndarray, ghi: pd.Seri
     """A part after `shifted`, keeping both its own energy on each day and every member's in each month.
 
     One hourly factor serves all members, so it would add energy to those who already use more at midday.
-    Members and days are therefore rescaled in turn until both sums hold.
+    Members and days are therefore rescaled in turn until both sums hold (iterative proportional fitting).
     """
     factor = part.factor * _ratio(shifted(part.total, share, ghi), part.total)
     day, cells = day_numbers(ghi.index), part.values.shape[1]

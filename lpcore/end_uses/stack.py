@@ -8,14 +8,25 @@ from lpcore.community.site import Site
 from lpcore.demand.load import Load
 from lpcore.end_uses.devices import EUROPE, SURVEY_COUNTRY, Activities, shipped_devices
 from lpcore.end_uses.homes import Homes
-from lpcore.solar.places import countries
+from lpcore.solar.places import country_name
 from lpcore.solar.weather import Weather
+from lpcore.words import Message, tr
+
+_DEVICE_NAMES = {
+    "lighting": Message("lighting"),
+    "cooking": Message("cooking"),
+    "electronics": Message("electronics"),
+    "fridge": Message("fridge"),
+    "dishwasher": Message("dishwasher"),
+    "washing_machine": Message("washing machine"),
+}
 
 
 def load_by_end_use(load: Load, site: Site, weather: Weather, activities: Activities = ()) -> pd.DataFrame:
     """Modelled kWh by hour, in columns `<end use>_kwh` and an undivided `business_kwh`, that sum to `load.total`.
 
-    Each hour of the homes' load is split in the proportions of the country's average home.
+    Each hour of the homes' load is split in the proportions of the country's average home. `load` and `weather` are
+    those of a study's results, and `activities` replace the country's habits for the devices that they name.
     """
     homes = sum((part.total for part in load.parts if part.category == HOUSEHOLD), np.zeros(len(load.timeline)))
     modelled = Homes(load.timeline, site, weather, activities).by_end_use
@@ -25,27 +36,50 @@ def load_by_end_use(load: Load, site: Site, weather: Weather, activities: Activi
 
 
 def sources(country: str, weather: Weather, activities: Activities = ()) -> list[str]:
-    """What the split rests on in this country, and what stands in for data that it lacks, in plain words."""
-    devices, names = shipped_devices(), countries()
-    habits, name = devices.habits_from(country), names.get(country, country)
-    if habits == SURVEY_COUNTRY:
-        origin = "a survey of 250 English homes"
-    else:
-        origin = f"Eurostat's time-use survey of {names[habits]}, and appliances measured in "
-        origin += names[habits] if f"activity/{habits}/fridge" in devices.arrays else "England"
-    notes = [("" if habits == country else f"We have no time-use data for {name}. ") + f"Daily habits: {origin}."]
+    """What the split rests on in this country, and what stands in for data that it lacks, in the current language."""
+    devices, name = shipped_devices(), country_name(country)
+    notes = [_habits_note(country)]
     if activities:
-        own = ", ".join(device.replace("_", " ") for device, _ in activities)
-        notes.append(f"Your own table replaces these habits for: {own}.")
+        own = [_DEVICE_NAMES[device] for device, _ in activities]
+        notes.append(tr("Your own table replaces these habits for: {devices}.", devices=own))
     if devices.shares_from(country) == EUROPE:
-        notes.append(f"Eurostat has no end uses for {name}. The European Union's yearly shares stand in.")
+        notes.append(
+            tr("Eurostat has no end uses for {country}. The European Union's yearly shares stand in.", country=name)
+        )
     else:
-        notes.append(f"Yearly shares: Eurostat's for all homes in {name}. Your members may heat or cook otherwise.")
-    lumped = devices.shares(country)["lighting_appliances"]
+        notes.append(
+            tr(
+                "Yearly shares: Eurostat's for all homes in {country}. Your members may heat or cook otherwise.",
+                country=name,
+            )
+        )
     notes.append(
-        f"Eurostat has one figure, {lumped:.0%}, for lighting, fridges, electronics and motors together. It is split "
-        "among them as in the United Kingdom."
+        tr(
+            "Eurostat has one figure, {share:.0%}, for lighting, fridges, electronics and motors together. It is "
+            "split among them as in the United Kingdom.",
+            share=devices.shares(country)["lighting_appliances"],
+        )
     )
     if "temp_air" not in weather.frame:
-        notes.append("Your weather has no temperature, so an estimate for the place stands in.")
+        notes.append(tr("Your weather has no temperature, so an estimate for the place stands in."))
     return notes
+
+
+def _habits_note(country: str) -> str:
+    devices = shipped_devices()
+    source = devices.habits_from(country)
+    if source == SURVEY_COUNTRY:
+        origin = tr("Daily habits: a survey of 250 English homes.")
+    elif f"activity/{source}/fridge" in devices.arrays:
+        origin = tr(
+            "Daily habits: Eurostat's time-use survey of {country}, and appliances measured in {country}.",
+            country=country_name(source),
+        )
+    else:
+        origin = tr(
+            "Daily habits: Eurostat's time-use survey of {country}, and appliances measured in England.",
+            country=country_name(source),
+        )
+    if source == country:
+        return origin
+    return " ".join([tr("We have no time-use data for {country}.", country=country_name(country)), origin])

@@ -13,7 +13,7 @@ from lpcore.end_uses.homes import Homes
 from lpcore.end_uses.shifting import shifted, shifted_part
 from lpcore.errors import InputError, require_range
 from lpcore.solar.weather import Weather
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 MOST_HEAT_KWH = 100_000
 # Assumed relative standard deviations of a heat pump's yearly electricity: common to all homes, and of each home.
@@ -40,11 +40,13 @@ class WhatIf:
     activities: Activities = ()
 
     def __post_init__(self) -> None:
-        require_range("the number of heat pumps", self.heat_pumps, 0, 10**7)
+        require_range(Message("the number of heat pumps"), self.heat_pumps, 0, 10**7)
         if self.heat_pumps != int(self.heat_pumps):
-            raise InputError(f"the number of heat pumps must be a whole number, not {self.heat_pumps}")
-        require_range("a home's yearly heat demand", self.heat_kwh, 0, MOST_HEAT_KWH, " kWh")
-        require_range("the share moved to sunny hours", 100 * self.shifted_share, 0, 100, "%")
+            raise InputError(
+                Message("the number of heat pumps must be a whole number, not {number}", number=self.heat_pumps)
+            )
+        require_range(Message("a home's yearly heat demand"), self.heat_kwh, 0, MOST_HEAT_KWH, " kWh")
+        require_range(Message("the share moved to sunny hours"), 100 * self.shifted_share, 0, 100, "%")
         object.__setattr__(self, "heat_pumps", int(self.heat_pumps))
         object.__setattr__(self, "activities", checked_activities(self.activities))
 
@@ -54,23 +56,38 @@ class WhatIf:
 
     @property
     def description(self) -> str:
-        """The change in plain words, as part of a sentence."""
-        changes = []
-        if self.heat_pumps:
-            homes = (
-                "1 home gets a heat pump" if self.heat_pumps == 1 else f"{spaced(self.heat_pumps)} homes get heat pumps"
+        """The change in plain words, to follow a colon."""
+        if self.heat_pumps and self.shifted_share:
+            return Plural(
+                "{count:,} home gets a heat pump ({kwh:,.0f} kWh of heat per home a year) "
+                "and {share:.0%} of washing and water heating moves to sunny hours",
+                "{count:,} homes get heat pumps ({kwh:,.0f} kWh of heat per home a year) "
+                "and {share:.0%} of washing and water heating moves to sunny hours",
+                self.heat_pumps,
+                kwh=self.heat_kwh,
+                share=self.shifted_share,
             )
-            changes.append(f"{homes} ({spaced(self.heat_kwh)} kWh of heat per home a year)")
+        if self.heat_pumps:
+            return Plural(
+                "{count:,} home gets a heat pump ({kwh:,.0f} kWh of heat per home a year)",
+                "{count:,} homes get heat pumps ({kwh:,.0f} kWh of heat per home a year)",
+                self.heat_pumps,
+                kwh=self.heat_kwh,
+            )
         if self.shifted_share:
-            changes.append(f"{self.shifted_share:.0%} of washing and water heating moves to sunny hours")
-        return " and ".join(changes) or "nothing changes"
+            return Message("{share:.0%} of washing and water heating moves to sunny hours", share=self.shifted_share)
+        return Message("nothing changes")
 
     def apply(self, load: Load, site: Site, weather: Weather) -> Load:
         """The changed load. Heat pumps join as one more member, the last, and their hot water is moved too."""
         if self.heat_pumps > count_homes(load):
             raise InputError(
-                f"the what-if has more heat pumps ({spaced(self.heat_pumps)}) than the community has homes "
-                f"({spaced(count_homes(load))}): lower the number of heat pumps"
+                Message(
+                    "the what-if has more heat pumps ({pumps:,}) than the community has homes ({homes:,}): "
+                    "lower the number of heat pumps",
+                    pumps=self.heat_pumps,
+                    homes=count_homes(load),
+                )
             )
         homes = Homes(load.timeline, site, weather, self.activities)
         if self.shifted_share:
@@ -83,12 +100,12 @@ class WhatIf:
         count, hours = self.heat_pumps, len(load.timeline)
         kwh = homes.heat_pump_kwh(self.heat_kwh)
         water = shifted(kwh["hot_water"].to_numpy(), self.shifted_share, homes.weather.frame["ghi"])
-        name = f"What-if: {spaced(count)} heat pump{'s' * (count > 1)}"
+        name: str = Plural("What-if: {count:,} heat pump", "What-if: {count:,} heat pumps", count)
         while name in load.members:
-            name += " (new)"
+            name = Message("{member} (new)", member=name)
         scatter = next(part.scatter for part in load.parts if part.category == HOUSEHOLD)
         return Part(
-            pd.Index([name], name="member"),
+            pd.Index([name], dtype=object, name="member"),
             HOUSEHOLD,
             count * (kwh["space_heating"].to_numpy() + water)[None],
             np.arange(hours),

@@ -1,4 +1,4 @@
-"""Lay an hourly series over other hours: by time where it can be, and else by calendar date."""
+"""Align an hourly series with other hours: by time where it can be, and else by calendar date."""
 
 from dataclasses import dataclass
 
@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from lpcore.solar.sun import HOUR
-from lpcore.words import spaced
 
 _BRIDGED_HOURS = 2
 _NEARBY_DAYS = 7
 
 
 @dataclass(frozen=True, eq=False)
-class Laid:
+class Aligned:
     """`values` by hour, NaN where nothing served.
 
     `year` is the year that an hour's date was found in, or 0 if it was not. `own` marks the hours matched by time.
@@ -27,26 +26,22 @@ class Laid:
     def missing(self) -> np.ndarray:
         return self.values.iloc[:, 0].isna().to_numpy()
 
-    def notes(self, what: str, dated: bool = True) -> list[str]:
-        """What was borrowed, in plain words. A series that is not `dated` belongs to no year."""
-        notes = []
-        borrowed, patched = (self.year > 0) & ~self.own, (self.year == 0) & ~self.missing
-        if dated and borrowed.any():
-            years = ", ".join(map(str, np.unique(self.year[borrowed])))
-            notes.append(f"The {what} lacks {hours_text(borrowed)}: the same dates of {years} stand in.")
-        if patched.any():
-            notes.append(f"The {what} has gaps at {hours_text(patched)}, filled from the hours or days around them.")
-        return notes
+    @property
+    def borrowed(self) -> np.ndarray:
+        """The hours taken from the same date of another year."""
+        return (self.year > 0) & ~self.own
+
+    @property
+    def patched(self) -> np.ndarray:
+        """The hours filled from the hours or days around them."""
+        return (self.year == 0) & ~self.missing
+
+    @property
+    def borrowed_years(self) -> list[str]:
+        return [str(year) for year in np.unique(self.year[self.borrowed])]
 
 
-def hours_text(hours: np.ndarray) -> str:
-    """How many of the hours are marked, for a note."""
-    return (
-        "all the hours studied" if hours.all() else f"{spaced(hours.sum())} of the {spaced(len(hours))} hours studied"
-    )
-
-
-def in_step(frame: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:
+def on_same_minute(frame: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:
     """Every hour in UTC, moved to begin at the same minute as `start` by weighing the two hours that it overlaps."""
     frame = frame.tz_convert("UTC").asfreq("h").astype(float)
     late = (start - frame.index[0]) % HOUR
@@ -58,7 +53,7 @@ def in_step(frame: pd.DataFrame, start: pd.Timestamp) -> pd.DataFrame:
     return blend.fillna(frame if share <= 0.5 else following).shift(freq=late)
 
 
-def lay(frame: pd.DataFrame, times: pd.DatetimeIndex) -> Laid:
+def align(frame: pd.DataFrame, times: pd.DatetimeIndex) -> Aligned:
     """The frame's rows for these hours. Its first column decides whether a row is there.
 
     In order of preference: the hour itself, a bridge over a gap of up to two hours, the same date in the nearest
@@ -66,8 +61,9 @@ def lay(frame: pd.DataFrame, times: pd.DatetimeIndex) -> Laid:
     28 February stands in for a leap day.
     """
     wanted = times.tz_convert("UTC")
-    frame = in_step(frame, wanted[0])
+    frame = on_same_minute(frame, wanted[0])
     known = frame.iloc[:, 0].notna()
+    # The running count of known hours stands still through a gap, and so numbers the gaps.
     gap_hours = (~known).groupby(known.cumsum()).transform("sum")
     bridged = frame.where(known, frame.interpolate(limit_area="inside").where(gap_hours <= _BRIDGED_HOURS), axis=0)
     table, present = bridged.to_numpy(), bridged.iloc[:, 0].notna().to_numpy()
@@ -87,4 +83,4 @@ def lay(frame: pd.DataFrame, times: pd.DatetimeIndex) -> Laid:
         for years in shifts if (row < 0).any() else ():
             take(wanted + pd.DateOffset(years=years, days=days))
     values = pd.DataFrame(np.where(row[:, None] >= 0, table[row], np.nan), times, frame.columns)
-    return Laid(values, on_date & (frame.index[row] == wanted), np.where(on_date, frame.index.year[row], 0))
+    return Aligned(values, on_date & (frame.index[row] == wanted), np.where(on_date, frame.index.year[row], 0))

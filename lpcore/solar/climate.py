@@ -28,6 +28,7 @@ def above_atmosphere(latitude: float) -> np.ndarray:
 
     day = DAYS.day_of_year.to_numpy()
     north, declination = np.radians(latitude), solarposition.declination_spencer71(day)
+    # The hour angle of sunset, and then the integral of cos(zenith) over the hour angle from noon to sunset.
     sunset = np.arccos(np.clip(-np.tan(north) * np.tan(declination), -1, 1))
     height = np.cos(north) * np.cos(declination) * np.sin(sunset) + sunset * np.sin(north) * np.sin(declination)
     return monthly_means(irradiance.get_extra_radiation(day) * height / np.pi)
@@ -45,6 +46,7 @@ def grid_value(grid: np.ndarray, latitude: float, longitude: float) -> np.ndarra
     y, x = (latitude + 90) / 180 * (rows - 1), (longitude + 180) / 360 * columns
     row, column = min(int(y), rows - 2), int(x)
     corners = grid[row : row + 2].take([column, column + 1], axis=1, mode="wrap")
+    # Bilinear: each corner weighs by its nearness along both axes.
     return np.einsum("i,j,ij...->...", [row + 1 - y, y - row], [column + 1 - x, x - column], corners)
 
 

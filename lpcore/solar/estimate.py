@@ -38,6 +38,8 @@ def _daily_clearness(monthly: np.ndarray, random: np.random.Generator) -> np.nda
     order = pd.Series(_persistent(365, _DAILY_PERSISTENCE, random)).groupby(MONTH_OF_DAY).rank().to_numpy()
     quantile = (order - 0.5) / np.bincount(MONTH_OF_DAY)[MONTH_OF_DAY]
     dullest, clearest = 0.05, np.maximum(0.6313 + 0.267 * monthly - 11.9 * (monthly - 0.75) ** 8, monthly + 0.05)
+    # The density is proportional to exp(slope * x) for x from 0 (dullest) to 1 (clearest). Its mean,
+    # 1 / (1 - exp(-slope)) - 1 / slope, is inverted by table to give the month's; the last line is its quantile.
     slopes = np.linspace(-30, 30, 600)
     slope = np.interp((monthly - dullest) / (clearest - dullest), 1 / -np.expm1(-slopes) - 1 / slopes, slopes)
     slope, clearest = slope[MONTH_OF_DAY], clearest[MONTH_OF_DAY]
@@ -48,10 +50,12 @@ def _irradiance(monthly: np.ndarray, top: np.ndarray, height: np.ndarray, random
     """W/m² by day and hour. Hours scatter about their day as in Graham and Hollands (1990)."""
     above = np.maximum(monthly_means(top.mean(axis=1)), 1e-9)
     day = _daily_clearness(np.clip(monthly / above, 0.15, 0.72), random)[:, None]
+    # An hour's usual clearness falls with the air mass, 1 / height, and scatters most on half-clear days.
     usual = day - 1.167 * day**3 * (1 - day) + 0.979 * (1 - day) * np.exp(-1.141 * (1 - day) / day / height)
     scatter = 0.16 * np.sin(np.pi * day / 0.9) * _persistent(8760, _HOURLY_PERSISTENCE, random).reshape(365, 24)
     ghi = np.maximum(usual + scatter, 0.03) * top
     ghi *= day * top.sum(axis=1, keepdims=True) / np.maximum(ghi.sum(axis=1, keepdims=True), 1e-9)
+    # Capping the clearest hours loses energy, so the months are scaled back to their means a few times.
     for _ in range(5):
         scale = monthly / np.maximum(monthly_means(ghi.mean(axis=1)), 1e-9)
         ghi = np.minimum(ghi * scale[MONTH_OF_DAY, None], _CLEAREST_HOUR * top)
@@ -59,10 +63,11 @@ def _irradiance(monthly: np.ndarray, top: np.ndarray, height: np.ndarray, random
 
 
 def _temperature(normal: np.ndarray, daily_ghi: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """°C by day and hour. Spells are stronger where the seasons are, and sunny days swing further."""
+    """°C by day and hour. Spells are stronger where the seasons are, and sunny days have a wider range."""
     spell = _persistent(365, _WARMTH_PERSISTENCE, random)
     spell -= monthly_means(spell)[MONTH_OF_DAY]
     daily = normal + spell * np.clip(1 + np.ptp(normal) / 9, 1, 4.5)
     hour = np.arange(24) + 0.5
     smooth = np.interp(np.arange(365)[:, None] + hour / 24, np.arange(365) + 0.5, daily, period=365)
-    return smooth + (2.5 + 0.03 * daily_ghi[:, None]) / 2 * np.cos(2 * np.pi * (hour - 14.5) / 24)
+    daily_range, warmest_hour = 2.5 + 0.03 * daily_ghi[:, None], 14.5
+    return smooth + daily_range / 2 * np.cos(2 * np.pi * (hour - warmest_hour) / 24)

@@ -7,8 +7,10 @@ from functools import cache
 
 import numpy as np
 
+from lpcore.community.regions import region_of
 from lpcore.community.site import Site
 from lpcore.resources import DATA_DIR
+from lpcore.words import ENGLISH, language
 
 SHIPPED_PLACES = DATA_DIR / "places.npz"
 STEPS_PER_DEGREE = 1000
@@ -48,19 +50,37 @@ def _areas() -> list[list[str]]:
 
 
 def _town(number: int) -> Town:
-    code, country, region, timezone = _areas()[_array("area")[number]]
+    code, _, region, timezone = _areas()[_array("area")[number]]
     latitude, longitude = (_array("position")[:, number] / STEPS_PER_DEGREE).tolist()
-    site = Site(latitude, longitude, timezone, code, _line("names", number), region if code == "IT" else None)
-    return Town(site, ", ".join(filter(None, (site.name, region, country))))
+    site = Site(
+        latitude, longitude, timezone, code, _line("names", number), region_of(region) if code == "IT" else None
+    )
+    return Town(site, ", ".join(filter(None, (site.name, region, country_name(code)))))
 
 
 def countries() -> dict[str, str]:
-    """Countries' names by two-letter code."""
-    return {code: name for code, name, _, _ in _areas()}
+    """Countries' names in the current language, by two-letter code."""
+    return _countries(language())
+
+
+def country_name(code: str) -> str:
+    """A country's name in the current language, or its code if it is not known."""
+    return countries().get(code, code)
+
+
+@cache
+def _countries(language_code: str) -> dict[str, str]:
+    english = {code: name for code, name, _, _ in _areas()}
+    if language_code == ENGLISH:
+        return english
+    from babel import Locale
+
+    territories = Locale.parse(language_code).territories
+    return {code: territories.get(code, name) for code, name in english.items()}
 
 
 def distance_km(site: Site, latitude: float | np.ndarray, longitude: float | np.ndarray) -> np.ndarray:
-    """The great-circle distance from the site to each point."""
+    """The great-circle distance in km from the site to each point, given in degrees north and east."""
     north, east = np.radians(latitude - site.latitude), np.radians(longitude - site.longitude)
     parallels = np.cos(np.radians(latitude)) * np.cos(np.radians(site.latitude))
     haversine = np.sin(north / 2) ** 2 + parallels * np.sin(east / 2) ** 2
@@ -68,8 +88,9 @@ def distance_km(site: Site, latitude: float | np.ndarray, longitude: float | np.
 
 
 def locate(latitude: float, longitude: float, country: str | None = None, timezone: str | None = None) -> Site:
-    """The site at these coordinates. Country, time zone and region default to those of the nearest town.
+    """The site at these coordinates, in degrees north and east.
 
+    `country` (two letters), `timezone` (an IANA name) and the region default to those of the nearest town.
     Between two towns on either side of a border that can be the wrong one: `country` then picks the side.
     """
     point = Site(latitude, longitude, timezone or "UTC", country or "ZZ")
@@ -101,6 +122,7 @@ def search_towns(text: str, limit: int = 10) -> list[Town]:
     keys, ends = _array("keys"), _line_ends("keys")
     spans = np.array([match.span() for match in re.finditer(re.escape(key), keys.data)], dtype=int).reshape(-1, 2)
     towns = np.searchsorted(ends, spans[:, 0]) - 1
+    # Each town's line is `|own name|other name|...|`.
     begins = keys[spans[:, 0] - 1] == ord("|")
     whole = begins & (keys[spans[:, 1]] == ord("|"))
     own_name = spans[:, 0] == ends[towns] + 2
@@ -108,6 +130,7 @@ def search_towns(text: str, limit: int = 10) -> list[Town]:
     score = _array("log_population")[towns].astype(int) + 40 * begins + 80 * whole + 20 * own_name
     score += 10 * np.array([area[3].startswith("Europe/") for area in _areas()])[_array("area")[towns]]
     wanted = {search_key(part) for part in where.split(",")} - {""}
-    fits = np.array([wanted <= set(map(search_key, area[:3])) for area in _areas()])[_array("area")[towns]]
+    area_fits = [wanted <= set(map(search_key, (*area[:3], country_name(area[0])))) for area in _areas()]
+    fits = np.array(area_fits)[_array("area")[towns]]
     best = dict.fromkeys(towns[np.lexsort((-score, ~fits))].tolist())
     return [_town(number) for number in list(best)[:limit]]

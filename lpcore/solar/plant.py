@@ -9,6 +9,7 @@ from lpcore.community.site import Site
 from lpcore.errors import require_range
 from lpcore.solar.sun import diffuse_part, on_plane, sun_during
 from lpcore.solar.weather import Weather, air_temperature
+from lpcore.words import Message
 
 _USUAL_WIND_M_S = 2.0
 # Faiman's heat loss, W/m²K and W·s/m³K, as PVGIS has it for free-standing crystalline panels (Koehl et al. 2011).
@@ -19,6 +20,7 @@ _HEAT_LOSS = (26.9, 6.2)
 class Plant:
     """Angles are degrees, and azimuth 180 is south. `dc_ac_ratio` is kWp over the inverter's kW.
 
+    `losses_percent` covers cables, inverter, dirt and shade; heat and reflection are simulated.
     `member` puts the plant behind that member's meter. If it is `existing`, their bills are already net of it.
     """
 
@@ -27,16 +29,16 @@ class Plant:
     azimuth: float = 180.0
     losses_percent: float = 14.0
     dc_ac_ratio: float = 1.15
-    name: str = "Plant"
+    name: str = Message("Plant")
     member: str | None = None
     existing: bool = False
 
     def __post_init__(self) -> None:
-        require_range("plant size", self.kwp, 0, 1e7, " kWp")
-        require_range("tilt", self.tilt, 0, 90, "°")
-        require_range("azimuth (180 is south)", self.azimuth, 0, 360, "°")
-        require_range("losses", self.losses_percent, 0, 99, "%")
-        require_range("the ratio of panels to inverter", self.dc_ac_ratio, 0.5, 3)
+        require_range(Message("plant size"), self.kwp, 0, 1e7, " kWp")
+        require_range(Message("tilt"), self.tilt, 0, 90, "°")
+        require_range(Message("azimuth (180 is south)"), self.azimuth, 0, 360, "°")
+        require_range(Message("losses"), self.losses_percent, 0, 99, "%")
+        require_range(Message("the ratio of panels to inverter"), self.dc_ac_ratio, 0.5, 3)
 
 
 def unit_plant(plant: Plant) -> Plant:
@@ -99,6 +101,7 @@ def _simulator(site: Site, weather: Weather) -> Callable[[Plant], np.ndarray]:
     frame = weather.frame.reindex(columns=["ghi", "dni", "dhi", "wind_speed"])
     ghi, dni, dhi, wind_speed = frame.to_numpy(dtype=float).T
     sun = sun_during(frame.index, site.latitude, site.longitude)
+    # Diffuse light that is not given follows from ghi = dhi + dni cos(zenith), or else from a decomposition model.
     for stand_in in (ghi - dni * sun.height, diffuse_part(ghi, sun)):
         dhi = np.where(np.isnan(dhi), stand_in, dhi)
     dhi, wind_speed = dhi.clip(0, ghi), np.nan_to_num(wind_speed, nan=_USUAL_WIND_M_S)

@@ -42,6 +42,7 @@ def sun_during(hours: pd.DatetimeIndex, latitude: float, longitude: float) -> Su
 
     hours = hours.tz_convert("UTC")
     first, last = (position(edge)["apparent_elevation"].to_numpy() for edge in (hours, hours + HOUR))
+    # Elevation is taken as linear through the hour, so this is the share of it above the horizon.
     lit = (np.maximum(first, 0) + np.maximum(last, 0)) / np.maximum(np.abs(first) + np.abs(last), 1e-9)
     middle = np.where(first > 0, lit / 2, 1 - lit / 2)
     angles = position(hours + pd.to_timedelta(np.round(middle * 3600), unit="s"))
@@ -79,6 +80,8 @@ def ghi_from_plane(plane: np.ndarray, sun: Sun, tilt: float, azimuth: float) -> 
     ghi = np.where(plane > 0, np.nan, plane)
     below, below_gives = np.zeros(len(plane)), np.zeros(len(plane))
     closest, closest_gives = below, below_gives
+    # Step up through clearness, and interpolate in the first step that reaches the target. If none does, the
+    # brightest serves.
     for clearness in np.linspace(0.03, _MAX_CLEARNESS, 30):
         level = clearness * sun.horizontal
         gives = np.sum(on_plane(level, diffuse_part(level, sun), sun, tilt, azimuth), axis=0)

@@ -1,6 +1,7 @@
-"""Weather and production series, and laying them over a study's hours."""
+"""Weather and production series, and their alignment with a study's hours."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,12 +11,12 @@ import pandas as pd
 from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
-from lpcore.solar.alignment import hours_text, lay
+from lpcore.solar.alignment import Aligned, align
 from lpcore.solar.climate import shipped_climate
 from lpcore.solar.estimate import estimated_year
 from lpcore.solar.places import distance_km
 from lpcore.solar.sun import sun_during
-from lpcore.words import spaced
+from lpcore.words import Message
 
 YEAR_TO_YEAR_SD = 0.04
 """Of a plant's yearly production. docs/methods.md gives the basis of this and the next."""
@@ -24,7 +25,7 @@ ESTIMATE_SD = 0.07
 FAR_KM = 50.0
 """Weather from further away than this gets a warning."""
 _ACTUAL_SHARE = 0.95
-_ESTIMATE = "Offline estimate"
+_ESTIMATE = Message("Offline estimate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,10 @@ class Weather:
 
     def __post_init__(self) -> None:
         if "ghi" not in self.frame:
-            raise InputError("the weather needs a column ghi, the global horizontal irradiance in W/m²", self.source)
-        _require_hourly(self.frame["ghi"], "weather", self.source)
+            raise InputError(
+                Message("the weather needs a column ghi, the global horizontal irradiance in W/m²"), self.source
+            )
+        _require_hourly(self.frame["ghi"], self.source)
 
     @property
     def yearly_sd(self) -> float:
@@ -66,19 +69,19 @@ class Production:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        _require_hourly(self.kwh, "production", self.source)
+        _require_hourly(self.kwh, self.source)
 
 
-def _require_hourly(values: pd.Series, what: str, source: str) -> None:
+def _require_hourly(values: pd.Series, source: str) -> None:
     index = values.index
     if not isinstance(index, pd.DatetimeIndex) or index.tz is None:
-        raise InputError(f"the {what} needs times with a time zone", source)
+        raise InputError(Message("the series needs times with a time zone"), source)
     if values.isna().all():
-        raise InputError(f"the {what} holds no values", source)
+        raise InputError(Message("the series holds no values"), source)
     if not (index.is_unique and index.is_monotonic_increasing) or ((index - index[0]) % pd.Timedelta("30min")).any():
-        raise InputError(f"the {what} must be hourly and in order, with each time once", source)
+        raise InputError(Message("the series must be hourly and in order, with each time once"), source)
     if (values < 0).any() or np.isinf(values).any():
-        raise InputError(f"the {what} must be finite and not negative", source)
+        raise InputError(Message("the series must be finite and not negative"), source)
 
 
 def weather_on(timeline: Timeline, site: Site, weather: Weather | None) -> Weather:
@@ -88,33 +91,43 @@ def weather_on(timeline: Timeline, site: Site, weather: Weather | None) -> Weath
     Any other kind always has `temp_air`.
     """
     if weather is None:
-        note = (
+        note = Message(
             "The weather is an offline estimate: a made-up year with the region's usual sunshine, which is about 6% "
             "off on average, and more in mountains and outside Europe. Use PVGIS or a weather file to size a plant."
         )
         return Weather(_estimate(timeline.times, site), "estimate", _ESTIMATE, (note,))
     given = weather.frame.dropna(axis=1, how="all")
-    laid = lay(given[["ghi", *given.columns.drop("ghi")]], timeline.times)
-    if laid.missing.all():
-        raise InputError(f"the weather has none of the dates studied, in any year: {_span(given)}", weather.source)
-    frame, kind = laid.values, weather.kind
-    notes = [*weather.notes, *laid.notes("weather", kind == "actual")]
+    aligned = align(given[["ghi", *given.columns.drop("ghi")]], timeline.times)
+    if aligned.missing.all():
+        cause = Message(
+            "the weather has none of the dates studied, in any year: it runs from {first:date} to {last:date}",
+            first=given.index[0],
+            last=given.index[-1],
+        )
+        raise InputError(cause, weather.source)
+    frame, kind = aligned.values, weather.kind
+    notes = [*weather.notes, *_weather_gap_notes(aligned, dated=kind == "actual")]
     if kind == "typical":
-        notes.append("The weather is a typical year, not the one that was billed.")
-    if kind == "actual" and laid.own.mean() < _ACTUAL_SHARE:
+        notes.append(Message("The weather is a typical year, not the one that was billed."))
+    if kind == "actual" and aligned.own.mean() < _ACTUAL_SHARE:
         kind = "typical"
-    if laid.missing.any():
+    if aligned.missing.any():
         frame["ghi"] = frame["ghi"].fillna(_estimate(timeline.times, site)["ghi"])
-        notes.append(f"The weather does not reach {hours_text(laid.missing)}: the offline estimate stands in.")
-        kind = "estimate" if laid.missing.mean() > 0.5 else kind
+        notes.append(
+            Message(
+                "The weather does not reach {hours:,} of the {total:,} hours studied: the offline estimate stands in.",
+                **_counts(aligned.missing),
+            )
+        )
+        kind = "estimate" if aligned.missing.mean() > 0.5 else kind
     if "temp_air" in frame and frame["temp_air"].notna().mean() >= _ACTUAL_SHARE:
         frame["temp_air"] = frame["temp_air"].interpolate(limit_direction="both")
     else:
-        notes.append("The weather lacks temperatures: the region's usual ones stand in.")
+        notes.append(Message("The weather lacks temperatures: the region's usual ones stand in."))
         temp_air = air_temperature(frame, site)
         frame = frame.drop(columns="temp_air", errors="ignore") if kind == "actual" else frame.assign(temp_air=temp_air)
     if (km := weather.km_from(site)) > FAR_KM:
-        notes.append(f"The weather is for a place {spaced(km)} km away, and may not fit this one.")
+        notes.append(Message("The weather is for a place {km:,.0f} km away, and may not fit this one.", km=km))
     notes += _clock_notes(frame["ghi"], site)
     return Weather(frame, kind, weather.source, tuple(notes), weather.location)
 
@@ -127,12 +140,58 @@ def air_temperature(frame: pd.DataFrame, site: Site) -> np.ndarray:
 
 def production_on(timeline: Timeline, production: Production) -> Production:
     """Production for exactly the timeline's hours. Dates that it lacks in every year are refused."""
-    laid = lay(production.kwh.to_frame("kwh"), timeline.times)
-    if laid.missing.any():
-        months = ", ".join(timeline.months[np.unique(timeline.month[laid.missing])][:12].strftime("%Y-%m"))
-        cause = f"the production lacks dates in {months}, and has them in no other year: {_span(production.kwh)}"
-        raise InputError(f"{cause}. Add them, or let the plant be simulated", production.source)
-    return Production(laid.values["kwh"], production.source, (*production.notes, *laid.notes("production")))
+    aligned = align(production.kwh.to_frame("kwh"), timeline.times)
+    if aligned.missing.any():
+        cause = Message(
+            "the production lacks dates in {months:12}, and has them in no other year: it runs from {first:date} to "
+            "{last:date}. Add them, or let the plant be simulated",
+            months=[str(month) for month in timeline.months[np.unique(timeline.month[aligned.missing])]],
+            first=production.kwh.index[0],
+            last=production.kwh.index[-1],
+        )
+        raise InputError(cause, production.source)
+    return Production(aligned.values["kwh"], production.source, (*production.notes, *_production_gap_notes(aligned)))
+
+
+def _counts(marked: np.ndarray) -> dict[str, int]:
+    return {"hours": int(marked.sum()), "total": len(marked)}
+
+
+def _weather_gap_notes(aligned: Aligned, dated: bool) -> Iterator[str]:
+    """Weather that is not `dated` belongs to no year, so it borrows from none."""
+    years = aligned.borrowed_years
+    if dated and aligned.borrowed.all():
+        yield Message("The weather lacks all the hours studied: the same dates of {years} stand in.", years=years)
+    elif dated and years:
+        yield Message(
+            "The weather lacks {hours:,} of the {total:,} hours studied: the same dates of {years} stand in.",
+            years=years,
+            **_counts(aligned.borrowed),
+        )
+    if aligned.patched.any():
+        yield Message(
+            "The weather has gaps at {hours:,} of the {total:,} hours studied, filled from the hours or days "
+            "around them.",
+            **_counts(aligned.patched),
+        )
+
+
+def _production_gap_notes(aligned: Aligned) -> Iterator[str]:
+    years = aligned.borrowed_years
+    if aligned.borrowed.all():
+        yield Message("The production lacks all the hours studied: the same dates of {years} stand in.", years=years)
+    elif years:
+        yield Message(
+            "The production lacks {hours:,} of the {total:,} hours studied: the same dates of {years} stand in.",
+            years=years,
+            **_counts(aligned.borrowed),
+        )
+    if aligned.patched.any():
+        yield Message(
+            "The production has gaps at {hours:,} of the {total:,} hours studied, filled from the hours or days "
+            "around them.",
+            **_counts(aligned.patched),
+        )
 
 
 def _clock_notes(hourly: pd.Series, site: Site) -> list[str]:
@@ -141,18 +200,26 @@ def _clock_notes(hourly: pd.Series, site: Site) -> list[str]:
     values = hourly.to_numpy()
     if not values.any() or not top.any():
         return []
+    # The lag is the difference in phase between the two series' Fourier terms of period one day.
     turn = np.exp(2j * np.pi * ((hourly.index - hourly.index[0]) / pd.Timedelta(days=1)).to_numpy())
     late_hours = np.angle((values @ turn) / (top @ turn)) * 12 / np.pi
     if abs(late_hours) < 0.7:
         return []
-    side = "later" if late_hours > 0 else "earlier"
-    return [f"The sunshine comes {abs(late_hours):.1f} hours {side} than the sun here. Check its time zone and place."]
-
-
-def _span(series: pd.Series | pd.DataFrame) -> str:
-    return f"it runs from {series.index[0]:%Y-%m-%d} to {series.index[-1]:%Y-%m-%d}"
+    if late_hours > 0:
+        return [
+            Message(
+                "The sunshine comes {hours:.1f} hours later than the sun here. Check its time zone and place.",
+                hours=late_hours,
+            )
+        ]
+    return [
+        Message(
+            "The sunshine comes {hours:.1f} hours earlier than the sun here. Check its time zone and place.",
+            hours=-late_hours,
+        )
+    ]
 
 
 def _estimate(times: pd.DatetimeIndex, site: Site) -> pd.DataFrame:
     year = estimated_year(shipped_climate(), site.latitude, site.longitude, times[0].tz_convert("UTC").minute)
-    return lay(year, times).values
+    return align(year, times).values

@@ -9,7 +9,7 @@ from lpcore.community.members import STREET_LIGHTING
 from lpcore.community.timeline import Timeline
 from lpcore.demand.load import Load, Part
 from lpcore.sharing.balance import load_quantile
-from lpcore.variability.minutes import SWINGS
+from lpcore.variability.minutes import FLUCTUATIONS
 from lpcore.variability.model import VariabilityModel
 from lpcore.variability.trend import trend
 
@@ -22,8 +22,8 @@ _CROWD_CREST = 2.0
 _NEGLIGIBLE_KW = 1e-9
 
 
-def _reconstructed_swings(part: Part, model: VariabilityModel) -> Iterator[tuple[int, np.ndarray]]:
-    """For each class of like-sized members: how many they are, and the `SWINGS` of their mean member by hour."""
+def _reconstructed_fluctuations(part: Part, model: VariabilityModel) -> Iterator[tuple[int, np.ndarray]]:
+    """For each class of like-sized members: how many they are, and the `FLUCTUATIONS` of their mean member by hour."""
     hours, scatter = len(part.cell), part.scatter
     mean_kw = part.weighted(np.full(hours, 1 / hours))
     rows = np.flatnonzero(mean_kw > _NEGLIGIBLE_KW)
@@ -33,27 +33,27 @@ def _reconstructed_swings(part: Part, model: VariabilityModel) -> Iterator[tuple
         kw = part.take(rows[size_class == number]).total / count
         levels = _LOAD_LEVELS * kw.max()
         variance = scatter.linear * levels + (scatter.square + scatter.common) * levels**2
-        table = model.expected_swings(levels, variance, kw.mean())
+        table = model.expected_fluctuations(levels, variance, kw.mean())
         yield count, np.column_stack([np.interp(kw, levels, column) for column in table.T])
 
 
-def _metered_swings(
+def _metered_fluctuations(
     part: Part, model: VariabilityModel, timeline: Timeline, temp_air: np.ndarray | None, regress: bool
 ) -> Iterator[tuple[int, np.ndarray]]:
-    """Each member's `SWINGS` by hour. Hours with a reading have no scatter, and have the paper's features."""
+    """Each member's `FLUCTUATIONS` by hour. Hours with a reading have no scatter, and have the paper's features."""
     assert part.measured is not None
     for row, (kw, measured) in enumerate(zip(part.hourly(), part.measured, strict=True)):
-        for _, swings in _reconstructed_swings(part.take(np.array([row])), model):
+        for _, fluctuations in _reconstructed_fluctuations(part.take(np.array([row])), model):
             if regress:
                 readings = pd.Series(np.where(measured, kw, np.nan), timeline.times)
-                own = model.predict(readings, timeline.country, temp_air)[list(SWINGS)].to_numpy()
+                own = model.predict(readings, timeline.country, temp_air)[list(FLUCTUATIONS)].to_numpy()
             else:
-                own = model.expected_swings(kw, np.zeros(len(kw)), kw.mean())
-            yield 1, np.where(measured[:, None] & (kw[:, None] > 0), own, swings)
+                own = model.expected_fluctuations(kw, np.zeros(len(kw)), kw.mean())
+            yield 1, np.where(measured[:, None] & (kw[:, None] > 0), own, fluctuations)
 
 
-def community_swings(load: Load, model: VariabilityModel, temp_air: np.ndarray | None = None) -> pd.DataFrame:
-    """`SWINGS` of the summed load by hour, expected over the scatter of the real hourly loads.
+def community_fluctuations(load: Load, model: VariabilityModel, temp_air: np.ndarray | None = None) -> pd.DataFrame:
+    """`FLUCTUATIONS` of the summed load by hour, expected over the scatter of real hourly loads. `temp_air` is °C.
 
     Variances add. So do the squares of rise and fall, but one home's minutes are lopsided and a crowd's are not,
     so both tend to the same multiple of the standard deviation as skewness fades, with the root of their number.
@@ -64,29 +64,31 @@ def community_swings(load: Load, model: VariabilityModel, temp_air: np.ndarray |
     # Street lamps burn steadily: they have no appliances that switch within the hour.
     for part in (part for part in load.parts if part.kind != STREET_LIGHTING):
         if part.measured is None:
-            classes = _reconstructed_swings(part, model)
+            classes = _reconstructed_fluctuations(part, model)
         else:
-            classes = _metered_swings(part, model, timeline, temp_air, regress)
-        for count, swings in classes:
-            squares += count * swings[:, :3] ** 2
-            variances += count * swings[:, 2:]
+            classes = _metered_fluctuations(part, model, timeline, temp_air, regress)
+        for count, fluctuations in classes:
+            squares += count * fluctuations[:, :3] ** 2
+            variances += count * fluctuations[:, 2:]
     minute_variance = variances[:, :1]
+    # 1 for a single member, and 1 / sqrt(n) for n alike.
     lopsided = np.sqrt(squares[:, 2:]) / np.maximum(minute_variance, 1e-18)
     extremes = lopsided * np.sqrt(squares[:, :2]) + (1 - lopsided) * _CROWD_CREST * np.sqrt(minute_variance)
-    return pd.DataFrame(np.hstack([extremes, variances]), timeline.times, list(SWINGS))
+    return pd.DataFrame(np.hstack([extremes, variances]), timeline.times, list(FLUCTUATIONS))
 
 
-def envelope(load: Load, swings: pd.DataFrame) -> pd.DataFrame:
+def envelope(load: Load, fluctuations: pd.DataFrame) -> pd.DataFrame:
     """By hour: the expected `load_kw`, and its likely lowest and highest minute, `low_kw` and `peak_kw`.
 
     `busy_peak_kw` is the likely highest minute on a day when that hour's load is at its 90th percentile.
     """
     kw = load.total
-    # The members' common rise or fall through the hour does not average out as their own swings do.
+    # The members' common rise or fall through the hour does not average out as their own fluctuations do.
     drift = (trend(kw, 60) - 1) * kw[:, None]
-    rise = np.hypot(swings["rise_kw"].to_numpy(), drift.max(axis=1))
-    fall = np.hypot(swings["fall_kw"].to_numpy(), drift.min(axis=1))
+    rise = np.hypot(fluctuations["rise_kw"].to_numpy(), drift.max(axis=1))
+    fall = np.hypot(fluctuations["fall_kw"].to_numpy(), drift.min(axis=1))
     busy = np.maximum(load_quantile(kw, load.variance, 0.9), kw)
+    # Variance grows in proportion to load, so the rise grows with its root.
     busy_rise = rise * np.sqrt(np.divide(busy, kw, out=np.ones(len(kw)), where=kw > 0))
     table = {"load_kw": kw, "low_kw": np.maximum(kw - fall, 0), "peak_kw": kw + rise, "busy_peak_kw": busy + busy_rise}
     return pd.DataFrame(table, load.timeline.times)

@@ -13,20 +13,22 @@ from lpcore.variability.features import CALENDAR, NUMERIC
 from lpcore.variability.fitting import TUNING_FOLDS, Sample, fit_variability, limits, pooled, spread
 from lpcore.variability.minutes import METRICS
 from lpcore.variability.model import size_factors, variability_model
+from lpcore.words import Message
 
-OUR_MODEL = "lpcore's stack"
-SHIPPED = "Built-in model"
+OUR_MODEL = Message("lpcore's stack")
+SHIPPED = Message("Built-in model")
 LEAST_DAYS_TO_FIT = 14
 _HOURS_TO_TUNE_ON = 4000
 _REGRESSORS: dict[str, tuple[str, list[Learner]]] = {
-    "Linear": ("numeric", [linear]),
-    "Decision tree": ("ordinal", grid(forest, trees=[1], depth=[None], features=[1.0], leaf=[30, 100])),
-    "SVM": ("one-hot", grid(support_vector, components=[256], gamma=[0.05, 0.25])),
-    "Boosted trees": ("ordinal", grid(boosted, rounds=[50], leaf=[20], features=[0.33], depth=[3, 5])),
-    "Bagged trees": ("ordinal", grid(forest, trees=[30], depth=[None], rows=[0.5], leaf=[5, 20])),
-    "Neural network": ("one-hot", grid(neural, epochs=[20], penalty=[1.0, 5.0])),
+    Message("Linear"): ("numeric", [linear]),
+    Message("Decision tree"): ("ordinal", grid(forest, trees=[1], depth=[None], features=[1.0], leaf=[30, 100])),
+    Message("SVM"): ("one-hot", grid(support_vector, components=[256], gamma=[0.05, 0.25])),
+    Message("Boosted trees"): ("ordinal", grid(boosted, rounds=[50], leaf=[20], features=[0.33], depth=[3, 5])),
+    Message("Bagged trees"): ("ordinal", grid(forest, trees=[30], depth=[None], rows=[0.5], leaf=[5, 20])),
+    Message("Neural network"): ("one-hot", grid(neural, epochs=[20], penalty=[1.0, 5.0])),
 }
 """By name: how the calendar is coded, and the candidates to tune among."""
+REGRESSOR_NAMES = (*_REGRESSORS, OUR_MODEL, SHIPPED)
 _CALENDAR_LEVELS = {"day_of_week": 7, "month": 13, "hour": 24, "weekend": 2, "business_day": 2}
 
 
@@ -59,13 +61,13 @@ def compare_regressors(
     some = np.random.default_rng(seed).permutation(len(y))[:_HOURS_TO_TUNE_ON]
     predicted = {}
     for done, (name, (coding, candidates)) in enumerate(_REGRESSORS.items()):
-        progress(done / (len(_REGRESSORS) + 1), f"Trying: {name}")
+        progress(done / (len(_REGRESSORS) + 1), Message("Trying: {method}", method=name))
         x = _coded(features, coding)
         learner, _ = tune(candidates, x[some], y[some], weight[some], fold[some], seed)
         unit = learner(x, y, weight, seed).predict(_coded(test.features, coding).clip(*limits(x))) * scale
         kw = unit * size_factors(test.mean_kw, tuple(METRICS))
         predicted[name] = pd.DataFrame(kw, test.measured.index, list(METRICS))
-    progress(len(_REGRESSORS) / (len(_REGRESSORS) + 1), f"Trying: {OUR_MODEL}")
+    progress(len(_REGRESSORS) / (len(_REGRESSORS) + 1), Message("Trying: {method}", method=OUR_MODEL))
     predicted[OUR_MODEL] = fit_variability(training, seed).regress(test.features, test.mean_kw)
     return pd.concat({name: scores(test.measured, table) for name, table in predicted.items()}, names=["regressor"])
 
@@ -73,9 +75,15 @@ def compare_regressors(
 def fit_own(sample: Sample, seed: int = 0, progress: Progress = no_progress) -> tuple[bytes, pd.DataFrame]:
     """The file of a model fitted to all of a building's hours, and the regressors compared on its later ones."""
     if (days := len(sample.measured) / 24) < LEAST_DAYS_TO_FIT:
-        raise InputError(f"a fit needs {LEAST_DAYS_TO_FIT} days of complete hours, and there are {int(days)}")
+        raise InputError(
+            Message(
+                "a fit needs {least} days of complete hours, and there are {days}",
+                least=LEAST_DAYS_TO_FIT,
+                days=int(days),
+            )
+        )
     early, late = sample.split()
     table = compare_regressors([early], late, seed, progress)
     shipped = {SHIPPED: scores(late.measured, variability_model().regress(late.features, late.mean_kw))}
-    progress(0.95, "Fitting to all the readings")
+    progress(0.95, Message("Fitting to all the readings"))
     return fit_variability([sample], seed).to_bytes(), pd.concat([table, pd.concat(shipped, names=["regressor"])])

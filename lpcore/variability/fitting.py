@@ -11,8 +11,9 @@ from lpcore.demand.learning.learners import Learner, boosted, forest, neural
 from lpcore.demand.learning.stack import fit_stack
 from lpcore.errors import InputError
 from lpcore.variability.features import hourly_features
-from lpcore.variability.minutes import SWINGS, MinuteLoad
+from lpcore.variability.minutes import FLUCTUATIONS, MinuteLoad
 from lpcore.variability.model import FEATURES, OUTPUTS, VariabilityModel, size_factors
+from lpcore.words import Message
 
 TUNING_FOLDS = 5
 _HOURS_PER_BUILDING = 9000
@@ -60,7 +61,7 @@ def pooled(samples: Sequence[Sample], seed: int) -> tuple[pd.DataFrame, pd.DataF
         outputs.append(kept.measured[list(OUTPUTS)].tz_localize(None) / size_factors(sample.mean_kw))
     x = pd.concat(features)
     if x.index.normalize().nunique() < TUNING_FOLDS or not (x["hourly"] > 0).any():
-        raise InputError("there are too few days with any use of electricity to fit on")
+        raise InputError(Message("there are too few days with any use of electricity to fit on"))
     return x, pd.concat(outputs), x.index.normalize().asi8
 
 
@@ -82,5 +83,5 @@ def fit_variability(samples: Sequence[Sample], seed: int = 0, credit: str = "") 
     stack = fit_stack(_BASES, features, y / spread(y), day, folds=3, seed=seed)
     load = x["hourly"].to_numpy()[running].round(6).clip(min=1e-6)
     bins = np.searchsorted(np.quantile(load, _CURVE_QUANTILES), load)
-    knots, curve = pd.Series(load).groupby(bins).mean(), outputs[running].groupby(bins)[list(SWINGS)].mean()
+    knots, curve = pd.Series(load).groupby(bins).mean(), outputs[running].groupby(bins)[list(FLUCTUATIONS)].mean()
     return VariabilityModel(stack, spread(y), limits(features), knots.to_numpy(), curve.to_numpy(), credit)

@@ -8,17 +8,18 @@ import pandas as pd
 import pywt
 
 from lpcore.errors import InputError, Problem
+from lpcore.words import Message
 
 METRICS = {
-    "median": "Median absolute",
-    "mean": "Mean absolute",
-    "rms": "Root mean square",
-    "max": "Maximum",
-    "min": "Minimum",
-    "p95": "95th percentile absolute",
+    "median": Message("Median absolute"),
+    "mean": Message("Mean absolute"),
+    "rms": Message("Root mean square"),
+    "max": Message("Maximum"),
+    "min": Message("Minimum"),
+    "p95": Message("95th percentile absolute"),
 }
 """The paper's six measures of an hour's variability about the wavelet base load, kW."""
-SWINGS = ("rise_kw", "fall_kw", "variance_1", "variance_15", "variance_30")
+FLUCTUATIONS = ("rise_kw", "fall_kw", "variance_1", "variance_15", "variance_30")
 """About the hour's mean: the highest and lowest minute's distance, and the variance (kW²) of n-minute means."""
 
 _WAVELET, _LEVEL = "db4", 6
@@ -64,13 +65,18 @@ class MinuteLoad:
     def __post_init__(self) -> None:
         index = self.kw.index
         if not isinstance(index, pd.DatetimeIndex) or index.tz is None:
-            raise InputError("minute readings need times with a time zone")
+            raise InputError(Message("minute readings need times with a time zone"))
         if not (index.is_unique and index.is_monotonic_increasing):
-            raise InputError("minute readings must be in order of time, with each minute once")
+            raise InputError(Message("minute readings must be in order of time, with each minute once"))
         if (self.kw < 0).any() or np.isinf(self.kw).any():
-            raise InputError("minute readings must be finite and not negative")
+            raise InputError(Message("minute readings must be finite and not negative"))
         if not (self.kw > 0).any() or self._complete.sum() < _LEAST_HOURS:
-            raise InputError(f"at least {_LEAST_HOURS} hours need a reading for nearly every minute, and not all zero")
+            raise InputError(
+                Message(
+                    "at least {hours} hours need a reading for nearly every minute, and not all zero",
+                    hours=_LEAST_HOURS,
+                )
+            )
 
     @cached_property
     def _regular(self) -> pd.Series:
@@ -100,7 +106,7 @@ class MinuteLoad:
 
     @cached_property
     def hourly(self) -> pd.DataFrame:
-        """By hour: the mean `kw`, `METRICS` and `SWINGS`. Incomplete hours are NaN."""
+        """By hour: the mean `kw`, `METRICS` and `FLUCTUATIONS`. Incomplete hours are NaN."""
         kw, times = self.by_hour_kw, self.decomposed.index
         table = variability_metrics(self.decomposed["variability_kw"].to_numpy().reshape(-1, 60)).set_index(times[::60])
         mean = kw.mean(axis=1)

@@ -15,12 +15,12 @@ from lpcore.demand.learning.stack import Stack
 from lpcore.resources import DATA_DIR
 from lpcore.sharing.balance import expected_minimum
 from lpcore.variability.features import NEIGHBOURS, NUMERIC, hourly_features
-from lpcore.variability.minutes import METRICS, SWINGS
+from lpcore.variability.minutes import FLUCTUATIONS, METRICS
 
 SHIPPED_VARIABILITY = DATA_DIR / "variability.npz"
 FEATURES = ("hour", "business_day", *NUMERIC, *NEIGHBOURS)
 """Month and week are left out: they hold one year's accidents, and mean another season south of the equator."""
-OUTPUTS = (*METRICS, *SWINGS)
+OUTPUTS = (*METRICS, *FLUCTUATIONS)
 _KIND, _VERSION = "variability model", 1
 
 
@@ -33,8 +33,8 @@ def size_factors(mean_kw: float, outputs: tuple[str, ...] = OUTPUTS) -> np.ndarr
 class VariabilityModel:
     """`stack` times `scale` gives `OUTPUTS` from a measured hour's `FEATURES`, held within their fitted `limits`.
 
-    `curve`, (knots, swings), is the mean of `SWINGS` at the relative hourly loads in `knots`: what is left of the
-    regression when an hour's load is all that is known.
+    `curve`, (knots, fluctuations), is the mean of `FLUCTUATIONS` at the relative hourly loads in `knots`: what is
+    left of the regression when an hour's load is all that is known.
     """
 
     stack: Stack
@@ -48,6 +48,7 @@ class VariabilityModel:
         """`OUTPUTS` from `hourly_features`, for a building of this mean power."""
         x = features[list(FEATURES)].to_numpy().clip(*self.limits)
         outputs = self.stack.predict(x) * self.scale * size_factors(mean_kw)
+        # The minimum is never above zero, and no other output is below it.
         sign = np.where(np.array(OUTPUTS) == "min", -1, 1)
         return pd.DataFrame(sign * np.maximum(sign * outputs, 0), features.index, list(OUTPUTS))
 
@@ -56,14 +57,15 @@ class VariabilityModel:
         features = hourly_features(kw, country, temp_air)[kw.notna()]
         return self.regress(features, kw.mean()).reindex(kw.index)
 
-    def expected_swings(self, kw: np.ndarray, variance: np.ndarray, mean_kw: float) -> np.ndarray:
-        """The mean `SWINGS`, (hours, swings), when each hour's real load scatters about `kw` with this `variance`.
+    def expected_fluctuations(self, kw: np.ndarray, variance: np.ndarray, mean_kw: float) -> np.ndarray:
+        """The mean `FLUCTUATIONS`, a row per hour, when the real load scatters about `kw` with `variance` (kW²).
 
         The curve is a sum of terms min(load, knot), whose means are known exactly.
         """
         slopes = np.diff(self.curve, axis=0, prepend=0) / np.diff(self.knots, prepend=0)[:, None]
         terms = expected_minimum(kw[:, None] / mean_kw, variance[:, None] / mean_kw**2, self.knots)
-        return np.maximum(terms @ -np.diff(slopes, axis=0, append=0), 0) * size_factors(mean_kw, SWINGS)
+        slope_lost_at_knot = -np.diff(slopes, axis=0, append=0)
+        return np.maximum(terms @ slope_lost_at_knot, 0) * size_factors(mean_kw, FLUCTUATIONS)
 
     def to_bytes(self) -> bytes:
         """The model file."""
@@ -80,7 +82,7 @@ class VariabilityModel:
                 stack, arrays["scale"], arrays["limits"], arrays["knots"], arrays["curve"], str(about["credit"])
             )
             trial = model.regress(pd.DataFrame(1.0, [0], list(FEATURES)), 1).to_numpy()
-            if not np.isfinite(trial.sum() + model.expected_swings(np.ones(1), np.ones(1), 1).sum()):
+            if not np.isfinite(trial.sum() + model.expected_fluctuations(np.ones(1), np.ones(1), 1).sum()):
                 raise ValueError("the model does not give numbers")
             return model
 

@@ -10,13 +10,14 @@ from lpcore.demand.load import Load
 from lpcore.errors import InputError
 from lpcore.memo import Memo
 from lpcore.solar.weather import Weather
-from lpcore.variability.community import community_swings
+from lpcore.variability.community import community_fluctuations
 from lpcore.variability.model import variability_model
 from lpcore.variability.trend import mismatch_variance
+from lpcore.words import Message
 
 SETTLEMENT_MINUTES = (60, 30, 15)
-_SWINGS: WeakKeyDictionary[Load, Memo] = WeakKeyDictionary()
-"""Sizing asks about one load for many plants, so its swings are kept for as long as it lives."""
+_FLUCTUATIONS: WeakKeyDictionary[Load, Memo] = WeakKeyDictionary()
+"""Sizing asks about one load for many plants, so its fluctuations are kept for as long as it lives."""
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,17 @@ class Settlement:
 
     def __post_init__(self) -> None:
         if self.minutes not in SETTLEMENT_MINUTES:
-            raise InputError(f"sharing is settled every 60, 30 or 15 minutes, not {self.minutes!r}")
+            raise InputError(
+                Message("sharing is settled every 60, 30 or 15 minutes, not {minutes}", minutes=repr(self.minutes))
+            )
 
     @property
     def note(self) -> str:
         """What a reader of the results should know."""
-        return (
-            f"Sharing is counted every {self.minutes} minutes. Demand inside the hour is modelled, and so is the sun's "
-            "steady rise and fall. Passing clouds are left out, so real sharing is likely to be a little lower."
+        return Message(
+            "Sharing is counted every {minutes} minutes. Demand inside the hour is modelled, and so is the sun's "
+            "steady rise and fall. Passing clouds are left out, so real sharing is likely to be a little lower.",
+            minutes=self.minutes,
         )
 
     def variance(self, load: Load, production_kwh: np.ndarray, site: Site, weather: Weather) -> np.ndarray:
@@ -43,10 +47,12 @@ class Settlement:
         if self.minutes == 60:
             return np.zeros(len(load.timeline))
         temp_air = weather.frame["temp_air"].to_numpy(dtype=float) if "temp_air" in weather.frame else None
-        swings = _SWINGS.setdefault(load, Memo()).get(
-            "swings", (self.model, weather), lambda: community_swings(load, variability_model(self.model), temp_air)
+        fluctuations = _FLUCTUATIONS.setdefault(load, Memo()).get(
+            "fluctuations",
+            (self.model, weather),
+            lambda: community_fluctuations(load, variability_model(self.model), temp_air),
         )
-        members = swings[f"variance_{self.minutes}"]
+        members = fluctuations[f"variance_{self.minutes}"]
         return members.to_numpy() + mismatch_variance(load.total, production_kwh, 60 // self.minutes)
 
 

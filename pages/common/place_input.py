@@ -10,8 +10,9 @@ from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.site import Site
 from lpcore.readers.weather_pvgis import PVGIS_SOURCE
 from lpcore.report.headline import degrees
-from lpcore.solar.places import countries, distance_km, locate, search_towns
+from lpcore.solar.places import countries, country_name, distance_km, locate, search_towns
 from lpcore.solar.plant import equator_azimuth
+from lpcore.words import Message, say, tr
 from pages.common.display import show_folded
 from pages.common.frame import plain, showing_errors
 from pages.common.state import key, reset_widgets, session
@@ -25,29 +26,32 @@ def place_input() -> None:
     site = session().site
     if site:
         st.write(f":material/location_on: {_described(site)}")
-    text = st.text_input("Another town" if site else "Town", placeholder="Type a name and press Enter", key=key("town"))
+    text = st.text_input(
+        tr("Another town") if site else tr("Town"), placeholder=tr("Type a name and press Enter"), key=key("town")
+    )
     towns = search_towns(text, limit=5)
     if towns:
-        st.caption("Click yours:")
+        st.caption(tr("Click yours:"))
     for position, town in enumerate(towns):
-        label = plain(f"{town.label} ({degrees(town.site)})")
+        label = plain(f"{town.label} ({say(degrees(town.site))})")
         st.button(label, key=key(f"town-{position}"), on_click=_move_to, args=(town.site,), icon=":material/place:")
     if text and not towns:
-        st.info("No town has that name. Try a larger one nearby, or enter the coordinates.", icon=":material/info:")
-    show_folded("Coordinates, country and time zone", "coordinates", partial(_coordinates_form, site))
+        st.info(tr("No town has that name. Try a larger one nearby, or enter the coordinates."), icon=":material/info:")
+    show_folded(tr("Coordinates, country and time zone"), "coordinates", partial(_coordinates_form, site))
 
 
 def ask_where_meters_are() -> None:
     """For a page that reads meter files before there is a site."""
-    st.info("First say where the meters are, so that their clock is read correctly.", icon=":material/info:")
+    st.info(tr("First say where the meters are, so that their clock is read correctly."), icon=":material/info:")
     with st.container(width=640):
         place_input()
-    st.page_link("pages/start.py", label="Try an example, which comes with readings", icon=":material/play_arrow:")
+    st.page_link("pages/start.py", label=tr("Try an example, which comes with readings"), icon=":material/play_arrow:")
 
 
 def _described(site: Site) -> str:
-    names = ", ".join(filter(None, (site.name, site.region, countries().get(site.country, site.country))))
-    return f"**{plain(names)}**  \n{plain(degrees(site))}, time zone {plain(site.timezone)}"
+    names = ", ".join(filter(None, (site.name, site.region, country_name(site.country))))
+    position = tr("{coordinates}, time zone {timezone}", coordinates=degrees(site), timezone=site.timezone)
+    return f"**{plain(names)}**  \n{plain(position)}"
 
 
 @cache
@@ -62,24 +66,32 @@ def _coordinates_form(site: Site | None) -> None:
         """Empty unless the site differs from what its coordinates give."""
         own = getattr(site, field) if site and getattr(site, field) != getattr(found, field) else None
         index = list(options).index(own) if own in options else None
-        return st.selectbox(label, options, index, options.__getitem__, key(field), placeholder="As the nearest town")
+        return st.selectbox(
+            label, options, index, options.__getitem__, key(field), placeholder=tr("As the nearest town")
+        )
 
     with st.form(key("coordinates"), border=False):
         left, right = st.columns(2)
         latitude = left.number_input(
-            "Latitude (° north)", -90.0, 90.0, float(site.latitude) if site else None, 0.01, "%.4f", key("latitude")
+            tr("Latitude (° north)"), -90.0, 90.0, float(site.latitude) if site else None, 0.01, "%.4f", key("latitude")
         )
         longitude = right.number_input(
-            "Longitude (° east)", -180.0, 180.0, float(site.longitude) if site else None, 0.01, "%.4f", key("longitude")
+            tr("Longitude (° east)"),
+            -180.0,
+            180.0,
+            float(site.longitude) if site else None,
+            0.01,
+            "%.4f",
+            key("longitude"),
         )
-        st.caption("South and west are negative. Close to a border, check the country and the region.")
-        country = override("Country", "country", dict(sorted(countries().items(), key=lambda pair: pair[1])))
-        timezone = override("Time zone", "timezone", {zone: zone for zone in _timezones()})
-        region = override("Region, in Italy", "region", {name: name for name in ITALIAN_REGIONS})
-        if not st.form_submit_button("Use this place"):
+        st.caption(tr("South and west are negative. Close to a border, check the country and the region."))
+        country = override(tr("Country"), "country", dict(sorted(countries().items(), key=lambda pair: pair[1])))
+        timezone = override(tr("Time zone"), "timezone", {zone: zone for zone in _timezones()})
+        region = override(tr("Region, in Italy"), "region", {name: name for name in ITALIAN_REGIONS})
+        if not st.form_submit_button(tr("Use this place")):
             return
     if latitude is None or longitude is None:
-        st.error("Enter both the latitude and the longitude.", icon=":material/error:")
+        st.error(tr("Enter both the latitude and the longitude."), icon=":material/error:")
         return
     with showing_errors():
         new = locate(latitude, longitude, country, timezone)
@@ -102,6 +114,8 @@ def _move_to(site: Site) -> None:
     if inputs.weather and inputs.weather.source == PVGIS_SOURCE:
         if inputs.weather.km_from(site) > _SAME_WEATHER_KM:
             inputs.weather = None
-            notices[:] = ["The PVGIS weather was for the place before, so the estimate is in use. Fetch it again."]
+            notices[:] = [
+                Message("The PVGIS weather was for the place before, so the estimate is in use. Fetch it again.")
+            ]
     elif moved and (inputs.weather or inputs.production):
-        notices[:] = ["The place has changed, and your uploaded file is still in use. Check that it fits."]
+        notices[:] = [Message("The place has changed, and your uploaded file is still in use. Check that it fits.")]

@@ -1,6 +1,5 @@
 """Charts and tables of the load by end use, and of a what-if beside the study without it."""
 
-import calendar
 from datetime import date
 
 import numpy as np
@@ -8,27 +7,38 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.planning.appraisal import Appraisal
-from lpcore.report.headline import kwh, kwh_range, period, totals
+from lpcore.report.headline import kwh, kwh_range, month_names, totals
 from lpcore.report.planning_text import euros, payback_text
+from lpcore.report.readable import with_decimals
 from lpcore.report.result_figures import days_of, hours_figure, line
 from lpcore.report.style import COLOURS, SERIES, new_figure, tint
 from lpcore.results import Results
+from lpcore.words import Message, formatted, say, tr, trn
 
 USES = {
-    "business_kwh": ("Businesses (not split)", SERIES[7]),
-    "cooling_kwh": ("Fridges and cooling", SERIES[5]),
-    "ict_kwh": ("TV and electronics", SERIES[6]),
-    "lighting_kwh": ("Lighting", SERIES[1]),
-    "mechanical_kwh": ("Appliance motors", SERIES[2]),
-    "process_heat_kwh": ("Cooking and washing heat", SERIES[3]),
-    "hot_water_kwh": ("Hot water", SERIES[0]),
-    "space_heating_kwh": ("Space heating", SERIES[4]),
+    "business_kwh": (Message("Businesses (not split)"), SERIES[7]),
+    "cooling_kwh": (Message("Fridges and cooling"), SERIES[5]),
+    "ict_kwh": (Message("TV and electronics"), SERIES[6]),
+    "lighting_kwh": (Message("Lighting"), SERIES[1]),
+    "mechanical_kwh": (Message("Appliance motors"), SERIES[2]),
+    "process_heat_kwh": (Message("Cooking and washing heat"), SERIES[3]),
+    "hot_water_kwh": (Message("Hot water"), SERIES[0]),
+    "space_heating_kwh": (Message("Space heating"), SERIES[4]),
 }
 """The name and colour of each column of `load_by_end_use`, from the bottom of the stack up."""
+_USES_IN_A_LIST = {
+    "cooling_kwh": Message("fridges and cooling"),
+    "ict_kwh": Message("TV and electronics"),
+    "lighting_kwh": Message("lighting"),
+    "mechanical_kwh": Message("appliance motors"),
+    "process_heat_kwh": Message("cooking and washing heat"),
+    "hot_water_kwh": Message("hot water"),
+    "space_heating_kwh": Message("space heating"),
+}
 _CARDS = {
-    "Shared energy a year": "shared_kwh",
-    "Income from sharing a year": "sharing_income_eur",
-    "Demand a year": "load_kwh",
+    Message("Shared energy a year"): "shared_kwh",
+    Message("Income from sharing a year"): "sharing_income_eur",
+    Message("Demand a year"): "load_kwh",
 }
 _CLOCK: dict[str, list] = {"tickvals": list(range(0, 24, 3)), "ticktext": [f"{hour:02}:00" for hour in range(0, 24, 3)]}
 
@@ -36,16 +46,18 @@ _CLOCK: dict[str, list] = {"tickvals": list(range(0, 24, 3)), "ticktext": [f"{ho
 def _stacked(figure: go.Figure, table: pd.DataFrame, bars: bool = False) -> go.Figure:
     for column, (name, colour) in USES.items():
         if table[column].any():
-            trace = {"x": table.index, "y": table[column].to_numpy(), "name": name}
+            trace = {"x": table.index, "y": table[column].to_numpy(), "name": say(name)}
             area = {"stackgroup": "uses", "mode": "lines", "line_width": 0, "fillcolor": tint(colour, 0.9)}
             figure.add_trace(go.Bar(**trace, marker_color=colour) if bars else go.Scatter(**trace, **area))
     legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "traceorder": "reversed"}
-    return figure.update_layout(barmode="stack", legend=legend, legend_title="Modelled", showlegend=True, margin_t=10)
+    return figure.update_layout(
+        barmode="stack", legend=legend, legend_title=tr("Modelled"), showlegend=True, margin_t=10
+    )
 
 
 def mean_day_stack(uses: pd.DataFrame) -> go.Figure:
     """The mean day, by end use."""
-    figure = new_figure("Local time, on the mean day", "kWh per hour").update_xaxes(**_CLOCK)
+    figure = new_figure(tr("Local time, on the mean day"), tr("kWh per hour")).update_xaxes(**_CLOCK)
     return _stacked(figure, uses.groupby(uses.index.hour).mean()).update_yaxes(hoverformat=",.2f")
 
 
@@ -54,35 +66,40 @@ def hourly_stack(uses: pd.DataFrame, days: tuple[date, int] | None) -> go.Figure
     if days:
         return _stacked(hours_figure(days[1]), days_of(uses, *days))
     daily = uses.groupby(uses.index.tz_localize(None).normalize()).sum()
-    return _stacked(new_figure(None, "kWh per day"), daily).update_yaxes(hoverformat=",.1f")
+    return _stacked(new_figure(None, tr("kWh per day")), daily).update_yaxes(hoverformat=",.1f")
 
 
 def monthly_stack(uses: pd.DataFrame, results: Results) -> go.Figure:
     """Each month's energy, by end use."""
     timeline = results.timeline
-    table = uses.groupby(timeline.month).sum().set_axis(timeline.months.strftime("%b %Y"))
-    figure = _stacked(new_figure(None, "kWh per month"), table, bars=True)
+    table = uses.groupby(timeline.month).sum().set_axis(month_names(timeline.months))
+    figure = _stacked(new_figure(None, tr("kWh per month")), table, bars=True)
     return figure.update_xaxes(type="category").update_yaxes(hoverformat=",.0f", tickformat=",~f")
 
 
 def uses_table(uses: pd.DataFrame, results: Results) -> pd.DataFrame:
     """Each end use's energy over the headline's period, the largest first, and its part of the whole demand."""
     energy = results.year_weights[results.timeline.month] @ uses
-    energy = energy[energy > 0].sort_values(ascending=False).rename(lambda column: USES[column][0])
-    columns = {f"Modelled (kWh {period(results)})": energy, "Part of demand (%)": 100 * energy / energy.sum()}
-    return pd.DataFrame(columns).rename_axis("End use")
+    energy = energy[energy > 0].sort_values(ascending=False).rename(lambda column: say(USES[column][0]))
+    if results.yearly:
+        heading = tr("Modelled (kWh a year)")
+    else:
+        heading = trn(
+            "Modelled (kWh in {count} month)", "Modelled (kWh in {count} months)", len(results.timeline.months)
+        )
+    part = tr("Part of demand (%)")
+    table = pd.DataFrame({heading: energy, part: 100 * energy / energy.sum()}).rename_axis(tr("End use"))
+    return with_decimals(table, {part: 1})
 
 
 def main_uses(uses: pd.DataFrame) -> str:
     """The homes' three largest end uses, as a sentence."""
     energy = uses.drop(columns="business_kwh").sum()
     if not energy.any():
-        return "No home uses any electricity here, and businesses are not split by end use."
-    first, second, third = (
-        f"{USES[column][0].lower().replace('tv', 'TV')} ({share:.0%})"
-        for column, share in (energy / energy.sum()).nlargest(3).items()
-    )
-    return f"The homes' electricity goes mostly to {first}, {second} and {third}."
+        return tr("No home uses any electricity here, and businesses are not split by end use.")
+    largest = (energy / energy.sum()).nlargest(3)
+    named = [f"{say(_USES_IN_A_LIST[column])} ({formatted(share, '.0%')})" for column, share in largest.items()]
+    return tr("The homes' electricity goes mostly to {uses}.", uses=named)
 
 
 def _outcomes(appraisal: Appraisal) -> dict[str, float]:
@@ -95,7 +112,9 @@ def what_if_cards(before: Appraisal, after: Appraisal) -> list[tuple[str, str, s
     cards = []
     for label, name in _CARDS.items():
         written, change = euros if name.endswith("_eur") else kwh, round(new[name] - old[name])
-        cards.append((label, written(new[name]), ("+" if change > 0 else "-") + written(abs(change)) if change else ""))
+        cards.append(
+            (say(label), written(new[name]), ("+" if change > 0 else "-") + written(abs(change)) if change else "")
+        )
     return cards
 
 
@@ -103,18 +122,19 @@ def what_if_table(before: Appraisal, after: Appraisal) -> pd.DataFrame:
     """Energy and money without and with the what-if, as text. Both must cover a whole year."""
 
     def column(figures: dict[str, float]) -> dict[str, str]:
-        return {
-            "Demand a year": kwh(figures["load_kwh"]),
-            "Shared energy a year": kwh(figures["shared_kwh"]),
-            "Its likely range (P10 to P90)": kwh_range(figures["shared_kwh_p10"], figures["shared_kwh_p90"]),
-            "Production shared": f"{figures['production_shared_percent']:.0f}%",
-            "Income from sharing a year": euros(figures["sharing_income_eur"]),
-            "All income a year": euros(figures["income_eur"]),
-            "Net present value": euros(figures["npv_eur"]),
-            "Pays back in": payback_text(figures["payback_years"]),
+        cells = {
+            tr("Demand a year"): kwh(figures["load_kwh"]),
+            tr("Shared energy a year"): kwh(figures["shared_kwh"]),
+            tr("Its likely range (P10 to P90)"): kwh_range(figures["shared_kwh_p10"], figures["shared_kwh_p90"]),
+            tr("Production shared"): f"{figures['production_shared_percent']:.0f}%",
+            tr("Income from sharing a year"): euros(figures["sharing_income_eur"]),
+            tr("All income a year"): euros(figures["income_eur"]),
+            tr("Net present value"): euros(figures["npv_eur"]),
+            tr("Pays back in"): payback_text(figures["payback_years"]),
         }
+        return {row: say(text) for row, text in cells.items()}
 
-    return pd.DataFrame({"Without the what-if": column(_outcomes(before)), "With it": column(_outcomes(after))})
+    return pd.DataFrame({tr("Without the what-if"): column(_outcomes(before)), tr("With it"): column(_outcomes(after))})
 
 
 def what_if_figure(before: Results, after: Results) -> go.Figure:
@@ -124,11 +144,11 @@ def what_if_figure(before: Results, after: Results) -> go.Figure:
     means = hourly.assign(after=after.flows.load).groupby([clock.month, clock.hour]).mean()
     styles: dict[str, dict] = {
         "production": {"fill": "tozeroy", "fillcolor": tint(COLOURS["production"], 0.15)},
-        "before": {"name": "Demand without the what-if", "line": {"color": COLOURS["grid_import"], "dash": "dot"}},
-        "after": {"name": "Demand with it"},
+        "before": {"name": tr("Demand without the what-if"), "line": {"color": COLOURS["grid_import"], "dash": "dot"}},
+        "after": {"name": tr("Demand with it")},
     }
-    figure = new_figure(None, "kWh per hour, mean day", height=360)
-    titles = [calendar.month_name[month] for month in months]
+    figure = new_figure(None, tr("kWh per hour, mean day"), height=360)
+    titles = [formatted(date(2001, month, 1), "month_name") for month in months]
     figure.set_subplots(1, len(months), shared_yaxes="all", subplot_titles=titles, horizontal_spacing=0.025)
     for panel, month in enumerate(months, 1):
         for name, style in styles.items():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import Bills
@@ -10,16 +11,43 @@ from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.memo import Memo
-from lpcore.report.headline import KeyFigure, counted, kwh, kwh_range
+from lpcore.report.headline import KeyFigure, kwh
 from lpcore.sharing.ranges import Z_P90
-from lpcore.solar.outlook import by_calendar_month, months_to_show
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
-from lpcore.words import spaced
+from lpcore.words import Message, formatted, tr, trn
+
+_ANY_YEAR = 2025
+
+
+def yearly_use_kwh(bills: Bills) -> float:
+    """The members' use over twelve months, each member's from the mean of their own bills."""
+    return float(12 * bills.table[bills.columns].sum(axis=1).groupby(bills.member_of_row).mean().sum())
+
+
+def starting_kwp(use_kwh: float, kwh_per_kwp: float) -> float:
+    """A round size that produces about half the yearly use: a larger plant shares less of what it makes."""
+    return max(float(f"{use_kwh / 2 / max(kwh_per_kwp, 100.0):.2g}"), 0.5)
+
+
+def months_to_show(hours: pd.Index | None, timezone: str, country: str) -> Timeline:
+    """Without bills: the last twelve whole months of a series' hours, or all that it has, or else any year."""
+    if hours is None:
+        return Timeline(f"{_ANY_YEAR}-01", f"{_ANY_YEAR}-12", timezone, country)
+    days = pd.DatetimeIndex(hours[[0, -1]]).tz_convert(timezone).tz_localize(None) + pd.to_timedelta([-1, 1], unit="D")
+    first, last = days.to_period("M") + np.array([1, -1])
+    if first > last:
+        first = last = days.mean().to_period("M")
+    return Timeline(str(max(first, last - 11)), str(last), timezone, country)
+
+
+def by_calendar_month(kwh: np.ndarray, timeline: Timeline) -> pd.Series:
+    """Hourly kWh summed by month, 1 to 12, as the mean of the years that have that month."""
+    return pd.Series(timeline.monthly_sums(kwh)).groupby(timeline.calendar_month + 1).mean()
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class MonthlyProduction:
     """Each plant's name and kWh by calendar month, the notes on them, and the relative error of their year."""
 
     plants: list[tuple[str, pd.Series]]
@@ -30,18 +58,24 @@ class Outlook:
         """The production, and what it is per kWp and against the members' demand, where those are known."""
         months = pd.concat([by_month for _, by_month in self.plants], axis=1).sum(axis=1)
         total = months.sum()
-        span = "a year" if len(months) == 12 else f"in {counted(len(months), 'month')}"
+        title = (
+            tr("Production a year")
+            if len(months) == 12
+            else trn("Production in {count} month", "Production in {count} months", len(months))
+        )
         low, high = (float(f"{total * (1 + side * Z_P90 * self.yearly_sd):.3g}") for side in (-1, 1))
-        likely = f"Likely {kwh_range(low, high)}" if low < high else ""
-        cards = [KeyFigure(f"Production {span}", kwh(total), likely, "The range should hold eight years in ten.")]
+        likely = tr("Likely {low:,.0f} to {high:,.0f} kWh", low=low, high=high) if low < high else ""
+        cards = [KeyFigure(title, kwh(total), likely, tr("The range should hold eight years in ten."))]
         if kwp > 0:
             cards.append(
-                KeyFigure("Per kWp", kwh(total / kwp), f"from {spaced(kwp, 'g')} kWp", "What each kWp produces.")
+                KeyFigure(
+                    tr("Per kWp"), kwh(total / kwp), tr("from {kwp:,g} kWp", kwp=kwp), tr("What each kWp produces.")
+                )
             )
         if yearly_use_kwh and len(months) == 12:
-            share, demand = f"{total / yearly_use_kwh:.0%}", f"of {kwh(yearly_use_kwh)} used"
-            meaning = "Only what is used in the same hour is shared: the results show how much."
-            cards.append(KeyFigure("Production against demand", share, demand, meaning))
+            share, demand = formatted(total / yearly_use_kwh, ".0%"), tr("of {kwh:,.0f} kWh used", kwh=yearly_use_kwh)
+            meaning = tr("Only what is used in the same hour is shared: the results show how much.")
+            cards.append(KeyFigure(tr("Production against demand"), share, demand, meaning))
         return cards
 
 
@@ -72,14 +106,16 @@ class SolarYear:
             yields[unit] = by_calendar_month(yield_per_kwp(unit, self.site, self.weather), self.timeline)
         return plant.kwp * yields[unit]
 
-    def outlook(self, plants: Sequence[Plant], memo: Memo) -> Outlook:
+    def production(self, plants: Sequence[Plant], memo: Memo) -> MonthlyProduction:
         """What these plants would produce."""
         months = [(plant.name, self.monthly_kwh(plant, memo)) for plant in plants]
-        return Outlook(months, self.weather.notes, self.weather.yearly_sd)
+        return MonthlyProduction(months, self.weather.notes, self.weather.yearly_sd)
 
 
-def own_outlook(own: Production, site: Site, billed: Timeline | None) -> Outlook:
+def own_production(own: Production, site: Site, billed: Timeline | None) -> MonthlyProduction:
     """The user's own production over the billed months, or else over its own last year."""
     timeline = billed or months_to_show(own.kwh.index, site.timezone, site.country)
-    laid = production_on(timeline, own)
-    return Outlook([("Production", by_calendar_month(laid.kwh.to_numpy(), timeline))], laid.notes)
+    aligned = production_on(timeline, own)
+    return MonthlyProduction(
+        [(Message("Production"), by_calendar_month(aligned.kwh.to_numpy(), timeline))], aligned.notes
+    )

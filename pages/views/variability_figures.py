@@ -8,68 +8,95 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.memo import Memo
-from lpcore.report.headline import KeyFigure, kwh, period, totals
+from lpcore.report.headline import KeyFigure, kwh, totals
 from lpcore.report.result_figures import days_of, hours_figure, line
 from lpcore.report.style import COLOURS, new_figure, tint
 from lpcore.study import Study, run_study
-from lpcore.variability.community import community_swings, envelope
+from lpcore.variability.community import community_fluctuations, envelope
+from lpcore.variability.comparison import REGRESSOR_NAMES
 from lpcore.variability.minutes import METRICS, MinuteLoad
 from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import SETTLEMENT_MINUTES, settlement_every
-from lpcore.words import spaced
+from lpcore.words import Message, say, spaced, tr, trn
 
-SETTLEMENT_TITLES = {60: "Every hour", 30: "Every 30 minutes", 15: "Every 15 minutes"}
-_CARD_TITLES = {60: "Shared, counted hourly", 30: "Counted every 30 min", 15: "Counted every 15 min"}
-SCORE_TITLES = {"r2": "R² (1 is perfect)", "rmse_kw": "RMSE (kW)", "mae_kw": "MAE (kW)"}
+SETTLEMENT_TITLES = {60: Message("Every hour"), 30: Message("Every 30 minutes"), 15: Message("Every 15 minutes")}
+_CARD_TITLES = {
+    60: Message("Shared, counted hourly"),
+    30: Message("Counted every 30 min"),
+    15: Message("Counted every 15 min"),
+}
+SCORE_TITLES = {"r2": Message("R² (1 is perfect)"), "rmse_kw": Message("RMSE (kW)"), "mae_kw": Message("MAE (kW)")}
 
 
 @dataclass(frozen=True, eq=False)
 class InsideTheHour:
-    """A study's key figures under each settlement, and its `envelope`."""
+    """A study's shared energy by settlement minutes, over a year or else its fewer `months`, and its `envelope`."""
 
-    figures: list[KeyFigure]
+    shared_kwh: dict[int, float]
+    months: int
     envelope: pd.DataFrame
+
+    def key_figures(self) -> list[KeyFigure]:
+        """The shared energy under each settlement, and the peak."""
+        return [*map(self._shared_figure, self.shared_kwh), self._peak_figure()]
+
+    def _shared_figure(self, minutes: int) -> KeyFigure:
+        shared, hourly = self.shared_kwh[minutes], self.shared_kwh[60]
+        if minutes < 60 and hourly > 0:
+            detail = tr("{share:.1%} less", share=1 - shared / hourly)
+        else:
+            detail = tr("a year") if self.months >= 12 else trn("in {count} month", "in {count} months", self.months)
+        meaning = tr("Demand and production must meet within the same period, so shorter periods share less.")
+        return KeyFigure(say(_CARD_TITLES[minutes]), kwh(shared), detail, meaning)
+
+    def _peak_figure(self) -> KeyFigure:
+        busiest = self.envelope.loc[self.envelope["peak_kw"].idxmax()]
+        return KeyFigure(
+            tr("Likely peak"),
+            f"{spaced(busiest['peak_kw'], '.1f')} kW",
+            tr("{kw:,.1f} kW on a busy day", kw=busiest["busy_peak_kw"]),
+            tr(
+                "The likely highest minute of the busiest hour, whose mean is {kw:,.1f} kW. The year's record will be "
+                "higher even than a busy day's. Do not size cables or connections on it.",
+                kw=busiest["load_kw"],
+            ),
+        )
 
 
 def inside_the_hour(study: Study, model: bytes | None, memo: Memo) -> InsideTheHour:
     """Run the study under each settlement, whichever it has itself."""
     runs = {m: run_study(replace(study, settlement=settlement_every(m, model)), memo) for m in SETTLEMENT_MINUTES}
-    hourly, figures = runs[60], []
-    for minutes, results in runs.items():
-        shared, most = totals(results)["shared_kwh"], totals(hourly)["shared_kwh"]
-        detail = f"{100 * (1 - shared / most):.1f}% less" if minutes < 60 and most > 0 else period(results)
-        meaning = "Demand and production must meet within the same period, so shorter periods share less."
-        figures.append(KeyFigure(_CARD_TITLES[minutes], kwh(shared), detail, meaning))
-    band = envelope(hourly.load, community_swings(hourly.load, variability_model(model)))
-    busiest = band.loc[band["peak_kw"].idxmax()]
-    usual, busy, mean = (f"{spaced(busiest[name], '.1f')} kW" for name in ("peak_kw", "busy_peak_kw", "load_kw"))
-    meaning = (
-        f"The likely highest minute of the busiest hour, whose mean is {mean}. The year's record will be higher even "
-        "than a busy day's. Do not size cables or connections on it."
+    load = runs[60].load
+    return InsideTheHour(
+        {minutes: totals(results)["shared_kwh"] for minutes, results in runs.items()},
+        len(load.timeline.months),
+        envelope(load, community_fluctuations(load, variability_model(model))),
     )
-    return InsideTheHour([*figures, KeyFigure("Likely peak", usual, f"{busy} on a busy day", meaning)], band)
 
 
 def basis(own_model: bool) -> str:
     """What the estimate rests on, and how far off it can be."""
-    source = "your own readings" if own_model else "three houses in France and England"
-    return (
-        f"Modelled from {source}, scaled to each member's size. Real homes differ: for one that we tested, the loss "
-        "of sharing was over three times the estimate. The sun's steady rise and fall is included. Passing clouds are "
-        "left out, and would lower sharing a little more."
+    if own_model:
+        source = tr("Modelled from your own readings, scaled to each member's size.")
+    else:
+        source = tr("Modelled from three houses in France and England, scaled to each member's size.")
+    limits = tr(
+        "Real homes differ: for one that we tested, the loss of sharing was over three times the estimate. The sun's "
+        "steady rise and fall is included. Passing clouds are left out, and would lower sharing a little more."
     )
+    return f"{source} {limits}"
 
 
-def _band(x: pd.Index, table: pd.DataFrame, shape: str) -> list[dict]:
+def _band(x: pd.Index, table: pd.DataFrame, shape: str, mean_name: str) -> list[dict]:
     colour = COLOURS["load"]
     edge = {"line": {"width": 0, "shape": shape, "color": colour}, "legendgroup": "band"}
     return [
-        line(x, table["low_kw"], "load", name="Lowest minute", showlegend=False, **edge),
+        line(x, table["low_kw"], "load", name=tr("Lowest minute"), showlegend=False, **edge),
         line(
             x,
             table["peak_kw"],
             "load",
-            name="Likely range, up to the peak",
+            name=tr("Likely range, up to the peak"),
             fill="tonexty",
             fillcolor=tint(colour, 0.2),
             **edge,
@@ -78,11 +105,11 @@ def _band(x: pd.Index, table: pd.DataFrame, shape: str) -> list[dict]:
             x,
             table["busy_peak_kw"],
             "load",
-            name="Peak on a busy day",
+            name=tr("Peak on a busy day"),
             legendgroup="busy",
             line={"color": colour, "width": 1, "dash": "dot", "shape": shape},
         ),
-        line(x, table["load_kw"], "load", name="Hourly demand", line={"color": colour, "width": 2.5, "shape": shape}),
+        line(x, table["load_kw"], "load", name=mean_name, line={"color": colour, "width": 2.5, "shape": shape}),
     ]
 
 
@@ -91,26 +118,30 @@ def envelope_figure(band: pd.DataFrame, quarters: pd.DataFrame, span: tuple[date
     if span is None:
         how = {"load_kw": "mean", "low_kw": "min", "peak_kw": "max", "busy_peak_kw": "max"}
         daily = band.tz_localize(None).resample("D").agg(how)
-        figure = new_figure(None, "Power (kW)").add_traces(_band(daily.index, daily, "linear"))
-        figure.update_traces(name="Mean demand of the day", selector={"name": "Hourly demand"})
+        figure = new_figure(None, tr("Power (kW)")).add_traces(
+            _band(daily.index, daily, "linear", tr("Mean demand of the day"))
+        )
         return figure.update_yaxes(hoverformat=",.2f", rangemode="tozero").update_layout(legend_traceorder="normal")
     hours, drawn = days_of(band, *span), days_of(quarters.set_index("time"), *span)
     steps = {"color": COLOURS["grid_import"], "width": 1.5, "shape": "hv"}
     # A step is drawn up to the next point, so the last one needs its end.
     hours = pd.concat([hours, hours.tail(1).shift(freq="h")])
     traces = [
-        line(drawn.index, 4 * drawn["load_kwh"], "grid_import", name="Quarter hours (simulated)", line=steps),
-        *_band(hours.index, hours, "hv"),
+        line(drawn.index, 4 * drawn["load_kwh"], "grid_import", name=tr("Quarter hours (simulated)"), line=steps),
+        *_band(hours.index, hours, "hv", tr("Hourly demand")),
     ]
-    return hours_figure(span[1]).add_traces(traces).update_yaxes(title_text="Power (kW)")
+    return hours_figure(span[1]).add_traces(traces).update_yaxes(title_text=tr("Power (kW)"))
 
 
 def what_was_read(load: MinuteLoad) -> str:
     """The span and size of minute readings, in which a wrong unit or date shows."""
     kw = load.hourly["kw"].dropna()
-    return (
-        f"Read {spaced(len(kw))} complete hours, from {kw.index[0]:%d/%m/%Y} to {kw.index[-1]:%d/%m/%Y}, "
-        f"with a mean demand of {spaced(kw.mean(), '.2f')} kW."
+    return tr(
+        "Read {hours:,} complete hours, from {first:date} to {last:date}, with a mean demand of {kw:,.2f} kW.",
+        hours=len(kw),
+        first=kw.index[0],
+        last=kw.index[-1],
+        kw=kw.mean(),
     )
 
 
@@ -118,11 +149,11 @@ def decomposition_figure(load: MinuteLoad, day: date) -> go.Figure:
     """One day's minutes, split into base load and variability."""
     table = days_of(load.decomposed, day, 1)
     series = {
-        "kw": ("Measured", COLOURS["measured"], 1),
-        "base_kw": ("Base load: slower than an hour", COLOURS["load"], 3),
-        "variability_kw": ("Variability: the rest", COLOURS["grid_import"], 1),
+        "kw": (tr("Measured"), COLOURS["measured"], 1),
+        "base_kw": (tr("Base load: slower than an hour"), COLOURS["load"], 3),
+        "variability_kw": (tr("Variability: the rest"), COLOURS["grid_import"], 1),
     }
-    figure = hours_figure(1).update_yaxes(title_text="Power (kW)", rangemode="normal")
+    figure = hours_figure(1).update_yaxes(title_text=tr("Power (kW)"), rangemode="normal")
     for column, (name, colour, width) in series.items():
         figure.add_scatter(
             x=table.index, y=table[column], name=name, mode="lines", line={"color": colour, "width": width}
@@ -132,12 +163,17 @@ def decomposition_figure(load: MinuteLoad, day: date) -> go.Figure:
 
 def metrics_table(load: MinuteLoad) -> pd.DataFrame:
     """The mean of each of the six metrics over all hours, and in the calmest and liveliest tenth of them."""
-    hours = load.hourly[list(METRICS)].dropna().sort_values("rms").rename(columns=METRICS)
+    hours = load.hourly[list(METRICS)].dropna().sort_values("rms").rename(columns=lambda metric: say(METRICS[metric]))
     tenth = int(np.ceil(len(hours) / 10))
-    rows = {"Calmest tenth of hours": hours[:tenth], "All hours": hours, "Liveliest tenth of hours": hours[-tenth:]}
-    return pd.DataFrame({name: part.mean() for name, part in rows.items()}).T.rename_axis("Variability (kW)")
+    rows = {
+        tr("Calmest tenth of hours"): hours[:tenth],
+        tr("All hours"): hours,
+        tr("Liveliest tenth of hours"): hours[-tenth:],
+    }
+    return pd.DataFrame({name: part.mean() for name, part in rows.items()}).T.rename_axis(tr("Variability (kW)"))
 
 
 def score_table(scores: pd.Series) -> pd.DataFrame:
     """Scores indexed by (row, metric), with a column per metric."""
-    return scores.unstack(sort=False)[list(METRICS)].rename(columns=METRICS).rename_axis(index="Method", columns=None)
+    table = scores.unstack(sort=False)[list(METRICS)].rename(index={name: say(name) for name in REGRESSOR_NAMES})
+    return table.rename(columns=lambda metric: say(METRICS[metric])).rename_axis(index=tr("Method"), columns=None)

@@ -7,7 +7,7 @@ import pytest
 from lpcore.errors import InputError
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.community import community_swings, envelope
+from lpcore.variability.community import community_fluctuations, envelope
 from lpcore.variability.model import variability_model
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import Settlement, settlement_every
@@ -18,12 +18,12 @@ DAY = 0.4 + 0.2 * np.sin(np.arange(24) * np.pi / 12)
 SUN = np.maximum(np.sin((OCTOBER.clock.hour.to_numpy() - 6) * np.pi / 12), 0).round(9)
 
 
-def swings(load):
-    return community_swings(load, variability_model())
+def fluctuations(load):
+    return community_fluctuations(load, variability_model())
 
 
 def test_members_add_in_quadrature_and_a_large_one_counts_as_many():
-    one, crowd, large = (swings(load_of(kw, 0.3))["variance_15"] for kw in ([DAY], [DAY] * 400, [DAY * 400]))
+    one, crowd, large = (fluctuations(load_of(kw, 0.3))["variance_15"] for kw in ([DAY], [DAY] * 400, [DAY * 400]))
     assert one.min() > 0
     assert crowd.to_numpy() == pytest.approx(400 * one.to_numpy())
     assert large.to_numpy() == pytest.approx(crowd.to_numpy())
@@ -31,26 +31,26 @@ def test_members_add_in_quadrature_and_a_large_one_counts_as_many():
 
 def test_classes_of_members_match_the_sum_of_each_alone():
     rows = np.outer(np.random.default_rng(0).lognormal(size=30), DAY)
-    alone = sum(swings(load_of([row], 0.3))["variance_15"] for row in rows)
-    assert swings(load_of(rows, 0.3))["variance_15"].to_numpy() == pytest.approx(alone.to_numpy(), rel=0.01)
+    alone = sum(fluctuations(load_of([row], 0.3))["variance_15"] for row in rows)
+    assert fluctuations(load_of(rows, 0.3))["variance_15"].to_numpy() == pytest.approx(alone.to_numpy(), rel=0.01)
 
 
 def test_one_home_is_lopsided_and_a_crowd_is_not():
-    home, crowd = (swings(load_of([DAY] * count, 0.3)).mean() for count in (1, 10_000))
+    home, crowd = (fluctuations(load_of([DAY] * count, 0.3)).mean() for count in (1, 10_000))
     assert home["rise_kw"] > 2 * home["fall_kw"]
     assert crowd["rise_kw"] == pytest.approx(crowd["fall_kw"], rel=0.03)
 
 
 def test_a_large_business_stays_near_its_hourly_mean():
     load = load_of([[500.0]], 0.05)
-    band = envelope(load, swings(load))
+    band = envelope(load, fluctuations(load))
     assert band["peak_kw"].between(505, 600).all() and band["low_kw"].between(450, 500).all()
 
 
 @pytest.mark.parametrize("members", [1, 21])
 def test_metered_hours_vary_with_their_reading(members):
     hour = np.arange(len(OCTOBER)) % 24
-    variance = swings(load_of([np.select([hour == 3, hour == 12], [0, 1.5], 0.2)] * members, measured=True))
+    variance = fluctuations(load_of([np.select([hour == 3, hour == 12], [0, 1.5], 0.2)] * members, measured=True))
     by_hour = variance["variance_15"].groupby(hour).mean()
     assert by_hour[3] == pytest.approx(0, abs=1e-12)
     assert by_hour[12] > 5 * by_hour[18]
@@ -77,7 +77,7 @@ def test_quarter_hours_are_seeded_and_have_the_models_variance():
     load = load_of([[0.4]] * 30, 0.3)
     first, again, other = (quarter_hours(load, SUN, seed=seed) for seed in (1, 1, 2))
     assert first.equals(again) and not first.equals(other)
-    kw, expected = 4 * first["load_kwh"].to_numpy().reshape(-1, 2, 2), swings(load).mean()
+    kw, expected = 4 * first["load_kwh"].to_numpy().reshape(-1, 2, 2), fluctuations(load).mean()
     assert kw.var(axis=(1, 2)).mean() == pytest.approx(expected["variance_15"], rel=0.1)
     assert kw.mean(axis=2).var(axis=1).mean() == pytest.approx(expected["variance_30"], rel=0.15)
 

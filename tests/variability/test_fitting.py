@@ -32,7 +32,7 @@ def test_a_saved_model_gives_the_known_variance_of_unseen_hours(own):
     # A heater of power p for a quarter of the hour adds p / 4 to the mean and 3 p² / 16 to the variance.
     expected, model = 3 * (kw - 0.2) ** 2, variability_model(own[0])
     assert model.predict(kw, "IT")["variance_15"].mean() == pytest.approx(expected.mean(), rel=0.15)
-    from_load_alone = model.expected_swings(kw.to_numpy(), np.zeros(len(kw)), kw.mean())[:, 3]
+    from_load_alone = model.expected_fluctuations(kw.to_numpy(), np.zeros(len(kw)), kw.mean())[:, 3]
     assert from_load_alone.mean() == pytest.approx(expected.mean(), rel=0.15)
 
 
@@ -40,7 +40,7 @@ def test_scatter_is_averaged_over_like_a_simulation():
     model = replace(variability_model(), knots=np.array([0.5, 1, 3]), curve=np.outer([0, 0.2, 2], np.ones(5)))
     draws = np.random.default_rng(0).lognormal(-np.log(1.5) / 2, np.log(1.5) ** 0.5, 200_000)
     expected = np.interp(draws, [0.5, 1, 3], [0, 0.2, 2]).mean()
-    assert model.expected_swings(np.ones(1), np.full(1, 0.5), 1.0)[0] == pytest.approx(expected, rel=0.02)
+    assert model.expected_fluctuations(np.ones(1), np.full(1, 0.5), 1.0)[0] == pytest.approx(expected, rel=0.02)
 
 
 def test_scores_agree_with_scikit_learn():

@@ -23,7 +23,7 @@ def test_the_six_metrics_by_hand():
     assert row == pytest.approx({"median": 2, "mean": 2, "rms": 6**0.5, "max": 3, "min": -4, "p95": 3.8})
 
 
-def test_swings_of_one_quarter_hour_at_4_kw():
+def test_fluctuations_of_one_quarter_hour_at_4_kw():
     hour = MinuteLoad(minutes(4.0 * (MINUTE % 60 < 15))).hourly.iloc[5]
     expected = {"kw": 1, "rise_kw": 3, "fall_kw": 1, "variance_1": 3, "variance_15": 3, "variance_30": 1}
     assert hour[list(expected)].to_dict() == pytest.approx(expected)

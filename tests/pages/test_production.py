@@ -4,7 +4,7 @@ import pandas as pd
 from lpcore.community.bills import Bills
 from lpcore.community.tariffs import get_tariff
 from lpcore.community.timeline import Timeline
-from lpcore.solar.outlook import by_calendar_month, months_to_show, starting_kwp, yearly_use_kwh
+from pages.views.production import by_calendar_month, months_to_show, starting_kwp, yearly_use_kwh
 
 
 def test_starting_size_makes_half_of_a_years_use():
