@@ -112,9 +112,8 @@ def what_if_cards(before: Appraisal, after: Appraisal) -> list[tuple[str, str, s
     cards = []
     for label, name in _CARDS.items():
         written, change = euros if name.endswith("_eur") else kwh, round(new[name] - old[name])
-        cards.append(
-            (say(label), written(new[name]), ("+" if change > 0 else "-") + written(abs(change)) if change else "")
-        )
+        gain = ("+" if change > 0 else "-") + say(written(abs(change))) if change else ""
+        cards.append((say(label), say(written(new[name])), gain))
     return cards
 
 

@@ -58,5 +58,5 @@ def test_fitting_to_ones_own_buildings(monkeypatch):
     app.file_uploader[1].upload("meters.csv", readings.kwh.loc[:"2025-01-31"].add_suffix(" (kWh)").to_csv().encode())
     labelled(on_tab(app, "Fit your own").button, "Fit to my buildings").click()
     assert "Your model of 15 buildings" in on_tab(app, "Fit your own").success[-1].value
-    assert labelled(on_tab(app, "Describe it").selectbox, "Use").options == ["Depot", "School"]
+    assert labelled(on_tab(app, "Describe it").selectbox, "Building use").options == ["Depot", "School"]
     assert not any("somewhere new" in text.value for text in on_tab(app, "How accurate is it?").markdown)

@@ -121,5 +121,5 @@ def test_production_of_another_year_is_laid_by_date_and_missing_months_are_refus
     laid = production_on(JUNE, own)
     assert laid.kwh.sum() == sum(range(601, 631))
     assert "2023" in laid.notes[0]
-    with pytest.raises(InputError, match=r"inverter\.csv.*2025-08, 2025-09"):
+    with pytest.raises(InputError, match=r"inverter\.csv.*2025-08 and 2025-09"):
         production_on(Timeline("2025-06", "2025-09", "Europe/Rome", "IT"), own)
