@@ -4,6 +4,7 @@ import streamlit as st
 
 from lpcore.report.tables import to_csv
 from lpcore.study_file import SavedStudy
+from lpcore.words import say, tr
 from pages.common.display import next_step, offer_csv, show_chart
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.notices import announced_results
@@ -21,9 +22,9 @@ from pages.views.scenarios import (
     sharing_figure,
 )
 
-open_page("Compare", "Keep up to three versions of your study, and see them side by side.")
+open_page(tr("Compare"), tr("Keep up to three versions of your study, and see them side by side."))
 results = announced_results()
-next_step("report", "Next: the report")
+next_step("report", tr("Next: the report"))
 # Scenarios outlive `open_study`, so that saved studies can be compared with each other.
 scenarios: dict[str, Scenario] = st.session_state.setdefault("scenarios", {})
 
@@ -44,11 +45,13 @@ def show_scenarios() -> None:
         with card.container(border=True):
             st.markdown(f"**{plain(name)}**")
             for figure in scenario.key_figures:
-                st.metric(figure.label, figure.value, delta_description=figure.detail, help=figure.meaning)
+                st.metric(
+                    say(figure.label), say(figure.value), delta_description=say(figure.detail), help=say(figure.meaning)
+                )
             with st.container(horizontal=True):
-                if replace_button("Make it my study", f"open-{name}", not is_kept()):
+                if replace_button(tr("Make it my study"), f"open-{name}", not is_kept()):
                     switch_to(scenario.saved)
-                if st.button("Remove", key=f"remove-{name}", type="tertiary"):
+                if st.button(tr("Remove"), key=f"remove-{name}", type="tertiary"):
                     del scenarios[name]
                     st.rerun()
 
@@ -56,29 +59,36 @@ def show_scenarios() -> None:
 def offer_more() -> None:
     kwp, battery_kwh = new_kwp(results.study), current_plan().battery.capacity_kwh
     fixed = results.own_production is not None
-    if not scenarios and kwp and not fixed and st.button("Compare half, the same and double the size", type="primary"):
+    if (
+        not scenarios
+        and kwp
+        and not fixed
+        and st.button(tr("Compare half, the same and double the size"), type="primary")
+    ):
         for factor in (0.5, 1, 2):
             add(factor * kwp, battery_kwh)
         st.rerun()
     with st.form("scenario"):
-        st.write("Add your study as it stands, or with another size. Change anything else on its own page first.")
+        st.write(tr("Add your study as it stands, or with another size. Change anything else on its own page first."))
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.text_input("Name (optional)", max_chars=40, key=key(f"scenario-name-{len(scenarios)}"))
-            kwp = st.number_input("New plants (kWp)", 0.0, 1e7, kwp, 5.0, "%g", key("scenario-kwp"), disabled=fixed)
-            battery_kwh = st.number_input("Battery (kWh)", 0.0, 1e8, battery_kwh, 10.0, "%g", key("scenario-battery"))
-            submitted = st.form_submit_button("Add scenario", icon=":material/add:")
+            name = st.text_input(tr("Name (optional)"), max_chars=40, key=key(f"scenario-name-{len(scenarios)}"))
+            kwp = st.number_input(tr("New plants (kWp)"), 0.0, 1e7, kwp, 5.0, "%g", key("scenario-kwp"), disabled=fixed)
+            battery_kwh = st.number_input(
+                tr("Battery (kWh)"), 0.0, 1e8, battery_kwh, 10.0, "%g", key("scenario-battery")
+            )
+            submitted = st.form_submit_button(tr("Add scenario"), icon=":material/add:")
     if submitted:
         add(kwp, battery_kwh, name)
         st.rerun()
 
 
-with showing_errors(), st.spinner("Working out the scenarios..."):
+with showing_errors(), st.spinner(tr("Working out the scenarios...")):
     if scenarios:
         show_scenarios()
     if len(scenarios) < MOST_SCENARIOS:
         offer_more()
     else:
-        st.caption("To add another scenario, remove one first.")
+        st.caption(tr("To add another scenario, remove one first."))
 
 if scenarios:
     for column, figure in zip(st.columns(2), (sharing_figure, cash_figure), strict=True):
@@ -87,4 +97,4 @@ if scenarios:
     table = scenario_table(scenarios)
     st.table(table.map(plain).rename(index=plain, columns=plain), border="horizontal")
     st.caption(plain(next(iter(scenarios.values())).appraisal.notes[0]))
-    offer_csv("This table", to_csv(table.rename_axis("").reset_index()), "scenarios.csv")
+    offer_csv(tr("This table"), to_csv(table.rename_axis("").reset_index()), "scenarios.csv")

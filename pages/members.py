@@ -1,5 +1,6 @@
 """What each member gets and adds, and who to recruit."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,7 @@ from lpcore.report import planning_figures as figures
 from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
 from lpcore.report.tables import to_csv
+from lpcore.words import Message, say, tr
 from pages.common import plan_inputs
 from pages.common.display import next_step, offer_csv, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, showing_errors
@@ -19,26 +21,33 @@ from pages.common.notices import announced_results
 from pages.common.plan import current_appraisal, current_plan, set_plan
 from pages.common.state import kept, key, session
 
-open_page("Members")
+_NEWCOMERS = {
+    "household": Message("New homes"),
+    "business": Message("New shops"),
+    "office": Message("New offices"),
+    "school": Message("New schools"),
+}
+
+open_page(tr("Members"))
 results = announced_results(whole_year=True)
-next_step("compare", "Next: compare options")
+next_step("compare", tr("Next: compare options"))
 memo = session().memo
 
 
 def choose_rule() -> None:
-    rule = current_plan().split
+    rule, titles = current_plan().split, {name: say(title) for name, title in SPLIT_METHODS.items()}
     method = st.segmented_control(
-        "Split among members",
+        tr("Split among members"),
         list(SPLIT_METHODS),
         default=rule.method,
         required=True,
-        format_func=SPLIT_METHODS.__getitem__,
+        format_func=titles.__getitem__,
         key=key("split-method"),
-        help="By hourly contribution rewards those who use energy in the hours when it is shared.",
+        help=tr("By hourly contribution rewards those who use energy in the hours when it is shared."),
     )
     plan_inputs.edit("split", "producers_percent", "running_percent")
-    about = "For plants that the community itself owns. Otherwise their owners keep what the energy sells for."
-    with_sales = st.toggle("Also split energy sales", rule.with_sales, key=key("split-sales"), help=about)
+    about = tr("For plants that the community itself owns. Otherwise their owners keep what the energy sells for.")
+    with_sales = st.toggle(tr("Also split energy sales"), rule.with_sales, key=key("split-sales"), help=about)
     set_plan(current_plan().changed("split", method=method, with_sales=with_sales))
 
 
@@ -53,21 +62,23 @@ def who_gets_what() -> None:
         show_figures(text.split_figures(appraisal))
     with detail:
         if reserved := text.reserved_remark(appraisal):
-            st.caption(reserved)
+            st.caption(say(reserved))
         show_chart(figures.split_figure(split))
         show_table(tables.payments_table(appraisal))
         if len(split.producers) > 1:
             show_table(tables.plants_table(split.producers))
-        offer_csv("The split", partial(to_csv, split.members.reset_index(names="member")), "split.csv")
+        offer_csv(tr("The split"), partial(to_csv, split.members.reset_index(names="member")), "split.csv")
         plan_inputs.show_exemption(appraisal)
 
 
 def who_adds_what() -> None:
     st.write(
-        "What the community would stop sharing if one member left. Others would take up part of their energy, and "
-        "a plant behind their meter would go too, so these do not add up to the whole. Any battery is left out."
+        tr(
+            "What the community would stop sharing if one member left. Others would take up part of their energy, and "
+            "a plant behind their meter would go too, so these do not add up to the whole. Any battery is left out."
+        )
     )
-    with st.spinner("Taking out each member in turn..."):
+    with st.spinner(tr("Taking out each member in turn...")):
         table = memo.get("additions", results, lambda: member_additions(results))
     show_chart(figures.added_figure(table))
     show_table(tables.additions_table(table, results))
@@ -75,9 +86,9 @@ def who_adds_what() -> None:
 
 def choose_recruit(recruit: Recruit) -> Recruit:
     name = recruit.name
-    count = st.number_input(f"New {name.lower()}", 0, 10**6, recruit.count, key=key(f"recruit-{name}"))
+    count = st.number_input(say(_NEWCOMERS[recruit.category]), 0, 10**6, recruit.count, key=key(f"recruit-{name}"))
     kwh = st.number_input(
-        "Each uses (kWh a year)", 0.0, 1e9, recruit.yearly_kwh, 100.0, "%.10g", key=key(f"use-{name}")
+        tr("Each uses (kWh a year)"), 0.0, 1e9, recruit.yearly_kwh, 100.0, "%.10g", key=key(f"use-{name}")
     )
     return replace(recruit, count=count, yearly_kwh=kwh)
 
@@ -89,15 +100,21 @@ def who_to_recruit() -> None:
             recruits[position] = choose_recruit(recruits[position])
     with answer, showing_errors(stop=True):
         gains = memo.get("recruits", (results, tuple(recruits)), lambda: recruit_gains(results, recruits))
-        st.write("How much more the community would share each year if one of these groups joined.")
+        st.write(tr("How much more the community would share each year if one of these groups joined."))
         show_figures(text.recruit_figures(gains, current_appraisal(results)))
     st.caption(
-        "Newcomers have the standard profile and the usual status of their kind, and their yearly use is an "
-        "assumption. Any battery is left out, and the value is at what a kWh shared with such a member earns now."
+        tr(
+            "Newcomers have the standard profile and the usual status of their kind, and their yearly use is an "
+            "assumption. Any battery is left out, and the value is at what a kWh shared with such a member earns now."
+        )
     )
 
 
-tabs = {"Who gets what": who_gets_what, "What each member adds": who_adds_what, "Who to recruit": who_to_recruit}
+tabs: dict[str, Callable[[], None]] = {
+    Message("Who gets what"): who_gets_what,
+    Message("What each member adds"): who_adds_what,
+    Message("Who to recruit"): who_to_recruit,
+}
 show_views("members-view", tabs)
-estimate = "These are estimates from bills. Real payments follow the members' meter readings."
+estimate = tr("These are estimates from bills. Real payments follow the members' meter readings.")
 show_caveats([estimate, *current_appraisal(results).notes])

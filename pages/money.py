@@ -1,10 +1,15 @@
 """Does it pay?"""
 
+from collections.abc import Callable
+
 import streamlit as st
 
+from lpcore.planning.assumptions import COLUMNS
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
+from lpcore.report.headline import sentences
+from lpcore.words import Message, say, tr
 from pages.common import plan_inputs
 from pages.common.display import next_step, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, plain, showing_errors
@@ -12,19 +17,19 @@ from pages.common.notes import show_caveats
 from pages.common.notices import announced_results
 from pages.common.plan import current_appraisal
 
-open_page("Money")
+open_page(tr("Money"))
 results = announced_results(whole_year=True)
-next_step("members", "Next: who gets what")
+next_step("members", tr("Next: who gets what"))
 site = results.study.site
 answer, main, views = st.container(), st.container(horizontal=True), st.container()
 
-st.subheader("Change the assumptions", anchor=False)
-with st.expander("Costs, prices and CO₂"):
+st.subheader(tr("Change the assumptions"), anchor=False)
+with st.expander(tr("Costs, prices and CO₂")):
     plan_inputs.edit_costs(site)
     plan_inputs.edit_price_series(site)
-with st.expander("Battery"):
+with st.expander(tr("Battery")):
     plan_inputs.edit_battery("money")
-with st.expander("Incentive and its rule values"):
+with st.expander(tr("Incentive and its rule values")):
     plan_inputs.edit_scheme(site)
 exemption = st.container()
 with main:
@@ -32,17 +37,17 @@ with main:
 
 with answer, showing_errors(stop=True):
     appraisal = current_appraisal(results)
-    st.subheader(text.verdict(appraisal), anchor=False)
+    st.subheader(say(text.verdict(appraisal)), anchor=False)
     show_figures(text.money_figures(appraisal))
-    ranges = "The ranges cover sharing alone, not weather or prices."
-    st.caption(plain(f"{text.basis(appraisal)} {text.split_remark(appraisal)} {ranges} {appraisal.notes[0]}"))
+    ranges = tr("The ranges cover sharing alone, not weather or prices.")
+    st.caption(plain(sentences(text.basis(appraisal), text.split_remark(appraisal), ranges, appraisal.notes[0])))
 with exemption:
     plan_inputs.show_exemption(appraisal)
 
 
 def cash_flow() -> None:
     show_chart(figures.cash_flow_figure(appraisal))
-    with st.expander("Year by year"):
+    with st.expander(tr("Year by year")):
         show_table(tables.cash_flow_table(appraisal, with_range=False))
 
 
@@ -54,17 +59,22 @@ def first_year() -> None:
 
 
 def what_matters() -> None:
-    st.write("The net present value if one assumption turns out lower or higher, and the others stay as they are.")
+    st.write(tr("The net present value if one assumption turns out lower or higher, and the others stay as they are."))
     show_chart(figures.sensitivity_figure(appraisal))
 
 
 def assumptions() -> None:
-    wide = {"Value": st.column_config.Column(width=240)}
-    st.dataframe(tables.worded(appraisal.assumptions), hide_index=True, height="content", column_config=wide)
+    table = tables.worded(appraisal.assumptions)
+    columns = {name: st.column_config.Column(say(name), width=240 if name == "Value" else None) for name in COLUMNS}
+    st.dataframe(table, hide_index=True, height="content", column_config=columns)
 
 
 with views:
-    tabs = {"Cash flow": cash_flow, "First year": first_year, "What matters most": what_matters}
-    show_views("money-view", {**tabs, "Assumptions": assumptions})
+    tabs: dict[str, Callable[[], None]] = {
+        Message("Cash flow"): cash_flow,
+        Message("First year"): first_year,
+        Message("What matters most"): what_matters,
+    }
+    show_views("money-view", {**tabs, Message("Assumptions"): assumptions})
 
 show_caveats(text.money_caveats(appraisal))

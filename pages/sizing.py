@@ -1,5 +1,6 @@
 """How big a plant, and what battery?"""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -9,7 +10,7 @@ from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_text as text
 from lpcore.report.planning_tables import sizing_table
-from lpcore.words import spaced
+from lpcore.words import Message, say, tr
 from pages.common import plan_inputs
 from pages.common.display import choose, next_step, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, plain, showing_errors
@@ -18,36 +19,36 @@ from pages.common.notices import announced_results
 from pages.common.plan import current_appraisal, current_plan, set_plan
 from pages.common.state import key, reset_widgets, session
 
-open_page("Sizing")
+open_page(tr("Sizing"))
 results = announced_results(whole_year=True)
-next_step("money", "Next: the money")
+next_step("money", tr("Next: the money"))
 answer, limits, views = st.container(), st.container(horizontal=True, vertical_alignment="bottom"), st.container()
 
 with limits:
     plan_inputs.edit("limits", "roof_kwp", "budget_eur")
     up_to = st.number_input(
-        "Largest size to try (kWp)",
+        tr("Largest size to try (kWp)"),
         1.0,
         1e7,
         None,
         10.0,
         "%.10g",
         key=key("up-to-kwp"),
-        placeholder="Automatic",
+        placeholder=tr("Automatic"),
         width=215,
         persist_state="session",
     )
-with st.expander("Battery"):
+with st.expander(tr("Battery")):
     plan_inputs.edit_battery("sizing")
-with st.expander("Price, cost and grant"):
+with st.expander(tr("Price, cost and grant")):
     with st.container(horizontal=True):
         plan_inputs.edit_main(results.study.site, "sizing")
-    st.caption("The other assumptions are on the Money page.")
+    st.caption(tr("The other assumptions are on the Money page."))
 
 # The split does not bear on the size, so a change to it must not count as a new plan.
 plan = replace(current_plan(), split=SplitRule())
 with answer, showing_errors(stop=True):
-    with st.spinner("Trying each size and battery..."):
+    with st.spinner(tr("Trying each size and battery...")):
         sizing = session().memo.get("sizing", (results, plan, up_to), lambda: size_plant(results, plan, up_to))
     show_figures(text.sizing_figures(sizing))
     st.write(plain(sizing.reason))
@@ -66,22 +67,23 @@ def offer(label: str, kwp: float, capacity_kwh: float) -> None:
 
 
 def battery_map() -> None:
-    st.write(text.battery_verdict(sizing))
-    energy = choose("Show", ("Net present value", "Shared energy"), "battery-map") == "Shared energy"
+    st.write(say(text.battery_verdict(sizing)))
+    shown = {"value": Message("Net present value"), "energy": Message("Shared energy")}
+    energy = choose(tr("Show"), shown, "battery-map") == "energy"
     show_chart(figures.battery_map_figure(sizing, energy))
     if sizing.best_pair[1] != plan.battery.capacity_kwh:
-        offer("Use the best pair in the study", *sizing.best_pair)
+        offer(tr("Use the best pair in the study"), *sizing.best_pair)
 
 
 with limits:
-    offer(f"Use {spaced(sizing.best_kwp, 'g')} kWp in the study", sizing.best_kwp, plan.battery.capacity_kwh)
+    offer(tr("Use {kwp:,g} kWp in the study", kwp=sizing.best_kwp), sizing.best_kwp, plan.battery.capacity_kwh)
 with views:
-    tabs = {
-        "Value": lambda: show_chart(figures.npv_figure(sizing)),
-        "Shared energy": lambda: show_chart(figures.energy_figure(sizing)),
-        "Percentages": lambda: show_chart(figures.shares_figure(sizing)),
-        "Size and battery": battery_map,
-        "Table": lambda: show_table(sizing_table(sizing)),
+    tabs: dict[str, Callable[[], None]] = {
+        Message("Value"): lambda: show_chart(figures.npv_figure(sizing)),
+        Message("Shared energy"): lambda: show_chart(figures.energy_figure(sizing)),
+        Message("Percentages"): lambda: show_chart(figures.shares_figure(sizing)),
+        Message("Size and battery"): battery_map,
+        Message("Table"): lambda: show_table(sizing_table(sizing)),
     }
     show_views("sizing-view", tabs)
 

@@ -1,5 +1,7 @@
 """Charts of money, size and who gets what."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,9 +12,9 @@ from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, euros
 from lpcore.report.style import COLOURS, LABELS, chart_text, new_figure, tint
-from lpcore.words import spaced
+from lpcore.words import Message, say, spaced, tr
 
-_SIZE = "Size of the new plants (kWp)"
+_SIZE = Message("Size of the new plants (kWp)")
 _MOST_BARS = 15
 _HEIGHT = 330
 """Pixels, so that a chart under the key figures is nearly whole on a laptop."""
@@ -26,14 +28,16 @@ def _line(figure: go.Figure, table: pd.DataFrame, column: str, name: str, colour
         figure.add_scatter(
             x=np.append(x, x[::-1]),
             y=np.append(table[f"{column}_p90"], table[f"{column}_p10"].to_numpy()[::-1]),
-            name="Likely range (P10 to P90)",
+            name=tr("Likely range (P10 to P90)"),
             mode="none",
             fill="toself",
             fillcolor=tint(colour, 0.25),
             hoverinfo="skip",
         )
     line = {"color": colour, "width": 3}
-    figure.add_scatter(x=x, y=table[column], name=name, mode="lines", line=line, hovertemplate=f"%{{y:,.0f}} {unit}")
+    figure.add_scatter(
+        x=x, y=table[column], name=say(name), mode="lines", line=line, hovertemplate=f"%{{y:,.0f}} {unit}"
+    )
     figure.update_layout(yaxis_tickformat=",~f", showlegend=True)
 
 
@@ -41,7 +45,7 @@ def _bars(values: pd.Series, texts: list[str], x_title: str, colour: str) -> go.
     """Labelled horizontal bars, the first on top."""
     figure = new_figure(x_title, None, 100 + 28 * len(values))
     rows = np.arange(len(values))
-    figure.add_bar(x=values, y=rows, orientation="h", marker_color=colour, text=texts, hoverinfo="skip")
+    figure.add_bar(x=values, y=rows, orientation="h", marker_color=colour, text=list(map(say, texts)), hoverinfo="skip")
     figure.update_traces(textposition="outside", cliponaxis=False)
     names = [chart_text(name if len(name) <= 40 else f"{name[:39]}…") for name in values.index]
     figure.update_yaxes(tickvals=rows, ticktext=names, autorange="reversed", showgrid=False, zeroline=False)
@@ -50,31 +54,37 @@ def _bars(values: pd.Series, texts: list[str], x_title: str, colour: str) -> go.
 
 def cash_flow_figure(appraisal: Appraisal) -> go.Figure:
     """Each year's net cash flow, and the running total with its range."""
-    flows, figure = appraisal.cash_flows, new_figure("Years after building", "Money (€)", _HEIGHT)
+    flows, figure = appraisal.cash_flows, new_figure(tr("Years after building"), tr("Money (€)"), _HEIGHT)
     figure.add_bar(
-        x=flows.index, y=flows["net_eur"], name="Net in the year", marker_color=_GREY, hovertemplate="%{y:,.0f} €"
+        x=flows.index, y=flows["net_eur"], name=tr("Net in the year"), marker_color=_GREY, hovertemplate="%{y:,.0f} €"
     )
-    _line(figure, flows, "cumulative_eur", "Running total", COLOURS["money"], "€")
+    _line(figure, flows, "cumulative_eur", tr("Running total"), COLOURS["money"], "€")
     if payback := appraisal.headline["payback_years"]:
-        figure.add_vline(payback, line={"dash": "dot", "color": _GREY}, annotation_text=" Paid back")
+        figure.add_vline(payback, line={"dash": "dot", "color": _GREY}, annotation_text=f" {tr('Paid back')}")
     return figure
 
 
 def income_figure(appraisal: Appraisal) -> go.Figure:
     """Where the first year's income comes from."""
     year = appraisal.first_year
-    income = pd.Series({MONEY_LABELS[name]: year[name] for name in INCOME if year[name] or name == "sales_eur"})
-    return _bars(income, [euros(value) for value in income], "Income in the first year (€)", COLOURS["money"])
+    income = pd.Series({say(MONEY_LABELS[name]): year[name] for name in INCOME if year[name] or name == "sales_eur"})
+    return _bars(income, [euros(value) for value in income], tr("Income in the first year (€)"), COLOURS["money"])
 
 
 def sensitivity_figure(appraisal: Appraisal) -> go.Figure:
     """How the net present value moves with each assumption."""
     table, npv = appraisal.sensitivity, appraisal.headline["npv_eur"]
-    figure = new_figure("Net present value (€)", None, 170 + 34 * len(table))
-    for column, name, colour in (("npv_low_eur", "If lower", _GREY), ("npv_high_eur", "If higher", COLOURS["money"])):
+    figure = new_figure(tr("Net present value (€)"), None, 170 + 34 * len(table))
+    for column, name, colour in (
+        ("npv_low_eur", tr("If lower"), _GREY),
+        ("npv_high_eur", tr("If higher"), COLOURS["money"]),
+    ):
         figure.add_bar(
             x=table[column] - npv,
-            y=[f"{factor} ({change})" for factor, change in zip(table["factor"], table["change"], strict=True)],
+            y=[
+                f"{say(factor)} ({say(change)})"
+                for factor, change in zip(table["factor"], table["change"], strict=True)
+            ],
             base=npv,
             orientation="h",
             name=name,
@@ -92,22 +102,24 @@ def _by_size(sizing: Sizing, y_title: str) -> go.Figure:
     """An empty chart against size, with the best and the study's sizes marked and what a limit rules out shaded."""
     figure, top = new_figure(_SIZE, y_title, _HEIGHT), sizing.curves.index[-1]
     if sizing.limit_kwp is not None and sizing.limit_kwp < top:
-        label = {"text": "Over the limit", "font_size": 14}
+        label = {"text": tr("Over the limit"), "font_size": 14}
         shade = {"fillcolor": tint(_GREY, 0.15), "line_width": 0}
         figure.add_vrect(sizing.limit_kwp, top, annotation=label, annotation_position="bottom right", **shade)
-    marks = {sizing.current_kwp: ("Your study", "dot", 0.03), sizing.best_kwp: ("Best", "dash", 0.16)}
-    for kwp, (name, dash, height) in marks.items():
+    marks = {
+        sizing.current_kwp: (tr("Your study: {kwp:,g} kWp", kwp=sizing.current_kwp), "dot", 0.03),
+        sizing.best_kwp: (tr("Best: {kwp:,g} kWp", kwp=sizing.best_kwp), "dash", 0.16),
+    }
+    for kwp, (label_text, dash, height) in marks.items():
         figure.add_vline(kwp, line={"dash": dash, "color": _GREY})
         side = "right" if kwp > 0.8 * top or 0.2 * top < kwp < max(marks) else "left"
-        text = f" {name}: {spaced(kwp, 'g')} kWp "
-        figure.add_annotation(x=kwp, y=height, yref="paper", text=text, showarrow=False, xanchor=side)
+        figure.add_annotation(x=kwp, y=height, yref="paper", text=f" {label_text} ", showarrow=False, xanchor=side)
     return figure.update_xaxes(range=[0, top], tickformat=",~f")
 
 
 def npv_figure(sizing: Sizing) -> go.Figure:
     """Net present value against size."""
-    figure = _by_size(sizing, "Net present value (€)")
-    _line(figure, sizing.curves, "npv_eur", "Net present value", COLOURS["money"], "€")
+    figure = _by_size(sizing, tr("Net present value (€)"))
+    _line(figure, sizing.curves, "npv_eur", tr("Net present value"), COLOURS["money"], "€")
     best = {"x": [sizing.best_kwp], "y": [sizing.curves.loc[sizing.best_kwp, "npv_eur"]]}
     marker = {"size": 14, "color": COLOURS["money"]}
     return figure.add_scatter(**best, mode="markers", marker=marker, showlegend=False, hoverinfo="skip")
@@ -115,7 +127,7 @@ def npv_figure(sizing: Sizing) -> go.Figure:
 
 def energy_figure(sizing: Sizing) -> go.Figure:
     """Shared energy, and any own use, against size."""
-    figure = _by_size(sizing, "Energy (kWh a year)")
+    figure = _by_size(sizing, tr("Energy (kWh a year)"))
     for name in ("shared", "own_use") if sizing.curves["own_use_kwh"].any() else ("shared",):
         _line(figure, sizing.curves, f"{name}_kwh", LABELS[name], COLOURS[name], "kWh")
     return figure.update_yaxes(rangemode="tozero")
@@ -123,10 +135,10 @@ def energy_figure(sizing: Sizing) -> go.Figure:
 
 def shares_figure(sizing: Sizing) -> go.Figure:
     """The share of production that is shared, and of demand that is covered, against size."""
-    figure, curves = _by_size(sizing, "Share (%)"), sizing.curves
+    figure, curves = _by_size(sizing, tr("Share (%)")), sizing.curves
     producing = curves[curves["production_kwh"] > 0]
-    _line(figure, producing, "production_shared_percent", "Production shared", COLOURS["production"], "%")
-    _line(figure, curves, "demand_covered_percent", "Demand covered", COLOURS["load"], "%")
+    _line(figure, producing, "production_shared_percent", tr("Production shared"), COLOURS["production"], "%")
+    _line(figure, curves, "demand_covered_percent", tr("Demand covered"), COLOURS["load"], "%")
     return figure.update_yaxes(range=[0, 102])
 
 
@@ -134,17 +146,18 @@ def battery_map_figure(sizing: Sizing, energy: bool = False) -> go.Figure:
     """Net present value, or with `energy` shared energy, by size and battery. Pairs over a limit are blank."""
     table = (sizing.shared_kwh if energy else sizing.npv_eur).where(sizing.within_limits)
     unit, neutral = "kWh" if energy else "€", "#f0f0f0"
+    title = tr("Shared energy (kWh a year)") if energy else tr("Net present value (€)")
     best = max(float(np.nanmax(table.to_numpy(), initial=0)), 0)
     # Deep losses would otherwise wash out the differences near the best pair.
     scale = {"zmin": -best, "zmax": best} if best > 0 else {"zmid": 0}
-    figure = new_figure(_SIZE, "Battery (kWh)", 420)
+    figure = new_figure(_SIZE, tr("Battery (kWh)"), 420)
     figure.add_heatmap(
         x=table.index,
         y=np.arange(table.shape[1]),
         z=table.T,
         customdata=np.broadcast_to(table.columns.to_numpy()[:, None], table.T.shape),
         colorscale=[neutral, COLOURS["shared"]] if energy else [_LOSS, neutral, COLOURS["load"]],
-        colorbar={"title": "Shared<br>(kWh a year)" if energy else "Net present<br>value (€)", "tickformat": ",~f"},
+        colorbar={"title": "<br>".join(textwrap.wrap(title, 14)), "tickformat": ",~f"},
         hovertemplate=f"%{{x:,~f}} kWp, %{{customdata:,~f}} kWh: %{{z:,.0f}} {unit}<extra></extra>",
         hoverongaps=False,
         **({} if energy else scale),
@@ -152,7 +165,7 @@ def battery_map_figure(sizing: Sizing, energy: bool = False) -> go.Figure:
     kwp, capacity = sizing.best_pair
     star = {"symbol": "star", "size": 18, "color": "white", "line": {"color": "black", "width": 1.5}}
     row = table.columns.get_loc(capacity)
-    figure.add_scatter(x=[kwp], y=[row], mode="markers", marker=star, name="Best pair", hoverinfo="skip")
+    figure.add_scatter(x=[kwp], y=[row], mode="markers", marker=star, name=tr("Best pair"), hoverinfo="skip")
     ticks = {"tickvals": np.arange(table.shape[1]), "ticktext": [spaced(capacity, "g") for capacity in table.columns]}
     figure.update_yaxes(**ticks, showgrid=False, zeroline=False, range=[-0.5, table.shape[1] - 0.5])
     return figure.update_layout(hovermode="closest", showlegend=True, xaxis_tickformat=",~f")
@@ -161,14 +174,16 @@ def battery_map_figure(sizing: Sizing, energy: bool = False) -> go.Figure:
 def split_figure(split: Split) -> go.Figure:
     """What the members who get most are paid."""
     top = split.members["total_eur"].nlargest(_MOST_BARS)
-    whose = f", for the {_MOST_BARS} who get most" if len(split.members) > _MOST_BARS else ""
-    return _bars(top, [euros(value, 2) for value in top], f"Paid in the first year (€){whose}", COLOURS["money"])
+    title = tr("Paid in the first year (€)")
+    if len(split.members) > _MOST_BARS:
+        title = tr("Paid in the first year (€), for the {number} who get most", number=_MOST_BARS)
+    return _bars(top, [euros(value, 2) for value in top], title, COLOURS["money"])
 
 
 def added_figure(table: pd.DataFrame) -> go.Figure:
     """The largest additions to sharing, from `member_additions` or `recruit_gains`."""
     top = table["added_shared_kwh"].nlargest(_MOST_BARS)
-    whose = f", for the {_MOST_BARS} who add most" if len(table) > _MOST_BARS else ""
-    return _bars(
-        top, [f"{spaced(kwh)} kWh" for kwh in top], f"Shared energy added (kWh a year){whose}", COLOURS["shared"]
-    )
+    title = tr("Shared energy added (kWh a year)")
+    if len(table) > _MOST_BARS:
+        title = tr("Shared energy added (kWh a year), for the {number} who add most", number=_MOST_BARS)
+    return _bars(top, [f"{spaced(kwh)} kWh" for kwh in top], title, COLOURS["shared"])

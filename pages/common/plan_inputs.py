@@ -166,5 +166,5 @@ def edit_scheme(site: Site) -> None:
 def show_exemption(appraisal: Appraisal) -> None:
     """Where the scheme asks, how many members are not businesses, and the way to the place that says so."""
     if remark := exemption_remark(appraisal):
-        st.caption(remark)
+        st.caption(say(remark))
         st.page_link("pages/bills.py", label=tr("Change a member's status on the Bills page"), icon=":material/badge:")

@@ -1,16 +1,18 @@
 """Variants of a study, side by side."""
 
-import calendar
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import count
 
 import pandas as pd
 import plotly.graph_objects as go
+from babel.dates import format_date
 
 from lpcore.demand.model import METHOD_TITLES
 from lpcore.memo import Memo
 from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
+from lpcore.planning.assumptions import BATTERY
 from lpcore.planning.sizing import resized_plants
 from lpcore.report import headline
 from lpcore.report.headline import KeyFigure
@@ -20,7 +22,7 @@ from lpcore.report.result_figures import likely_range
 from lpcore.report.style import SERIES, chart_text, new_figure
 from lpcore.study import Study, run_study
 from lpcore.study_file import SavedStudy
-from lpcore.words import spaced
+from lpcore.words import language, say, tr
 
 MOST_SCENARIOS = 3
 
@@ -54,8 +56,9 @@ def scenario_of(saved: SavedStudy, kwp: float, battery_kwh: float, memo: Memo) -
 def name_for(scenario: Scenario, wanted: str, taken: Container[str]) -> str:
     """The wanted name or else its sizes, with a number if that is taken."""
     figures = scenario.appraisal.headline
-    battery = f", {spaced(figures['battery_kwh'], 'g')} kWh battery" if figures["battery_kwh"] else ""
-    name = wanted.strip() or f"{spaced(figures['new_kwp'], 'g')} kWp{battery}"
+    kwp, kwh = figures["new_kwp"], figures["battery_kwh"]
+    sizes = tr("{kwp:,g} kWp, {kwh:,g} kWh battery", kwp=kwp, kwh=kwh) if kwh else tr("{kwp:,g} kWp", kwp=kwp)
+    name = wanted.strip() or sizes
     names = (name if number == 1 else f"{name} ({number})" for number in count(1))
     return next(free for free in names if free not in taken)
 
@@ -64,33 +67,36 @@ def _column(scenario: Scenario) -> dict[str, str]:
     appraisal, study = scenario.appraisal, scenario.saved.study
     results, money = appraisal.results, appraisal.headline
     figures = [*headline.key_figures(results), *headline.other_figures(results)]
+    battery_kwh = money["battery_kwh"]
     rows = {
-        "New plants": f"{spaced(money['new_kwp'], 'g')} kWp",
-        "Battery": f"{spaced(money['battery_kwh'], 'g')} kWh" if money["battery_kwh"] else "none",
-        "Shared energy a year": headline.kwh(money["shared_kwh"]),
-        "Its likely range": headline.kwh_range(money["shared_kwh_p10"], money["shared_kwh_p90"]),
-        "Demand a year": headline.kwh(headline.totals(results)["load_kwh"]),
-        **{f.label: f.value + " without the battery" * bool(money["battery_kwh"]) for f in figures[1:]},
-        "Net investment": euros(money["net_investment_eur"]),
+        tr("New plants"): tr("{kwp:,g} kWp", kwp=money["new_kwp"]),
+        tr("Battery"): tr("{kwh:,g} kWh", kwh=battery_kwh) if battery_kwh else tr("none"),
+        tr("Shared energy a year"): headline.kwh(money["shared_kwh"]),
+        tr("Its likely range"): headline.kwh_range(money["shared_kwh_p10"], money["shared_kwh_p90"]),
+        tr("Demand a year"): headline.kwh(headline.totals(results)["load_kwh"]),
+        **{f.label: tr("{value} without the battery", value=f.value) if battery_kwh else f.value for f in figures[1:]},
+        tr("Net investment"): euros(money["net_investment_eur"]),
+        **{f.label: f"{say(f.value)} ({say(f.detail)})" if f.detail else f.value for f in money_figures(appraisal)},
     }
-    for figure in money_figures(appraisal):
-        likely = f" ({figure.detail.replace('Likely', 'likely')})" * bool(figure.detail)
-        rows[figure.label] = figure.value + likely
-    remarks = [headline.SIMULATED] * scenario.saved.simulated + list(headline.changes(study).values())
-    remarks += ["The bills cover less than a year: the other months are estimated."] * (len(results.bills.months) < 12)
-    return rows | {
-        "Community": headline.scope(results),
-        "Kinds of member": headline.kinds_of_member(results.bills),
-        "Tariff bands": headline.tariffs_in_use(results.bills),
-        "Method": METHOD_TITLES[study.method],
-        "Production rests on": results.summary["weather"],
-        "Remarks": " ".join(remarks) or "none",
+    remarks: list[str] = [headline.SIMULATED] * scenario.saved.simulated + list(headline.changes(study).values())
+    if len(results.bills.months) < 12:
+        remarks.append(tr("The bills cover less than a year: the other months are estimated."))
+    rows |= {
+        tr("Community"): headline.scope(results),
+        tr("Kinds of member"): headline.kinds_of_member(results.bills),
+        tr("Tariff bands"): headline.tariffs_in_use(results.bills),
+        tr("Method"): METHOD_TITLES[study.method],
+        tr("Production rests on"): results.summary["weather"],
+        tr("Remarks"): headline.sentences(*remarks) or tr("none"),
     }
+    return {say(label): say(value) for label, value in rows.items()}
 
 
 def _assumed(scenario: Scenario) -> dict[tuple[str, str], str]:
-    rows = worded(scenario.appraisal.assumptions).itertuples()
-    return {(row.Group, row.Assumption): f"{row.Value} {row.Unit}".strip() for row in rows}
+    """Each value with its unit, by its untranslated group and label."""
+    table = scenario.appraisal.assumptions
+    texts = [f"{row.Value} {row.Unit}".strip() for row in worded(table).itertuples()]
+    return dict(zip(zip(table["Group"], table["Assumption"], strict=True), texts, strict=True))
 
 
 def scenario_table(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
@@ -100,8 +106,8 @@ def scenario_table(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
     for group, label in dict.fromkeys(key for own in assumed.values() for key in own):
         values = [own.get((group, label), "–") for own in assumed.values()]
         # Having no battery is said above, and is no difference in what a battery costs.
-        if len(set(values) - ({"–"} if group == "Battery" else set())) > 1:
-            table.loc[label] = values
+        if len(set(values) - ({"–"} if group == BATTERY else set())) > 1:
+            table.loc[say(label)] = values
     return table
 
 
@@ -114,12 +120,12 @@ def _figure(series: Mapping[str, pd.Series], x_title: str | None, y_title: str) 
 
 def sharing_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
     """Each scenario's shared energy by calendar month, with its battery and its likely range."""
-    tables = {}
+    tables, months = {}, [format_date(date(2001, month, 1), "LLL", language()) for month in range(1, 13)]
     for name, scenario in scenarios.items():
         results, discharge = scenario.appraisal.results, scenario.appraisal.battery_hourly["battery_discharge_kwh"]
         monthly = results.monthly.filter(like="shared_kwh").add(results.timeline.monthly_sums(discharge), axis=0)
-        tables[name] = monthly.groupby(results.timeline.calendar_month).mean().set_axis(calendar.month_abbr[1:])
-    figure = _figure({name: t["shared_kwh"] for name, t in tables.items()}, None, "Shared energy (kWh per month)")
+        tables[name] = monthly.groupby(results.timeline.calendar_month).mean().set_axis(months)
+    figure = _figure({name: t["shared_kwh"] for name, t in tables.items()}, None, tr("Shared energy (kWh per month)"))
     for trace, table in zip(figure.data, tables.values(), strict=True):
         trace.update(likely_range(table))
     return figure
@@ -128,4 +134,4 @@ def sharing_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
 def cash_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
     """Each scenario's running total of cash, which crosses zero at payback."""
     series = {name: scenario.appraisal.cash_flows["cumulative_eur"] for name, scenario in scenarios.items()}
-    return _figure(series, "Years after building", "Cash so far (€)")
+    return _figure(series, tr("Years after building"), tr("Cash so far (€)"))
