@@ -65,7 +65,7 @@ def test_monthly_prices_of_another_year_go_by_month():
         ("time,price\n2025-01-01 01:00+99:00,5", "row 2.*not a time"),
         ("time,price\n2025-01-01 01:00,5\n2025-01-01 02:00,dear", "row 3.*not a market price"),
         ("time,price\n2025-01-01 01:00,5\n2025-01-01 01:00,6", "row 3.*another price"),
-        ("time,price\n2025-01-01 01:00,5\n2025-01-03 01:00,6", "missing around 2025-01-01"),
+        ("time,price\n2025-01-01 01:00,5\n2025-01-03 01:00,6", "missing around 1 Jan 2025"),
         ("time,price\n2025-01-01 01:00,0.11", "per kWh"),
         ("time,NORD,SUD\n2025-01-01 01:00,5,6", "one column headed price"),
         ("month,price\n01/01/2025,90\n02/01/2025,80", "row 3.*day or the month first"),
