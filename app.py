@@ -1,5 +1,7 @@
 """The dashboard. `streamlit run` imports this file once for `app`, which then runs it as a script on every redraw."""
 
+import json
+
 import streamlit as st
 from starlette.middleware import Middleware
 
@@ -20,6 +22,8 @@ def draw() -> None:
     st.set_page_config(page_title="lpcore", page_icon=ASSETS_DIR / "icon.svg", layout="wide")
     st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
     st.html(ASSETS_DIR / "style.css")
+    drop_hint = json.dumps(tr("or drop it here"), ensure_ascii=False)
+    st.html(f"<style>:root {{ --drop-hint: {drop_hint}; }}</style>")
     preload_charts()
     page = st.navigation(
         {

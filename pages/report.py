@@ -12,6 +12,7 @@ from lpcore.report.html_report import html_report
 from lpcore.report.planning_text import verdict
 from lpcore.report.workbook import workbook
 from lpcore.study_file import SUFFIX, save_study
+from lpcore.words import say, tr
 from pages.common.display import next_step, offer_file, show_figures
 from pages.common.frame import open_page, plain
 from pages.common.notices import announced_results
@@ -19,25 +20,29 @@ from pages.common.plan import current_plan
 from pages.common.saved_study import saved_study_input
 from pages.common.state import key, session
 
-open_page("Report", "Hand the result out, or save the study to go on with it later.")
+open_page(tr("Report"), tr("Hand the result out, or save the study to go on with it later."))
 if session().study():
-    next_step("sizing", "Go further: the best size")
+    next_step("sizing", tr("Go further: the best size"))
 main = st.container()
-with st.expander("Reopen a saved study", expanded=session().bills is None, icon=":material/folder_open:"):
+with st.expander(tr("Reopen a saved study"), expanded=session().bills is None, icon=":material/folder_open:"):
     saved_study_input()
 
 with main:
     results = announced_results()
     show_figures(headline.key_figures(results))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        title = st.text_input("Title", Handout.title, 120, key("report-title"), persist_state="session")
-        with_money = st.toggle("Include money", True, key("report-money"), persist_state="session")
+        title = st.text_input(
+            tr("Title"), "", 120, key("report-title"), placeholder=say(Handout.title), persist_state="session"
+        )
+        with_money = st.toggle(tr("Include money"), True, key("report-money"), persist_state="session")
         with_members = st.toggle(
-            "List the members",
+            tr("List the members"),
             True,
             key("report-members"),
-            "Members' names and energy are personal data. Without the list, only those with a plant, an exemption or "
-            "unused readings can still be named.",
+            tr(
+                "Members' names and energy are personal data. Without the list, only those with a plant, an "
+                "exemption or unused readings can still be named."
+            ),
             persist_state="session",
         )
     study, plan, simulated = results.study, current_plan(), session().simulated
@@ -46,28 +51,29 @@ with main:
     if handout.why_no_money:
         st.warning(plain(handout.why_no_money), icon=":material/info:")
     if handout.appraisal:
-        st.caption(plain(f"{verdict(handout.appraisal)} That rests on the prices and costs of the Money page."))
+        basis = tr("That rests on the prices and costs of the Money page.")
+        st.caption(plain(headline.sentences(verdict(handout.appraisal), basis)))
 
     # Downloads are built on another thread, which must not share the session's memo.
     downloads: tuple[tuple[str, str, str, str, Callable[[], str | bytes]], ...] = (
         (
-            "Report to hand out",
-            "Summary, charts, assumptions and accuracy. It opens in any browser, offline, and prints on A4.",
-            "Download the report",
+            tr("Report to hand out"),
+            tr("Summary, charts, assumptions and accuracy. It opens in any browser, offline, and prints on A4."),
+            tr("Download the report"),
             "shared-energy-report.html",
             lambda: html_report(replace(handout, memo=Memo())),
         ),
         (
-            "Excel workbook",
-            "Every figure by month, member and hour, with the cash flow and the assumptions.",
-            "Download the workbook",
+            tr("Excel workbook"),
+            tr("Every figure by month, member and hour, with the cash flow and the assumptions."),
+            tr("Download the workbook"),
             "shared-energy.xlsx",
             lambda: workbook(replace(handout, memo=Memo())),
         ),
         (
-            "The whole study",
-            "All inputs and settings, to reopen here. It holds the members' bills, so keep it private.",
-            "Save the study",
+            tr("The whole study"),
+            tr("All inputs and settings, to reopen here. It holds the members' bills, so keep it private."),
+            tr("Save the study"),
             f"study{SUFFIX}",
             lambda: save_study(study, plan, simulated),
         ),

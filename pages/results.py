@@ -8,6 +8,7 @@ import streamlit as st
 from lpcore.report import headline
 from lpcore.report.tables import RESULT_FILES, result_csv
 from lpcore.solar.plant import Plant, equator_azimuth
+from lpcore.words import say, tr
 from pages.common.display import choose_method, next_step, offer_csv, show_figures, show_views
 from pages.common.frame import open_page, plain
 from pages.common.notes import show_caveats
@@ -26,7 +27,7 @@ def choose_sizes() -> None:
     plants = inputs.plants or (Plant(0.0, azimuth=equator_azimuth(inputs.site)),)
     sizes = [
         st.number_input(
-            f"{plain(plant.name) if len(plants) > 1 else 'Plant size'} (kWp)",
+            f"{plain(plant.name)} (kWp)" if len(plants) > 1 else tr("Plant size (kWp)"),
             0.0,
             1e7,
             float(plant.kwp),
@@ -34,7 +35,7 @@ def choose_sizes() -> None:
             format="%g",
             key=key(f"results-kwp-{number}"),
             disabled=plant.existing,
-            help="This plant is already built. Correct it on the Plant page." if plant.existing else None,
+            help=tr("This plant is already built. Correct it on the Plant page.") if plant.existing else None,
             width=190,
         )
         for number, plant in enumerate(plants)
@@ -43,9 +44,9 @@ def choose_sizes() -> None:
         inputs.plants = tuple(replace(plant, kwp=kwp) for plant, kwp in zip(plants, sizes, strict=True))
 
 
-open_page("Results")
+open_page(tr("Results"))
 if inputs.study():
-    next_step("report", "Next: the report")
+    next_step("report", tr("Next: the report"))
 answer = st.container()
 if inputs.bills and inputs.site:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -53,29 +54,29 @@ if inputs.bills and inputs.site:
         choose_sizes()
         if (study := inputs.study()) and len(study.months) < 12:
             inputs.whole_year = st.toggle(
-                "Estimate a whole year",
+                tr("Estimate a whole year"),
                 inputs.whole_year,
                 key=key("whole-year"),
-                help="The bills cover less than a year. This fills the other months from the usual seasons.",
+                help=tr("The bills cover less than a year. This fills the other months from the usual seasons."),
             )
 
 with answer:
     results = announced_results()
     while opening_notes():
-        st.info(opening_notes().pop(), icon=":material/history:")
+        st.info(say(opening_notes().pop()), icon=":material/history:")
     say_if_nothing_is_produced(results)
     show_figures(headline.key_figures(results))
-    st.caption(f"{plain(headline.scope(results))}. {headline.weather_effect(results)}")
+    st.caption(f"{plain(headline.scope(results))}. {say(headline.weather_effect(results))}")
 
 show_views("results-view", {title: partial(view, results) for title, view in VIEWS.items()})
 
-st.subheader("The energy that is not shared", anchor=False)
+st.subheader(tr("The energy that is not shared"), anchor=False)
 show_figures(headline.other_figures(results))
 
 show_caveats(headline.caveats(results))
 
-st.subheader("Download", anchor=False)
+st.subheader(tr("Download"), anchor=False)
 with st.container(horizontal=True):
     for file, title in RESULT_FILES.items():
         offer_csv(title, partial(result_csv, results, file), file)
-st.page_link("pages/sizing.py", label="Is this the best size, and does it pay?", icon=":material/straighten:")
+st.page_link("pages/sizing.py", label=tr("Is this the best size, and does it pay?"), icon=":material/straighten:")

@@ -1,29 +1,60 @@
 """What this is, examples to try, and the steps for one's own community."""
 
 from functools import partial
+from html import escape
+from string import Template
 
 import streamlit as st
 
 from lpcore.examples import EXAMPLES, Example
+from lpcore.report.style import LABELS
 from lpcore.report.tables import to_csv
 from lpcore.resources import ASSETS_DIR
 from lpcore.study_file import SavedStudy
+from lpcore.words import Message, say, tr
 from pages.common.display import next_step, offer_csv
 from pages.common.frame import open_page
 from pages.common.saved_study import replace_button, saved_study_input, switch_to
 from pages.common.state import session
 
 STEPS = (
-    ("pages/bills.py", "1. Add the bills", "receipt_long", "A spreadsheet of each member's kWh by month."),
-    ("pages/plant.py", "2. Set the plant", "solar_power", "Your town, and the size of the solar plant."),
-    ("pages/results.py", "3. Read the result", "monitoring", "The shared energy, and how far to trust it."),
-    ("pages/report.py", "4. Take it away", "description", "A report to hand out, and the study to reopen."),
+    (
+        "pages/bills.py",
+        Message("1. Add the bills"),
+        "receipt_long",
+        Message("A spreadsheet of each member's kWh by month."),
+    ),
+    (
+        "pages/plant.py",
+        Message("2. Set the plant"),
+        "solar_power",
+        Message("Your town, and the size of the solar plant."),
+    ),
+    (
+        "pages/results.py",
+        Message("3. Read the result"),
+        "monitoring",
+        Message("The shared energy, and how far to trust it."),
+    ),
+    (
+        "pages/report.py",
+        Message("4. Take it away"),
+        "description",
+        Message("A report to hand out, and the study to reopen."),
+    ),
 )
 
 
 def example_csv(example: Example, table: str) -> str:
     study = example.study()
     return to_csv(study.readings.tidy() if table == "readings" and study.readings else study.bills.table)
+
+
+def sharing_picture() -> str:
+    """The picture as SVG, with its words in the reader's language."""
+    texts = {**LABELS, "title": tr("Shared energy is where a day's production and demand overlap")}
+    picture = Template((ASSETS_DIR / "sharing.svg").read_text(encoding="utf-8"))
+    return picture.substitute({name: escape(say(text)) for name, text in texts.items()})
 
 
 def has_own_work() -> bool:
@@ -33,37 +64,42 @@ def has_own_work() -> bool:
 
 
 def show_example(name: str, example: Example, first: bool) -> None:
-    st.markdown(f"**{example.title}** :gray-badge[Simulated]  \n{example.description}")
+    badge = tr("Simulated")
+    st.markdown(f"**{say(example.title)}** :gray-badge[{badge}]  \n{say(example.description)}")
     st.space("stretch")
     with st.container(horizontal=True):
-        if replace_button("See the result", f"example-{name}", has_own_work(), first):
+        if replace_button(tr("See the result"), f"example-{name}", has_own_work(), first):
             switch_to(SavedStudy(example.study(), simulated=True))
-        with st.popover("Files", type="tertiary"):
-            for table in ("bills", "readings"):
-                offer_csv(f"Simulated {table}", partial(example_csv, example, table), f"simulated-{name}-{table}.csv")
+        with st.popover(tr("Files"), type="tertiary"):
+            for table, title in (("bills", tr("Simulated bills")), ("readings", tr("Simulated readings"))):
+                offer_csv(title, partial(example_csv, example, table), f"simulated-{name}-{table}.csv")
 
 
-open_page("How much will your community share?")
-next_step("bills", "Start with your bills")
+open_page(tr("How much will your community share?"))
+next_step("bills", tr("Start with your bills"))
 words, picture = st.columns([5, 4], gap="large", vertical_alignment="center")
 words.markdown(
-    "An energy community earns on the solar energy that its members use **in the same hour** as it is produced. "
-    "Bills only tell you the month.\n\n"
-    "lpcore rebuilds the hours from monthly bills, lays them against your plant, and says how much is shared and "
-    "how sure that is."
+    tr(
+        "An energy community earns on the solar energy that its members use **in the same hour** as it is produced. "
+        "Bills only tell you the month.\n\n"
+        "lpcore rebuilds the hours from monthly bills, lays them against your plant, and says how much is shared and "
+        "how sure that is."
+    )
 )
-picture.image(ASSETS_DIR / "sharing.svg", width=400)
+picture.image(sharing_picture(), width=400)
 
-st.subheader("Try an example", anchor=False)
+st.subheader(tr("Try an example"), anchor=False)
 for number, (card, name) in enumerate(zip(st.columns(len(EXAMPLES), border=True), EXAMPLES, strict=True)):
     with card:
         show_example(name, EXAMPLES[name], first=number == 0)
-st.caption("The examples are made up. They show how lpcore works, and are no evidence of its accuracy.")
+st.caption(tr("The examples are made up. They show how lpcore works, and are no evidence of its accuracy."))
 
-st.subheader("Study your own community", anchor=False)
+st.subheader(tr("Study your own community"), anchor=False)
 for card, (page, label, icon, detail) in zip(st.columns(len(STEPS), border=True), STEPS, strict=True):
-    card.page_link(page, label=f"**{label}**", icon=f":material/{icon}:")
-    card.write(detail)
-st.caption("Bills stay in the server's memory, for this browser tab only. Save your study before you close the tab.")
-with st.expander("Reopen a saved study", icon=":material/folder_open:"):
+    card.page_link(page, label=f"**{say(label)}**", icon=f":material/{icon}:")
+    card.write(say(detail))
+st.caption(
+    tr("Bills stay in the server's memory, for this browser tab only. Save your study before you close the tab.")
+)
+with st.expander(tr("Reopen a saved study"), icon=":material/folder_open:"):
     saved_study_input()

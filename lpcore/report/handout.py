@@ -8,7 +8,7 @@ import pandas as pd
 
 from lpcore.community.coverage import billed_kwh, gap_remarks
 from lpcore.community.members import HOUSEHOLD, guess_remarks
-from lpcore.demand.model import METHOD_TITLES, shipped_model
+from lpcore.demand.model import METHOD_TITLES, METHODS, shipped_model
 from lpcore.errors import InputError, Problem, Remark, by_topic
 from lpcore.examples import SIMULATED as SIMULATED_READINGS
 from lpcore.memo import Memo
@@ -16,22 +16,16 @@ from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
 from lpcore.planning.assumptions import COLUMNS
 from lpcore.planning.plan import Plan
 from lpcore.report import headline, planning_tables, planning_text, scores
-from lpcore.report.headline import KeyFigure, counted
+from lpcore.report.headline import KeyFigure, sentences
+from lpcore.report.readable import titled
 from lpcore.results import Results
 from lpcore.study import Study, run_study
 from lpcore.training.scoring import score_study
+from lpcore.words import Message, Plural
 
 _MOST_BILL_NOTES = 40
 """Under one topic."""
-_OTHER_NOTES = "These points came up when the files were read."
-_METHODS = {
-    "stacking": "Several models, fitted on real meters, each predict a member's typical days from their bills, and "
-    "a last one blends their predictions (after Elechiguerra).",
-    "random-forest": "Real meters' days are grouped into patterns, and a random forest picks a pattern for each bill "
-    "(after Giannuzzo et al.).",
-    "knn": "Each bill takes the typical days of the real meters whose bills are most like it (after Lazzeroni et al.).",
-    "slp": "Each member follows the standard profile for their kind and country.",
-}
+_OTHER_NOTES = Message("These points came up when the files were read.")
 
 
 def _concerns(note: Problem, members: pd.Index) -> bool:
@@ -39,17 +33,24 @@ def _concerns(note: Problem, members: pd.Index) -> bool:
     return not isinstance(note, Remark) or note.member is None or note.member in members
 
 
+def by_group(assumptions: pd.DataFrame) -> pd.DataFrame:
+    """A table of assumptions in the current language, indexed by its first column."""
+    table = titled(assumptions, {name: name for name in COLUMNS})
+    return table.set_index(table.columns[0])
+
+
 @dataclass(frozen=True, eq=False)
 class Handout:
     """A study, ready to be written out.
 
     Without a `plan` there is nothing on money. Without `with_members`, tables and remarks by member are left out.
+    Its texts are English. `html_report` and `workbook` write them in the language of `lpcore.words.speaking`.
     """
 
     study: Study
     plan: Plan | None = None
     simulated: bool = False
-    title: str = "Shared energy study"
+    title: str = Message("Shared energy study")
     with_members: bool = True
     memo: Memo = field(default_factory=Memo)
 
@@ -62,7 +63,9 @@ class Handout:
         try:
             return whole_year_appraisal(self.study, self.plan, self.memo) if self.plan else None, ""
         except InputError as error:
-            return None, f"Money is left out, as it cannot be worked out for a whole year: {error}"
+            return None, Message(
+                "Money is left out, as it cannot be worked out for a whole year: {reason}", reason=error.message
+            )
 
     @property
     def appraisal(self) -> Appraisal | None:
@@ -78,8 +81,13 @@ class Handout:
         """What must be seen before any figure."""
         simulated = headline.SIMULATED if self.simulated else ""
         guesses = self.results.bills.members["unknown_word"].count()
-        guessed = f"The kind of {counted(guesses, 'member')} is a guess: see Data quality." if guesses else ""
-        return list(filter(None, [simulated, *headline.changes(self.study).values(), guessed, self.why_no_money]))
+        guessed = Plural(
+            "The kind of {count:,} member is a guess: see Data quality.",
+            "The kind of {count:,} members is a guess: see Data quality.",
+            guesses,
+        )
+        changes = headline.changes(self.study).values()
+        return list(filter(None, [simulated, *changes, guessed if guesses else "", self.why_no_money]))
 
     @property
     def money_figures(self) -> list[KeyFigure]:
@@ -93,14 +101,18 @@ class Handout:
         if (appraisal := self.appraisal) is None:
             return []
         shared = planning_text.first_year_figures(appraisal)[0]
-        battery = f"With the battery, {shared.value} is shared a year. {shared.detail}. The energy tables leave it out."
+        battery = Message(
+            "With the battery, {energy} is shared a year. {likely_range}. The energy tables leave it out.",
+            energy=shared.value,
+            likely_range=shared.detail,
+        )
         notes = [
-            f"{planning_text.verdict(appraisal)} {planning_text.basis(appraisal)}",
+            sentences(planning_text.verdict(appraisal), planning_text.basis(appraisal)),
             planning_text.split_remark(appraisal),
             planning_text.income_remark(appraisal),
             battery if appraisal.plan.battery.capacity_kwh else "",
             *planning_text.money_limits(appraisal),
-            planning_text.exemption_remark(appraisal) if appraisal.plan.scheme == "italy" else "",
+            planning_text.exemption_remark(appraisal),
             planning_text.reserved_remark(appraisal),
             *appraisal.notes,
         ]
@@ -111,35 +123,38 @@ class Handout:
         """Who gets what of the first year's income, by title."""
         if self.appraisal is None:
             return {}
-        tables = {"Who gets what in the first year": planning_tables.parts_table(self.appraisal.split)}
+        tables = {Message("Who gets what in the first year"): planning_tables.parts_table(self.appraisal.split)}
         if self.with_members:
-            tables["Each member's part of the money"] = planning_tables.payments_table(self.appraisal)
+            tables[Message("Each member's part of the money")] = planning_tables.payments_table(self.appraisal)
         return tables
 
     @property
     def assumptions(self) -> pd.DataFrame:
         """`Group`, `Assumption`, `Value` (a number or a text), `Unit` and `Basis`."""
         study, site = self.study, self.study.site
-        place = f"{site.name} ({headline.degrees(site)}, {site.country})".strip()
+        position = Message("({degrees}, {country})", degrees=headline.degrees(site), country=site.country)
+        place = sentences(site.name, position)
         rows: list[tuple[Any, ...]] = [
-            ("Study", "Place", place, ""),
-            ("Study", "Time zone", site.timezone, ""),
-            ("Study", "Tariff bands", headline.tariffs_in_use(self.results.bills), ""),
-            ("Study", "Method", METHOD_TITLES[study.method], ""),
-            ("Study", "Production rests on", self.results.summary["weather"], ""),
+            (Message("Study"), Message("Place"), place, ""),
+            (Message("Study"), Message("Time zone"), site.timezone, ""),
+            (Message("Study"), Message("Tariff bands"), headline.tariffs_in_use(self.results.bills), ""),
+            (Message("Study"), Message("Method"), METHOD_TITLES[study.method], ""),
+            (Message("Study"), Message("Production rests on"), self.results.summary["weather"], ""),
         ]
         for plant in study.plants:
-            rows.append((plant.name, "Size, already built" if plant.existing else "Size", plant.kwp, "kWp"))
+            rows.append(
+                (plant.name, Message("Size, already built") if plant.existing else Message("Size"), plant.kwp, "kWp")
+            )
             if study.production is None:
                 rows += [
-                    (plant.name, "Tilt", plant.tilt, "°"),
-                    (plant.name, "Azimuth (180 is south)", plant.azimuth, "°"),
-                    (plant.name, "Losses", plant.losses_percent, "%"),
-                    (plant.name, "Panels over inverter", plant.dc_ac_ratio, "kWp/kW"),
+                    (plant.name, Message("Tilt"), plant.tilt, "°"),
+                    (plant.name, Message("Azimuth (180 is south)"), plant.azimuth, "°"),
+                    (plant.name, Message("Losses"), plant.losses_percent, "%"),
+                    (plant.name, Message("Panels over inverter"), plant.dc_ac_ratio, "kWp/kW"),
                 ]
             if plant.member:
-                rows.append((plant.name, "Behind the meter of", plant.member, ""))
-        table = pd.DataFrame([(*row, "") for row in rows], columns=COLUMNS)
+                rows.append((plant.name, Message("Behind the meter of"), plant.member, ""))
+        table = pd.DataFrame([(*row, "") for row in rows], columns=COLUMNS, dtype=object)
         return pd.concat([table, self.appraisal.assumptions], ignore_index=True) if self.appraisal else table
 
     @property
@@ -147,15 +162,20 @@ class Handout:
         """What the figures rest on. `remarks` has what was missing or odd."""
         bills, every_month = self.results.bills, self.study.bills.months
         months = headline.month_span(bills.months)
-        billed = (
-            f"The bills of {counted(len(bills.members), 'member')} ({headline.kinds_of_member(bills)}) come to "
-            f"{headline.kwh(billed_kwh(bills).sum())} of billed energy for {months}."
+        billed = Plural(
+            "The bills of {count:,} member ({kinds}) come to {kwh:,.0f} kWh of billed energy for {months}.",
+            "The bills of {count:,} members ({kinds}) come to {kwh:,.0f} kWh of billed energy for {months}.",
+            len(bills.members),
+            kinds=headline.kinds_of_member(bills),
+            kwh=billed_kwh(bills).sum(),
+            months=months,
         )
-        cut = (
-            f"All the bills run over {headline.month_span(every_month)}. Of a bill that runs beyond {months}, only "
-            "the part inside counts."
+        cut = Message(
+            "All the bills run over {all_months}. Of a bill that runs beyond {months}, only the part inside counts.",
+            all_months=headline.month_span(every_month),
+            months=months,
         )
-        return [billed, *[cut] * (len(bills.months) < len(every_month)), *headline.other_notes(self.results)]
+        return [billed, *([cut] if len(bills.months) < len(every_month) else []), *headline.other_notes(self.results)]
 
     @property
     def remarks(self) -> dict[str, list[str]]:
@@ -164,23 +184,36 @@ class Handout:
         stored = [note for note in bills.notes if _concerns(note, bills.members.index)]
         listed = {}
         for topic, notes in by_topic([*guess_remarks(bills.members), *gap_remarks(bills), *stored]).items():
-            lines = [str(note) for note in notes[: _MOST_BILL_NOTES * self.with_members]]
+            lines = [note.message for note in notes[:_MOST_BILL_NOTES]] if self.with_members else []
             if unlisted := len(notes) - len(lines):
-                lines.append(f"Not listed here: {counted(unlisted, 'remark')}.")
+                lines.append(
+                    Plural("Not listed here: {count:,} remark.", "Not listed here: {count:,} remarks.", unlisted)
+                )
             listed[topic or _OTHER_NOTES] = lines
         return listed
 
     @property
     def method(self) -> list[str]:
         """How the figures were worked out."""
-        method = self.study.method
-        solar = "is the user's own series" if self.study.production else "is simulated hour by hour with pvlib"
+        method = METHODS[self.study.method]
         return [
-            f"Hourly demand is rebuilt from monthly bills. {METHOD_TITLES[method]}: {_METHODS[method]} The result is "
-            "scaled so that every band of every bill keeps its energy.",
-            f"Production {solar}. A plant behind a member's meter serves that member first, which is own use.",
-            "In each hour, shared energy is the smaller of what is fed in and what members draw. It is averaged over "
-            "the ways in which real demand scatters, because the overlap of two smooth curves would overstate it.",
+            Message(
+                "Hourly demand is rebuilt from monthly bills. {method}: {summary} The result is scaled so that every "
+                "band of every bill keeps its energy.",
+                method=method.title,
+                summary=method.summary,
+            ),
+            sentences(
+                Message("Production is the user's own series.")
+                if self.study.production
+                else Message("Production is simulated hour by hour with pvlib."),
+                Message("A plant behind a member's meter serves that member first, which is own use."),
+            ),
+            Message(
+                "In each hour, shared energy is the smaller of what is fed in and what members draw. It is averaged "
+                "over the ways in which real demand scatters, because the overlap of two smooth curves would "
+                "overstate it."
+            ),
             headline.RANGE_MEANING,
             *filter(None, [(self.study.model or shipped_model()).about.get("credit")]),
         ]
@@ -193,13 +226,18 @@ class Handout:
         bands = int(own.table[own.columns].notna().sum(axis=1).median())
         dataset, members, bills = scores.closest_case(homes, len(own.members), bands)
         case = scores.case_scores(dataset, members, bills)
-        text = (
-            f"Of our tests on real meters, the closest to this community has {members} {dataset}, with {bills} on "
-            f"each bill. {scores.HOW_SCORED} {scores.WHICH_WEATHER} {scores.range_remark(case)} "
-            "Errors can be larger in other countries."
+        text = sentences(
+            Message(
+                "Of our tests on real meters, the closest to this community has {meters}, with {bands} on each bill.",
+                meters=scores.case_title(dataset, members),
+                bands=scores.BILLS[bills],
+            ),
+            scores.HOW_SCORED,
+            scores.WHICH_WEATHER,
+            scores.range_remark(case),
+            Message("Errors can be larger in other countries."),
+            Message("These scores are of the built-in model, not of the one used here.") if study.model else "",
         )
-        if study.model:
-            text += " These scores are of the built-in model, not of the one used here."
         return [(text, scores.case_table(case)), *self._own_scores()]
 
     def _own_scores(self) -> list[tuple[str, pd.DataFrame]]:
@@ -210,6 +248,14 @@ class Handout:
             comparison = score_study(self.study, readings, self.memo)
         except InputError:
             return []  # Readings that match no bill say nothing of this study.
-        notes = comparison.notes if self.with_members else comparison.notes[: not comparison.fair]
-        text = " ".join([f"Against the readings of {counted(len(comparison.members), 'member')} here:", *notes])
+        # The first note of an unfair comparison says why it is unfair. The others can name members.
+        notes = comparison.notes if self.with_members else comparison.notes[: 0 if comparison.fair else 1]
+        text = sentences(
+            Plural(
+                "Against the readings of {count:,} member here:",
+                "Against the readings of {count:,} members here:",
+                len(comparison.members),
+            ),
+            *notes,
+        )
         return [(text, scores.measures_table(comparison.scores))]

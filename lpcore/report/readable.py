@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.members import kinds
-from lpcore.report.headline import estimated_percent, month_names, totals
+from lpcore.report.headline import estimated_percent, month_names
 from lpcore.results import Results
 from lpcore.words import Message, say, tr, trn
 
@@ -84,7 +84,8 @@ def with_kind_titles(members: pd.DataFrame) -> pd.DataFrame:
     return table.assign(supply_point=points.fillna("")) if points.notna().any() else table.drop(columns="supply_point")
 
 
-def _readable(table: pd.DataFrame, index: str, headings: Mapping[str, str] = HEADINGS) -> pd.DataFrame:
+def result_table(table: pd.DataFrame, index: str, headings: Mapping[str, str] = HEADINGS) -> pd.DataFrame:
+    """The columns of `HEADINGS` that have something to say, `titled`."""
     names = [name for name in HEADINGS if name in table and (name not in _ONLY_IF_ANY or table[name].any())]
     return titled(table[names], headings, index)
 
@@ -92,14 +93,7 @@ def _readable(table: pd.DataFrame, index: str, headings: Mapping[str, str] = HEA
 def full_monthly_table(results: Results) -> pd.DataFrame:
     """A row for each month, with every column."""
     table = results.monthly.assign(estimated_percent=estimated_percent(results))
-    return _readable(table.set_axis(month_names(results.timeline.months)), tr("Month"))
-
-
-def monthly_table(results: Results) -> pd.DataFrame:
-    """The columns that fit a laptop's screen. A month with estimated demand is starred, as in the chart."""
-    table = results.monthly.drop(columns=["surplus_kwh", "grid_import_kwh"])
-    stars = np.where(estimated_percent(results) > 0, "*", "")
-    return _readable(table.set_axis(np.char.add(month_names(results.timeline.months), stars)), tr("Month"))
+    return result_table(table.set_axis(month_names(results.timeline.months)), tr("Month"))
 
 
 def members_table(results: Results) -> pd.DataFrame:
@@ -114,12 +108,7 @@ def members_table(results: Results) -> pd.DataFrame:
         "own_use_kwh": trn("Own use in {count} month (kWh)", "Own use in {count} months (kWh)", months),
         "load_kwh": trn("Demand in {count} month (kWh)", "Demand in {count} months (kWh)", months),
     }
-    return _readable(with_kind_titles(members), tr("Member"), HEADINGS | longer if months > 12 else HEADINGS)
-
-
-def side_by_side_table(studies: Mapping[str, Results], index: str) -> pd.DataFrame:
-    """A row of totals for each named result."""
-    return _readable(pd.DataFrame([totals(results) for results in studies.values()], list(map(say, studies))), index)
+    return result_table(with_kind_titles(members), tr("Member"), HEADINGS | longer if months > 12 else HEADINGS)
 
 
 def _unmarked_decimals(heading: str) -> int:

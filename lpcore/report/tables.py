@@ -8,8 +8,13 @@ import numpy as np
 import pandas as pd
 
 from lpcore.results import Results
+from lpcore.words import Message
 
-RESULT_FILES = {"hourly.csv": "Every hour", "monthly.csv": "Months", "members.csv": "Members"}
+RESULT_FILES = {
+    "hourly.csv": Message("Every hour"),
+    "monthly.csv": Message("Months"),
+    "members.csv": Message("Members"),
+}
 
 
 def iso_times(times: pd.DatetimeIndex) -> np.ndarray:

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from lpcore.demand.model import METHOD_TITLES
+from lpcore.demand.model import method_titles
 from lpcore.errors import InputError
 from lpcore.report.headline import KeyFigure
 from lpcore.report.readable import decimals, translated
@@ -163,12 +163,13 @@ def choose(label: str, options: Mapping[str, str] | Iterable[str], name: str) ->
 def choose_method(name: str) -> None:
     """Let the user change the study's method."""
     inputs = session()
+    titles = {method: say(title) for method, title in method_titles(inputs.model).items()}
     inputs.method = st.segmented_control(
         tr("Method"),
-        list(METHOD_TITLES),
-        default=inputs.method,
+        list(titles),
+        default=inputs.method if inputs.method in titles else next(iter(titles)),
         required=True,
-        format_func={method: say(title) for method, title in METHOD_TITLES.items()}.__getitem__,
+        format_func=titles.__getitem__,
         key=key(name),
         help=tr(
             "How the hours are worked out from monthly bills. The Accuracy page scores each method on real meters."

@@ -1,6 +1,6 @@
 """Settings that no longer fit the members, as after new bills, each with a way to mend it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -12,10 +12,10 @@ from lpcore.community.readings import matched
 from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import InputError
 from lpcore.planning.exemption import overruled
-from lpcore.planning.plan import Plan
-from lpcore.report.headline import counted
+from lpcore.planning.plan import Plan, scheme_of
+from lpcore.report.headline import sentences
 from lpcore.study import Study
-from lpcore.words import spaced
+from lpcore.words import Message, Plural
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +27,6 @@ class Mismatch:
     study: Study
     plan: Plan
     blocks: bool = True
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + f" and {spaced(len(names) - 3)} more" * (len(names) > 3)
 
 
 def _billed_members(study: Study) -> pd.DataFrame:
@@ -46,10 +42,14 @@ def _marks_against_status(study: Study, plan: Plan) -> Iterator[Mismatch]:
     added = pd.DataFrame({"category": {member.name: member.category for member in study.added_members}}, dtype="str")
     register = pd.concat([study.bills.members, completed(added, None, study.bills.tariff.name)])
     register = register[~register.index.duplicated()]
-    if plan.at(study.site).scheme == "italy" and (sentences := overruled(register, plan)):
-        advice = "The marks count for now. To keep their effect, give these members that status on the Bills page."
+    if scheme_of(plan.at(study.site)).asks_status and (conflicts := overruled(register, plan)):
+        advice = Message(
+            "The marks count for now. To keep their effect, give these members that status on the Bills page."
+        )
         unmarked = replace(plan, exempt_categories=Plan.exempt_categories, exempt_members=())
-        yield Mismatch(" ".join([*sentences, advice]), "Go by each member's status", study, unmarked, blocks=False)
+        yield Mismatch(
+            sentences(*conflicts, advice), Message("Go by each member's status"), study, unmarked, blocks=False
+        )
 
 
 def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
@@ -60,7 +60,8 @@ def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
         try:
             metered = matched(study.readings, study.bills).kwh.columns
         except InputError as error:
-            yield Mismatch(f"The readings cannot be used: {error}.", "Stop using the readings", without_readings, plan)
+            problem: str = Message("The readings cannot be used: {reason}.", reason=error.message)
+            yield Mismatch(problem, Message("Stop using the readings"), without_readings, plan)
     unbilled = metered.difference(study.bills.members.index).tolist()
 
     def is_member(name: str) -> bool:
@@ -68,22 +69,29 @@ def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
 
     if gone := [plant.member for plant in study.plants if plant.member and not is_member(plant.member)]:
         plants = tuple(replace(plant, member=None) if plant.member in gone else plant for plant in study.plants)
-        problem = f"A plant is behind the meter of somebody who is not in these bills: {_listed(gone)}."
-        yield Mismatch(problem, "Give it its own connection", replace(study, plants=plants), plan)
+        problem = Message("A plant is behind the meter of somebody who is not in these bills: {names:3}.", names=gone)
+        yield Mismatch(problem, Message("Give it its own connection"), replace(study, plants=plants), plan)
     if twice := [member.name for member in added if member.name in billed.index or member.name in metered]:
         others = tuple(member for member in added if member.name not in twice)
-        problem = f"An added building now has its own bills or readings: {_listed(twice)}."
-        yield Mismatch(problem, "Drop its estimate", replace(study, added_members=others), plan)
+        problem = Message("An added building now has its own bills or readings: {names:3}.", names=twice)
+        yield Mismatch(problem, Message("Drop its estimate"), replace(study, added_members=others), plan)
     if isinstance(what_if := study.what_if, WhatIf):
         homes = int((billed["category"] == HOUSEHOLD).sum()) + len(unbilled)
         if what_if.heat_pumps > homes:
-            problem = f"The what-if has {counted(what_if.heat_pumps, 'heat pump')} for {counted(homes, 'home')}."
-            yield Mismatch(problem, "Switch the what-if off", replace(study, what_if=None), plan)
+            problem = Plural(
+                "The what-if has more heat pumps ({heat_pumps:,}) than the {count:,} home.",
+                "The what-if has more heat pumps ({heat_pumps:,}) than the {count:,} homes.",
+                homes,
+                heat_pumps=what_if.heat_pumps,
+            )
+            yield Mismatch(problem, Message("Switch the what-if off"), replace(study, what_if=None), plan)
     if unbilled:
-        problem = f"Readings that fit no member's name or supply point count as further members: {_listed(unbilled)}."
-        yield Mismatch(problem, "Stop using the readings", without_readings, plan, blocks=False)
+        problem = Message(
+            "Readings that fit no member's name or supply point count as further members: {names:3}.", names=unbilled
+        )
+        yield Mismatch(problem, Message("Stop using the readings"), without_readings, plan, blocks=False)
     if gone := [name for name in plan.exempt_members if not is_member(name)]:
         exempt = tuple(filter(is_member, plan.exempt_members))
-        problem = f"Marked as not a business, but not in these bills: {_listed(gone)}."
-        yield Mismatch(problem, "Remove the mark", study, replace(plan, exempt_members=exempt), blocks=False)
+        problem = Message("Marked as not a business, but not in these bills: {names:3}.", names=gone)
+        yield Mismatch(problem, Message("Remove the mark"), study, replace(plan, exempt_members=exempt), blocks=False)
     yield from _marks_against_status(study, plan)

@@ -9,6 +9,7 @@ from lpcore.report import headline
 from lpcore.results import Results
 from lpcore.settings import default_settings
 from lpcore.study import Study
+from lpcore.words import say, tr
 from pages.common.band_hours import ask_band_hours
 from pages.common.frame import plain
 from pages.common.mismatches import Mismatch, mismatches
@@ -18,10 +19,10 @@ from pages.common.state import require_results, reset_widgets, session
 _SWITCHES = ("what_if", "settlement", "use_readings", "model")
 
 
-def _mend(end: Mismatch) -> None:
+def _mend(mismatch: Mismatch) -> None:
     for field in fields(Study):
-        setattr(session(), field.name, getattr(end.study, field.name))
-    set_plan(end.plan)
+        setattr(session(), field.name, getattr(mismatch.study, field.name))
+    set_plan(mismatch.plan)
     reset_widgets()
 
 
@@ -33,13 +34,13 @@ def _switch_off(name: str) -> None:
 def show_mismatches(stop: bool = False) -> None:
     """Offer to mend each setting that does not fit the bills. With `stop`, end the page if there can be no result."""
     study = session().study()
-    ends = list(mismatches(study, current_plan())) if study else []
-    for end in ends:
+    found = list(mismatches(study, current_plan())) if study else []
+    for mismatch in found:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(end.problem), icon=":material/warning:")
-            st.button(end.remedy, on_click=_mend, args=(end,))
-    if stop and any(end.blocks for end in ends):
-        st.caption("The figures come back once this is settled.")
+            st.warning(plain(mismatch.problem), icon=":material/warning:")
+            st.button(say(mismatch.remedy), f"mend-{mismatch.remedy}", on_click=_mend, args=(mismatch,))
+    if stop and any(mismatch.blocks for mismatch in found):
+        st.caption(tr("The figures come back once this is settled."))
         st.stop()
 
 
@@ -50,19 +51,22 @@ def show_changes() -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"change-{name}"):
             st.markdown(f":material/tune: {plain(sentence)}", width="stretch")
             if name in _SWITCHES:
-                st.button("Switch off", f"switch-off-{name}", on_click=_switch_off, args=(name,), type="tertiary")
+                st.button(tr("Switch off"), f"switch-off-{name}", on_click=_switch_off, args=(name,), type="tertiary")
 
 
 def _say_what_is_guessed() -> None:
     if (bills := session().bills) and (guesses := guess_remarks(bills.members)):
         with st.container(horizontal=True, vertical_alignment="center"):
-            names = ", ".join(str(remark.member) for remark in guesses[:3]) + ", ..." * (len(guesses) > 3)
-            st.warning(plain(f"We had to guess what kind of member these are: {names}"), icon=":material/help:")
-            st.page_link("pages/bills.py", label="Check them", icon=":material/receipt_long:")
+            names = [remark.member for remark in guesses]
+            st.warning(
+                plain(tr("We had to guess what kind of member these are: {names:3}", names=names)),
+                icon=":material/help:",
+            )
+            st.page_link("pages/bills.py", label=tr("Check them"), icon=":material/receipt_long:")
 
 
 def announced_results(whole_year: bool = False) -> Results:
-    """`require_results`, after the loose ends and changes."""
+    """`require_results`, after the mismatches and changes."""
     show_mismatches(stop=True)
     _say_what_is_guessed()
     ask_band_hours()
@@ -74,5 +78,5 @@ def say_if_nothing_is_produced(results: Results) -> None:
     """Explain a page of zeros."""
     if not results.flows.production.any():
         sized = any(plant.kwp for plant in results.study.plants) or results.own_production
-        advice = "" if sized else " Give the plant a size."
-        st.info(f"Nothing is produced in these months, so nothing is shared.{advice}", icon=":material/info:")
+        nothing = tr("Nothing is produced in these months, so nothing is shared.")
+        st.info(say(headline.sentences(nothing, "" if sized else tr("Give the plant a size."))), icon=":material/info:")

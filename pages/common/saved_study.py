@@ -4,6 +4,7 @@ import streamlit as st
 
 from lpcore.memo import Memo
 from lpcore.study_file import SUFFIX, SavedStudy, load_study
+from lpcore.words import say, tr
 from pages.common.frame import showing_errors, source_of
 from pages.common.plan import set_plan
 from pages.common.state import kept, key, open_study, session
@@ -25,16 +26,18 @@ def switch_to(saved: SavedStudy, memo: Memo | None = None) -> None:
 def replace_button(label: str, name: str, ask: bool, primary: bool = False) -> bool:
     """A button that will replace the open study. With `ask`, it takes a second click."""
     if not ask:
-        return st.button(label, name, type="primary" if primary else "secondary")
-    with st.popover(label):
-        st.write("This replaces the study that you have open. To keep that, save it first on the Report page.")
-        return st.button("Replace my study", name, type="primary")
+        return st.button(say(label), name, type="primary" if primary else "secondary")
+    with st.popover(say(label)):
+        st.write(tr("This replaces the study that you have open. To keep that, save it first on the Report page."))
+        return st.button(tr("Replace my study"), name, type="primary")
 
 
 def saved_study_input() -> None:
     """An uploader for a study file. If the file is refused, the open study stays."""
-    replaces = " It replaces the study that you have open." if session().bills else ""
-    if upload := st.file_uploader(f"A study file ({SUFFIX}) saved from the Report page.{replaces}", key=key("saved")):
+    label = tr("A study file ({suffix}) saved from the Report page.", suffix=SUFFIX)
+    if session().bills:
+        label += " " + tr("It replaces the study that you have open.")
+    if upload := st.file_uploader(label, key=key("saved")):
         source, memo = source_of(upload), Memo()
-        with showing_errors(), st.spinner("Opening the study..."):
+        with showing_errors(), st.spinner(tr("Opening the study...")):
             switch_to(load_study(source.content, source.name, memo), memo)

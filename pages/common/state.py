@@ -14,6 +14,7 @@ from lpcore.results import Results
 from lpcore.settings import default_settings
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, for_a_year, run_study
+from lpcore.words import say, tr
 from pages.common.frame import showing_errors
 
 T = TypeVar("T")
@@ -92,21 +93,23 @@ def require_study() -> Study:
     study = inputs.study()
     if study is None:
         if inputs.bills is None:
-            st.info("There are no bills yet. Add your own, or try an example.", icon=":material/info:")
-            st.page_link("pages/bills.py", label="Add bills", icon=":material/receipt_long:")
-            st.page_link("pages/start.py", label="Try an example", icon=":material/play_arrow:")
+            st.info(tr("There are no bills yet. Add your own, or try an example."), icon=":material/info:")
+            st.page_link("pages/bills.py", label=tr("Add bills"), icon=":material/receipt_long:")
+            st.page_link("pages/start.py", label=tr("Try an example"), icon=":material/play_arrow:")
         else:
-            st.info("The bills are in. Now say where the community is and what plant it has.", icon=":material/info:")
-            st.page_link("pages/plant.py", label="Set the place and plant", icon=":material/solar_power:")
+            st.info(
+                tr("The bills are in. Now say where the community is and what plant it has."), icon=":material/info:"
+            )
+            st.page_link("pages/plant.py", label=tr("Set the place and plant"), icon=":material/solar_power:")
         st.stop()
     if inputs.simulated:
-        st.caption(f":material/science: {SIMULATED}")
+        st.caption(f":material/science: {say(SIMULATED)}")
     return study
 
 
 def require_results(whole_year: bool = False) -> Results:
     """The study's results, with at least twelve months if `whole_year`. Without any, say why and end the page."""
     study = require_study()
-    with showing_errors(stop=True), st.spinner("Working out every hour..."):
+    with showing_errors(stop=True), st.spinner(tr("Working out every hour...")):
         results = run_study(for_a_year(study) if whole_year else study, session().memo)
     return results

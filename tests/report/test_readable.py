@@ -1,7 +1,8 @@
 from dataclasses import replace
 
-from lpcore.report.readable import full_monthly_table, monthly_table
+from lpcore.report.readable import full_monthly_table
 from lpcore.study import run_study
+from pages.views.results import monthly_table
 from tests.studies import EDGES
 
 
