@@ -12,7 +12,7 @@ from lpcore.community.site import Site
 from lpcore.report.style import LABELS
 from lpcore.results import Results
 from lpcore.study import Study
-from lpcore.words import Message, Plural, formatted, spaced
+from lpcore.words import Message, Plural, formatted
 
 SIMULATED = Message("Simulated example: these members are made up, and are no evidence of accuracy.")
 RANGE_MEANING = Message(
@@ -38,11 +38,6 @@ def kwh(value: float) -> str:
 def kwh_range(low: float, high: float) -> str:
     """A range of energy with its unit."""
     return Message("{low:,.0f} to {high:,.0f} kWh", low=low, high=high)
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as `1 month` or `1 200 members`."""
-    return f"{spaced(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def sentences(*texts: str) -> str:
@@ -103,11 +98,6 @@ def degrees(site: Site) -> str:
 def totals(results: Results) -> dict[str, Any]:
     """The totals to quote: those of one average year or, with fewer than twelve months, of all the months."""
     return results.yearly or results.summary
-
-
-def period(results: Results) -> str:
-    """What `totals` cover, to follow an energy."""
-    return "a year" if results.yearly else f"in {counted(len(results.timeline.months), 'month')}"
 
 
 def period_label(results: Results) -> str:

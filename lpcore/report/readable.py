@@ -58,8 +58,8 @@ def with_decimals(table: pd.DataFrame, places: int | Mapping[Any, int]) -> pd.Da
 
 
 def decimals(table: pd.DataFrame, heading: Any) -> int:
-    """The decimals that `titled` or `with_decimals` gave to a heading."""
-    return int(table.attrs.get("decimals", {}).get(heading, _unmarked_decimals(str(heading))))
+    """The decimals that `titled` or `with_decimals` gave to a heading, or else none."""
+    return int(table.attrs.get("decimals", {}).get(heading, 0))
 
 
 def translated(table: pd.DataFrame) -> pd.DataFrame:
@@ -109,10 +109,3 @@ def members_table(results: Results) -> pd.DataFrame:
         "load_kwh": trn("Demand in {count} month (kWh)", "Demand in {count} months (kWh)", months),
     }
     return result_table(with_kind_titles(members), tr("Member"), HEADINGS | longer if months > 12 else HEADINGS)
-
-
-def _unmarked_decimals(heading: str) -> int:
-    """How many decimals a column's numbers deserve."""
-    if heading.startswith(("Paid", "Of which")):
-        return 2
-    return 1 if any(unit in heading for unit in ("%", "(kWp)", "(years)", "(€/MWh)")) else 0
