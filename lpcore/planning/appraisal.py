@@ -158,6 +158,8 @@ class Appraisal:
             [(plant.name, plant.member, plant.existing, plant.kwp) for plant in community.plants],
             columns=["plant", "member", "existing", "kwp"],
         )
+        # A default name is a message, which only an object column keeps.
+        table["plant"] = pd.Series([plant.name for plant in community.plants], dtype=object)
         table["production_kwh"] = self._balance().production[:, 0] @ community.weights
         table["own_use_kwh"] = self._balance().own_use[:, 0] @ community.weights
         for name, total in by_plant(community, self._balance(), self.plan).items():

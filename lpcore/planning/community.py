@@ -14,6 +14,7 @@ from lpcore.planning.plan import Battery, Plan
 from lpcore.results import Results
 from lpcore.sharing.balance import Flows, balance_hours, share
 from lpcore.solar.plant import Plant, equator_azimuth, yield_per_kwp
+from lpcore.words import Message
 
 IDENTITY = ["supply_point", "kind", "status"]
 """The columns of the register that end every table of members."""
@@ -46,7 +47,7 @@ class Community:
         self.results, self._memo = results, Memo()
         self.weights = results.year_weights[results.timeline.month]
         study = results.study
-        default = Plant(0.0, azimuth=equator_azimuth(study.site), name="New plant")
+        default = Plant(0.0, azimuth=equator_azimuth(study.site), name=Message("New plant"))
         plants, kwh = list(study.plants), list(results.by_plant_kwh)
         self.size_is_estimated = bool(results.flows.production.any()) and not any(plant.kwp for plant in plants)
         if self.size_is_estimated:

@@ -90,7 +90,7 @@ def cash_flow_table(appraisal: Appraisal, with_range: bool = True) -> pd.DataFra
 
 def plants_table(plants: pd.DataFrame) -> pd.DataFrame:
     """`Appraisal.plants` or `Split.producers`."""
-    return _titled(plants.set_index("plant").drop(columns="member"), tr("Plant"))
+    return _titled(plants.drop(columns=["plant", "member"]).set_axis(list(map(say, plants["plant"]))), tr("Plant"))
 
 
 def parts_table(split: Split) -> pd.DataFrame:
