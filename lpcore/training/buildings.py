@@ -21,7 +21,7 @@ from lpcore.training.cleaning import clean
 from lpcore.training.datasets import BUILDING_CATEGORIES, building_cohorts
 from lpcore.words import Message
 
-CREDIT = "Fitted on: Building Data Genome (Miller and Meggers 2017, MIT)."
+CREDIT = Message("Fitted on: Building Data Genome (Miller and Meggers 2017, MIT).")
 CONTINENT = "continent"
 _RUN_BY = {
     "College/University": "university",
