@@ -38,7 +38,7 @@ def test_uploading_fitting_and_using_ones_own_readings():
     app.file_uploader[0].upload("house.csv", as_csv(bursts(14)))
     run(in_view(app, OWN))
     assert len(app.get("plotly_chart")) == 1
-    assert f"336 complete hours, from 06/01/2025 to 19/01/2025, with a mean demand of {bursts(14).mean():.2f} kW" in (
+    assert f"336 complete hours, from 6 Jan 2025 to 19 Jan 2025, with a mean demand of {bursts(14).mean():.2f} kW" in (
         app.success[0].value
     )
     labelled(app.button, "Fit a model to these readings").click()
