@@ -33,7 +33,7 @@ METHODS: dict[str, type[Method]] = {
     "slp": StandardProfile,
 }
 """Every method, by the name that options and model files use. To add one, add its line."""
-METHOD_TITLES = {name: method.title for name, method in METHODS.items()}
+METHOD_TITLES: dict[str, str] = {name: method.title for name, method in METHODS.items()}
 DEFAULT_METHOD = "stacking"
 SECTORS = (HOUSEHOLD, BUSINESS)
 SHIPPED_MODEL = DATA_DIR / "default.lpmodel"
@@ -196,7 +196,7 @@ def require_method(name: str) -> None:
         )
 
 
-def method_titles(model: Model | None = None) -> dict[str, Message]:
+def method_titles(model: Model | None = None) -> dict[str, str]:
     """The title of each method to offer with this model, by name. None is the shipped model."""
     return {name: METHODS[name].title for name in (model or shipped_model()).method_names()}
 

@@ -44,7 +44,7 @@ CATEGORY_TITLES = {
 }
 
 
-def _said(titles: Mapping[str, Message]) -> dict[str, str]:
+def _said(titles: Mapping[str, str]) -> dict[str, str]:
     return {key: say(title) for key, title in titles.items()}
 
 
