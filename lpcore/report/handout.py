@@ -123,7 +123,9 @@ class Handout:
         """Who gets what of the first year's income, by title."""
         if self.appraisal is None:
             return {}
-        tables = {Message("Who gets what in the first year"): planning_tables.parts_table(self.appraisal.split)}
+        tables: dict[str, pd.DataFrame] = {
+            Message("Who gets what in the first year"): planning_tables.parts_table(self.appraisal.split)
+        }
         if self.with_members:
             tables[Message("Each member's part of the money")] = planning_tables.payments_table(self.appraisal)
         return tables

@@ -83,7 +83,7 @@ def _members(results: Results) -> None:
 
 def _methods(results: Results) -> None:
     with showing_errors(stop=True), st.spinner(tr("Running every method...")):
-        studies = {
+        studies: dict[str, Results] = {
             title: run_study(replace(results.study, method=method), session().memo)
             for method, title in method_titles(results.study.model).items()
         }
