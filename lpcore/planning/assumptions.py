@@ -11,7 +11,7 @@ from lpcore.planning.exemption import is_exempt, overruled
 from lpcore.planning.plan import SPLIT_METHODS, Plan, numbers_of, scheme_of
 from lpcore.words import Message
 
-COLUMNS = [Message("Group"), Message("Assumption"), Message("Value"), Message("Unit"), Message("Basis")]
+COLUMNS: list[str] = [Message("Group"), Message("Assumption"), Message("Value"), Message("Unit"), Message("Basis")]
 BATTERY = Message("Battery")
 _PRICES, _INCENTIVE, _SPLIT = Message("Prices"), Message("Incentive"), Message("Split")
 _ASSUMED, _SET, _OF_PLACE = Message("Default assumption"), Message("Set by you"), Message("From the place")

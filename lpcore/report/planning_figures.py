@@ -60,7 +60,8 @@ def cash_flow_figure(appraisal: Appraisal) -> go.Figure:
     )
     _line(figure, flows, "cumulative_eur", tr("Running total"), COLOURS["money"], "€")
     if payback := appraisal.headline["payback_years"]:
-        figure.add_vline(payback, line={"dash": "dot", "color": _GREY}, annotation_text=f" {tr('Paid back')}")
+        label = tr("Paid back")
+        figure.add_vline(payback, line={"dash": "dot", "color": _GREY}, annotation_text=f" {label}")
     return figure
 
 

@@ -10,6 +10,7 @@ from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.plan import numbers_of, scheme_of
 from lpcore.planning.schemes import SCHEMES
 from lpcore.readers.prices import read_prices
+from lpcore.report.headline import sentences
 from lpcore.report.planning_text import exemption_remark
 from lpcore.words import Message, formatted, say, tr
 from pages.common.frame import plain, showing_errors, source_of
@@ -151,7 +152,8 @@ def edit_scheme(site: Site) -> None:
     scheme = SCHEMES[chosen](plan.rules)
     if not scheme.values:
         return
-    st.caption(f"{tr(scheme.data()['note'])} {tr('Check each value before an investment.')}")
+    source = scheme.data()["note"]
+    st.caption(say(sentences(Message(source), Message("Check each value before an investment."))))
     above_the_boxes = st.container()
     overrides = [(name, value) for name, value in plan.rules if name not in scheme.values]
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -91,7 +91,8 @@ def test_boxes_that_two_pages_share_keep_their_values_in_a_browser(page):
 def test_an_older_study_shows_the_marks_that_overrule_a_status(inputs):
     app = open_app("members", inputs, Plan(exempt_members=("Caffè Centrale",)))
     assert "Caffè Centrale" in app.warning[0].value
+    assert "status is business" in app.warning[0].value
     assert any("not businesses: 3 of 3" in caption.value for caption in app.caption)
     run(labelled(app.button, "Go by each member's status").click())
-    assert not app.warning
+    assert not any("status is business" in warning.value for warning in app.warning)
     assert any("not businesses: 2 of 3" in caption.value for caption in app.caption)
