@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from lpcore.community.members import STATUS_TITLES
 from lpcore.community.site import Site
 from lpcore.community.tariffs import get_tariff
 from lpcore.errors import Remark
@@ -55,7 +56,8 @@ def test_the_workbook_says_who_everybody_is(village, expected):
     assert {name: members[name][-1] for name in expected.index} == expected["supply_point"].to_dict()
     assert (members["Forno Due Spighe"][1], members["Lampioni centro"][1]) == ("Bakery", "Street lighting")
     paid = {row[0]: row[-2:] for row in book["Who gets what"].values}
-    assert [list(paid[name]) for name in expected.index] == expected[["supply_point", "status"]].to_numpy().tolist()
+    assert [paid[name][0] for name in expected.index] == expected["supply_point"].tolist()
+    assert [paid[name][1] for name in expected.index] == expected["status"].map(STATUS_TITLES).tolist()
     assert village.appraisal.exempt.to_dict() == (expected["status"] != "business").to_dict()
 
 
