@@ -16,8 +16,8 @@ from lpcore.demand.lighting import lighting_notes
 from lpcore.demand.load import Load
 from lpcore.notes import on_coverage, on_habits, on_readings, on_settings
 from lpcore.settings import Study
-from lpcore.sharing.balance import Flows, credit_members, expected_minimum, load_quantile
-from lpcore.sharing.ranges import Z_P90, p10_p90, shared_covariance
+from lpcore.sharing.balance import Flows, credit_members, load_quantile, rescaled
+from lpcore.sharing.ranges import Z_P90, joined, p10_p90, shared_covariance
 from lpcore.solar.weather import Production, Weather
 
 _ENERGIES = ("load", "production", "shared", "own_use", "surplus", "grid_import")
@@ -111,7 +111,7 @@ class Results:
     @cached_property
     def yearly(self) -> dict[str, float] | None:
         """Totals of one average year, or None with fewer than twelve months."""
-        return self._totals(self.year_weights[None]).iloc[0].to_dict() if len(self.timeline.months) >= 12 else None
+        return self._with_the_sun(self.year_weights) if len(self.timeline.months) >= 12 else None
 
     @cached_property
     def members(self) -> pd.DataFrame:
@@ -135,10 +135,9 @@ class Results:
     def summary(self) -> dict[str, Any]:
         """Totals over all months, and what they rest on. It can be written as JSON."""
         study, months = self.study, self.timeline.months
-        totals = self._totals(np.ones((1, len(months)))).iloc[0].to_dict()
-        dull, sunny = (totals["shared_kwh"] * self._weather_effect(side) for side in (-1, 1))
+        dull, sunny = sorted(self._shared_by_sun.sum(axis=1).tolist())
         return {
-            **totals,
+            **self._with_the_sun(np.ones(len(months))),
             "shared_kwh_weather_p10": dull,
             "shared_kwh_weather_p90": sunny,
             "per_year": self.yearly,
@@ -157,16 +156,19 @@ class Results:
             "notes": list(self.notes),
         }
 
-    def _weather_effect(self, side: int) -> float:
-        """Energy used locally in a dull (-1) or sunny (+1) year in ten, relative to the study's."""
-        flows = self.flows
-        step = 0.0 if self.own_production else side * Z_P90 * self.weather.yearly_sd
-        if step == 0:
-            return 1.0
-        usual, changed = (
-            expected_minimum(flows.load, flows.variance, flows.production * scale).sum() for scale in (1, 1 + step)
-        )
-        return float(changed / usual) if usual > 0 else 1.0
+    @cached_property
+    def _shared_by_sun(self) -> np.ndarray:
+        """Shared kWh by month in a dull and in a sunny year in ten, shaped (2, months)."""
+        step = 0.0 if self.own_production else Z_P90 * self.weather.yearly_sd
+        changed = (self.flows if step == 0 else rescaled(self.load, self.flows, 1 + side * step) for side in (-1, 1))
+        return np.array([self.timeline.monthly_sums(flows.shared) for flows in changed])
+
+    def _with_the_sun(self, weights: np.ndarray) -> dict[str, float]:
+        """`_totals` for one row of `weights`, and the range that joins the load's error with the sun's."""
+        totals = self._totals(weights[None]).iloc[0].to_dict()
+        by_load = totals["shared_kwh_p10"], totals["shared_kwh_p90"]
+        low, high = joined(totals["shared_kwh"], by_load, self._shared_by_sun @ weights)
+        return {**totals, "shared_kwh_overall_p10": low, "shared_kwh_overall_p90": high}
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

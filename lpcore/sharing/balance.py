@@ -125,6 +125,12 @@ def share(
     return Flows(load.total, production_kwh, by_member, shared, variance, behind)
 
 
+def rescaled(load: Load, flows: Flows, output: float) -> Flows:
+    """The same community shared again, with every plant's production times `output`."""
+    behind = {member: kwh * output for member, kwh in flows.behind_meter.items()}
+    return share(load, flows.production * output, behind, flows.variance - load.variance)
+
+
 def credit_members(load: Load, flows: Flows, hourly: np.ndarray) -> pd.Series:
     """Split an hourly quantity, such as shared energy or its value, in proportion to each hour's withdrawal."""
     withdrawal = flows.withdrawal

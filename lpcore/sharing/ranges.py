@@ -6,6 +6,9 @@ of load in an hour is shared with the chance that load is below production then.
 part comes from not knowing how spiky these particular members are.
 """
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 
 from lpcore.community.timeline import SLOTS, Timeline
@@ -76,3 +79,10 @@ def p10_p90(mean: np.ndarray, variance: np.ndarray, ceiling: np.ndarray) -> tupl
     """The 10th and 90th percentiles of a normal error, kept between zero and what could be shared at most."""
     half_width = Z_P90 * np.sqrt(np.maximum(variance, 0))
     return np.maximum(mean - half_width, 0), np.maximum(np.minimum(mean + half_width, ceiling), mean)
+
+
+def joined(mean: float, *ranges: Iterable[float]) -> tuple[float, float]:
+    """One range from those of independent errors: on each side of `mean`, their widths add in quadrature."""
+    ends = [(mean, *each) for each in ranges]
+    below, above = math.hypot(*(mean - min(each) for each in ends)), math.hypot(*(max(each) - mean for each in ends))
+    return max(mean - below, 0.0), mean + above
