@@ -13,17 +13,24 @@ import pandas as pd
 
 SLOTS = 72
 DAY_TYPES = ("Workday", "Saturday", "Sunday or holiday")
+_USUAL_SUBDIVISION = {"GB": "ENG"}
+"""Without a subdivision the UK lacks Easter Monday and the August bank holiday."""
+_REGIONAL_ONLY_IN = {"IT": ("BZ",), "PT": ("20", "30")}
+"""Elsewhere in these countries, `holidays` gives a province its capital's feast, which other towns do not keep."""
 
 
 @lru_cache(maxsize=256)
-def public_holidays(country: str, year: int) -> pd.DatetimeIndex:
-    """The country's public holidays, or none if the `holidays` package does not know the country."""
+def public_holidays(country: str, year: int, subdivision: str | None = None) -> pd.DatetimeIndex:
+    """The public holidays of a country, or none if the `holidays` package does not know it.
+
+    `subdivision` is an ISO 3166-2 code without the country, such as CT for Catalonia. An unknown one is ignored.
+    """
     try:
-        # Without a subdivision the UK lacks Easter Monday and the August bank holiday.
-        days = holidays.country_holidays(country, subdiv="ENG" if country == "GB" else None, years=year)
+        regions = _REGIONAL_ONLY_IN.get(country) or holidays.country_holidays(country).subdivisions
     except NotImplementedError:
         return pd.DatetimeIndex([])
-    return pd.DatetimeIndex(sorted(days))
+    region = subdivision if subdivision in regions else _USUAL_SUBDIVISION.get(country)
+    return pd.DatetimeIndex(sorted(holidays.country_holidays(country, subdiv=region, years=year)))
 
 
 def first_day(month: np.ndarray) -> np.ndarray:
@@ -45,12 +52,16 @@ def local_midnight(day: pd.Timestamp, timezone: str) -> pd.Timestamp:
 
 @dataclass(frozen=True)
 class Timeline:
-    """Every local hour from the start of month `first` to the end of month `last`, both `YYYY-MM`."""
+    """Every local hour from the start of month `first` to the end of month `last`, both `YYYY-MM`.
+
+    `country` and `subdivision` decide the holidays, as in `public_holidays`. A tariff's bands keep its own.
+    """
 
     first: str
     last: str
     timezone: str
     country: str
+    subdivision: str | None = None
 
     def __len__(self) -> int:
         return len(self.times)
@@ -84,7 +95,8 @@ class Timeline:
     @cached_property
     def holiday(self) -> np.ndarray:
         """Whether each hour falls on a public holiday."""
-        days = [day for year in self.months.year.unique() for day in public_holidays(self.country, int(year))]
+        years = map(int, self.months.year.unique())
+        days = [day for year in years for day in public_holidays(self.country, year, self.subdivision)]
         return self.clock.normalize().isin(days)
 
     @cached_property
