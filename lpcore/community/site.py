@@ -9,7 +9,10 @@ from lpcore.words import Message
 
 @dataclass(frozen=True)
 class Site:
-    """Degrees north and east, IANA time zone and two-letter ISO country. `region` is Italian, where known."""
+    """Degrees north and east, IANA time zone and two-letter ISO country. `region` is Italian, where known.
+
+    `subdivision` sets the regional holidays: an ISO 3166-2 code without the country, such as `CT` for Catalonia.
+    """
 
     latitude: float
     longitude: float
@@ -17,6 +20,7 @@ class Site:
     country: str
     name: str = ""
     region: str | None = None
+    subdivision: str | None = None
 
     def __post_init__(self) -> None:
         require_range(Message("latitude"), self.latitude, -90, 90, "°")

@@ -45,16 +45,15 @@ def _line(name: str, number: int) -> str:
 
 @cache
 def _areas() -> list[list[str]]:
-    """The country's code and name, the region and the time zone of each group of towns."""
+    """The country's code and name, the region, the time zone and the subdivision of each group of towns."""
     return [line.split("|") for line in _array("areas").tobytes().decode().split("\n")]
 
 
 def _town(number: int) -> Town:
-    code, _, region, timezone = _areas()[_array("area")[number]]
+    code, _, region, timezone, subdivision = _areas()[_array("area")[number]]
     latitude, longitude = (_array("position")[:, number] / STEPS_PER_DEGREE).tolist()
-    site = Site(
-        latitude, longitude, timezone, code, _line("names", number), region_of(region) if code == "IT" else None
-    )
+    italian = region_of(region) if code == "IT" else None
+    site = Site(latitude, longitude, timezone, code, _line("names", number), italian, subdivision or None)
     return Town(site, ", ".join(filter(None, (site.name, region, country_name(code)))))
 
 
@@ -70,7 +69,7 @@ def country_name(code: str) -> str:
 
 @cache
 def _countries(language_code: str) -> dict[str, str]:
-    english = {code: name for code, name, _, _ in _areas()}
+    english = {code: name for code, name, *_ in _areas()}
     if language_code == ENGLISH:
         return english
     from babel import Locale
@@ -90,7 +89,7 @@ def distance_km(site: Site, latitude: float | np.ndarray, longitude: float | np.
 def locate(latitude: float, longitude: float, country: str | None = None, timezone: str | None = None) -> Site:
     """The site at these coordinates, in degrees north and east.
 
-    `country` (two letters), `timezone` (an IANA name) and the region default to those of the nearest town.
+    `country` (two letters), `timezone` (an IANA name), the region and the subdivision default to the nearest town's.
     Between two towns on either side of a border that can be the wrong one: `country` then picks the side.
     """
     point = Site(latitude, longitude, timezone or "UTC", country or "ZZ")
@@ -101,7 +100,9 @@ def locate(latitude: float, longitude: float, country: str | None = None, timezo
     site = replace(point, timezone=timezone or town.timezone, country=country or town.country)
     if km[nearest] >= _NEARBY_KM:
         return site
-    return replace(site, name=town.name, region=town.region if site.country == town.country else None)
+    if site.country != town.country:
+        return replace(site, name=town.name)
+    return replace(site, name=town.name, region=town.region, subdivision=town.subdivision)
 
 
 def search_key(name: str) -> str:

@@ -27,6 +27,17 @@ def test_locate(latitude, longitude, country, timezone, region):
     assert (site.latitude, site.longitude) == (latitude, longitude)
 
 
+@pytest.mark.parametrize(
+    ("town", "subdivision"),
+    [("Girona", "CT"), ("Toledo, Spain", "CM"), ("Nürnberg", "BY"), ("Leipzig", "SN"), ("Edinburgh", "SCT"),
+     ("Locarno", "TI"), ("Graz", "6"), ("Funchal", "30"), ("Wollongong", "NSW"), ("Bari", None)],
+)  # fmt: skip
+def test_subdivision(town, subdivision):
+    site = search_towns(town)[0].site
+    assert site.subdivision == locate(site.latitude, site.longitude).subdivision == subdivision
+    assert locate(site.latitude, site.longitude, "JP").subdivision is None
+
+
 def test_a_given_country_picks_the_side_of_the_border():
     assert locate(42.047, -8.645, "pt").timezone == "Europe/Lisbon"
     assert locate(45.833, 9.031, "IT").region == "Lombardia"
