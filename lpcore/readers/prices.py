@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lpcore.community.site import Site
 from lpcore.community.timeline import local_midnight
 from lpcore.errors import InputError
 from lpcore.planning.plan import PriceSeries
@@ -32,7 +33,9 @@ _MOST_YEARS = 20
 _MOST_EUR_PER_MWH = 20_000
 
 
-def read_prices(file: str | Path | Source, timezone: str) -> PriceSeries:
+def read_prices(
+    file: str | Path | Source, timezone: str, site: Site | None = None, **answers: str | None
+) -> PriceSeries:
     """A table with times as meter files have them, or a first column of dates or months, and one column of prices.
 
     Prices are EUR/MWh, unless their heading or the title says kWh. Times without an offset are on the clock

@@ -6,17 +6,16 @@ import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError
-from lpcore.readers.questions import without_questions
 from lpcore.readers.series.columns import PRODUCTION
 from lpcore.readers.series.hourly import read_hourly
 from lpcore.readers.series.options import Options
-from lpcore.readers.source import Source, as_sources
+from lpcore.readers.source import Files, Source, as_sources
 from lpcore.readers.weather_formats import service_file
 from lpcore.solar.weather import Production
 from lpcore.words import Message, Plural
 
 
-def read_production(file: str | Path | Source, timezone: str | None = None) -> Production:
+def read_production(file: str | Path | Source, timezone: str | None = None, **answers: str | None) -> Production:
     """Hourly kWh from `time,kwh` or any layout that `read_meters` takes. Several plants are added up.
 
     Times without an offset are read in `timezone`.
@@ -27,8 +26,7 @@ def read_production(file: str | Path | Source, timezone: str | None = None) -> P
             raise InputError(Message("this file holds weather and no production: give it as weather"), source.name)
         note = Message("The production is PVGIS's, for the plant size that was entered there.")
         return Production(service.frame["kwh"].clip(lower=0), source.name, (note,))
-    with without_questions("time,kwh"):
-        hourly = read_hourly([source], PRODUCTION, Options(timezone, negatives="zero"))
+    hourly = read_hourly([source], PRODUCTION, Options(timezone, **{"negatives": "zero"} | answers))
     kwh, notes = hourly.kwh, [note.message for note in hourly.notes]
     if kwh.shape[1] > 1:
         notes.append(
@@ -45,6 +43,15 @@ def read_production(file: str | Path | Source, timezone: str | None = None) -> P
         total = _with_nights(total, lit)
         notes.append(Message("The production file leaves out the nights, which were taken as zero."))
     return Production(total.rename("kwh"), source.name, tuple(notes))
+
+
+def production_beside_use(files: Files, timezone: str | None = None, **answers: str | None) -> Production | None:
+    """The production in meter files that give both, or None. `answers` are those that `read_meters` was given."""
+    try:
+        hourly = read_hourly(as_sources(files), PRODUCTION, Options(timezone, **answers))
+        return Production(hourly.kwh.sum(axis=1, skipna=False).rename("kwh"), as_sources(files)[0].name)
+    except InputError:
+        return None
 
 
 def _with_nights(whole: pd.Series, lit: pd.Series) -> pd.Series:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 
 from lpcore.errors import InputError, Problem
 from lpcore.words import Message
@@ -33,8 +34,16 @@ class Question(InputError):
         self, question: str, option: str, choices: Mapping[str, str], file: str | None = None, row: int | None = None
     ) -> None:
         self.question, self.option, self.choices = question, option, dict(choices)
-        values = "|".join(choices) if 0 < len(choices) <= 8 else option.upper()
-        super().__init__([Problem(question, file, row, flag=f"--{option.replace('_', '-')} {values}")])
+        super().__init__([Problem(question, file, row, flag=self.flag(option))])
+
+    def flag(self, option: str) -> str:
+        """How the command line answers, where the option has this name."""
+        values = "|".join(self.choices) if 0 < len(self.choices) <= 8 else option.upper()
+        return f"--{option.replace('_', '-')} {values}"
+
+    def under(self, option: str) -> InputError:
+        """The error for a command whose option has another name, such as `meter_unit`."""
+        return InputError([replace(self.problems[0], flag=self.flag(option))])
 
 
 @contextmanager

@@ -63,6 +63,8 @@ class Options:
     date_order: str | None = None
     column: str | None = None
     member: str | None = None
+    columns: str | None = None
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         if self.timezone is not None:
