@@ -7,22 +7,17 @@ from lpcore.readers.cells import Grid
 from lpcore.readers.delimited import SEPARATORS, read_delimited
 from lpcore.readers.encoding import as_utf8
 from lpcore.readers.markup import is_markup, read_markup
-from lpcore.readers.source import Source
+from lpcore.readers.source import PDF, PICTURES, Source
 from lpcore.readers.workbook import is_workbook, read_workbook
 from lpcore.words import Message
-
-_NOT_TABLES = {
-    b"%PDF": Message("a PDF cannot be read: type its figures into a spreadsheet"),
-    b"\x89PNG": Message("a picture cannot be read: type its figures into a spreadsheet"),
-    b"\xff\xd8\xff": Message("a picture cannot be read: type its figures into a spreadsheet"),
-}
 
 
 def read_grids(source: Source) -> list[Grid]:
     """One grid for a text file, and one for each sheet of a workbook that holds anything. Never none."""
-    for start, cause in _NOT_TABLES.items():
-        if source.content.startswith(start):
-            raise InputError(cause, source.name)
+    if source.content.startswith(PDF):
+        raise InputError(Message("a PDF cannot be read: type its figures into a spreadsheet"), source.name)
+    if source.content.startswith(PICTURES):
+        raise InputError(Message("a picture cannot be read: type its figures into a spreadsheet"), source.name)
     if is_workbook(source):
         grids = read_workbook(source)
     else:
@@ -33,6 +28,7 @@ def read_grids(source: Source) -> list[Grid]:
             grids = [read_delimited(content, source.name, notes)]
     if not any(map(len, grids)):
         raise InputError(Message("the file is empty"), source.name)
+    grids[0] = replace(grids[0], notes=(*source.notes, *grids[0].notes))
     return [_unpacked(grid) for grid in grids]
 
 

@@ -6,6 +6,8 @@ from lpcore.errors import InputError
 from lpcore.words import Message
 
 FILE_MB = 1000
+"""Of a file, and of all that the zips given together hold."""
+ZIPPED_FILES, ZIP_DEPTH = 20_000, 3
 UNPACKED_WORKBOOK_MB = 1000
 ROWS = 25_000_000
 COLUMNS = 20_000
@@ -29,6 +31,13 @@ _TOO_LARGE: dict[str, Callable[..., str]] = {
     ),
     "member hours": lambda **sizes: Message(
         "too large: {size:,.0f} members times hours, and the limit is {limit:,}; split it", **sizes
+    ),
+    "files": lambda **sizes: Message("too large: {size:,.0f} files, and the limit is {limit:,}; split it", **sizes),
+    "MB unzipped": lambda **sizes: Message(
+        "too large: {size:,.0f} MB unpacked, and the limit is {limit:,}; give fewer files at a time", **sizes
+    ),
+    "zips in zips": lambda **sizes: Message(
+        "{size:,.0f} zips lie one inside the other, and the limit is {limit:,}; unpack the outer ones", **sizes
     ),
     "MB unpacked": lambda **sizes: Message(
         "too large: {size:,.0f} MB unpacked, and the limit is {limit:,}; save it as CSV", **sizes
