@@ -12,7 +12,7 @@ from lpcore.community.site import Site
 from lpcore.demand.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.memo import Memo
 from lpcore.planning.appraisal import appraise
-from lpcore.readers.source import as_sources
+from lpcore.readers.source import opened
 from lpcore.report.tables import result_tables, to_csv, to_json
 from lpcore.solar.places import locate
 from lpcore.study import Study, run_study
@@ -59,7 +59,7 @@ def _study_of(arguments: argparse.Namespace, site: Site) -> Study:
         production=production,
         readings=meters.read(arguments.meters, arguments, site.timezone) if arguments.meters else None,
         use_readings=arguments.use_readings,
-        model=Model.from_bytes(as_sources(arguments.model)[0].content, arguments.model) if arguments.model else None,
+        model=Model.from_bytes(opened(arguments.model).content, arguments.model) if arguments.model else None,
         what_if=what_if,
         settlement=settlement_every(arguments.settlement),
         whole_year=arguments.whole_year,

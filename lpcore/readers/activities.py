@@ -12,7 +12,7 @@ from lpcore.readers.cells import Column, Grid, fold, quoted
 from lpcore.readers.grids import read_grids
 from lpcore.readers.numbers import decimal_mark, is_number, parse_numbers
 from lpcore.readers.questions import Question
-from lpcore.readers.source import Files, as_sources
+from lpcore.readers.source import Files, one_source
 from lpcore.words import Message
 
 _OTHER_HEADINGS = {
@@ -51,7 +51,7 @@ def read_activities(file: Files) -> Activities:
     Rows finer than an hour are averaged. A day type that is left out copies the most alike one. The result has,
     for each device, its name and 72 values: the hours of a workday, a Saturday and a Sunday.
     """
-    (source,) = as_sources(file)
+    source = one_source(file)
     grid, columns = _table(read_grids(source), source.name)
     minutes, days = _minutes(grid, columns["hour"]), _day_types(grid, columns.get("day_type"))
     table = _values(grid, {name: columns[name] for name in DEVICES if name in columns})

@@ -12,7 +12,7 @@ from lpcore.readers.cells import Column, Grid, fold, quoted
 from lpcore.readers.grids import read_grids
 from lpcore.readers.limits import require_within
 from lpcore.readers.numbers import decimal_mark, is_missing, is_number, parse_numbers
-from lpcore.readers.source import Files, as_sources
+from lpcore.readers.source import Files, one_source
 from lpcore.words import Message, Plural
 
 ATTRIBUTE_TEMPLATE = (
@@ -54,7 +54,7 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
 
     `decimal` is `point` or `comma`, for a file that leaves it open. Areas in square feet become m².
     """
-    (source,) = as_sources(file)
+    source = one_source(file)
     body, headings, roles = _find_table(read_grids(source), source.name)
     require_within(len(body), _MOST_BUILDINGS, "buildings", body.file)
     require_within(len(headings), _MOST_COLUMNS, "columns", body.file)

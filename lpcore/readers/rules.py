@@ -5,13 +5,13 @@ from pathlib import Path
 
 from lpcore.errors import InputError
 from lpcore.planning.schemes import SCHEMES, changed_rules
-from lpcore.readers.source import Source, as_sources
+from lpcore.readers.source import Source, one_source
 from lpcore.words import Message
 
 
 def read_rules(file: str | Path | Source) -> tuple[tuple[str, float], ...]:
     """The overrides for `Plan.rules` in a JSON file: `{"name": number}`, or an edited copy of a shipped file."""
-    (source,) = as_sources(file)
+    source = one_source(file)
     try:
         content = json.loads(source.content)
         entries = content.get("values", content).items()

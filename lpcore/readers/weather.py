@@ -19,7 +19,7 @@ from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import find_table
 from lpcore.readers.series.timing import find_timing
 from lpcore.readers.series.values import read_values
-from lpcore.readers.source import Source, as_sources
+from lpcore.readers.source import Source, one_source
 from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
 from lpcore.solar.weather import Weather
@@ -47,7 +47,7 @@ def read_weather(file: str | Path | Source, timezone: str | None = None) -> Weat
 
     A table's times without an offset are read in `timezone`. What was assumed is in the result's `notes`.
     """
-    (source,) = as_sources(file)
+    source = one_source(file)
     notes: list[str] = []
     if service := service_file(source):
         frame = _with_ghi(service, source.name, notes) if "plane" in service.frame else service.frame

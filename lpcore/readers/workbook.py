@@ -36,7 +36,8 @@ def read_workbook(source: Source) -> list[Grid]:
         raise InputError(Message("the workbook has a password: save a copy without one"), source.name) from None
     except BaseException:  # A panic in the Rust parser is no Exception.
         raise InputError(
-            Message("damaged, or neither a workbook nor a zip: download it again, or save it as xlsx, ods or CSV"), source.name
+            Message("damaged, or neither a workbook nor a zip: download it again, or save it as xlsx, ods or CSV"),
+            source.name,
         ) from None
     return as_grids(source.name, sheets, hidden)
 
