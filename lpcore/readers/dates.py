@@ -1,36 +1,42 @@
-"""Dates and month names in Italian, English, Spanish, French and German."""
+"""Dates and month names in the languages of western Europe, Polish and Czech."""
 
 import datetime as dt
 import re
 from collections.abc import Iterable
+from itertools import pairwise
+from typing import Literal
 
-from lpcore.readers.cells import fold
+from lpcore.readers.cells import Grid, fold, quoted
+from lpcore.readers.questions import Question
 from lpcore.words import Message
 
 DATE_ORDERS = {"dmy": Message("Day first: 03/04 is 3 April"), "mdy": Message("Month first: 03/04 is 4 March")}
 
 _MONTH_NAMES = (
-    "gennaio january enero janvier januar janner jaenner",
-    "febbraio febraio february febrero fevrier februar feber",
-    "marzo march mars marz maerz mrz",
-    "aprile april abril avril",
-    "maggio may mayo mai",
-    "giugno june junio juin juni",
-    "luglio july julio juillet juli",
-    "agosto august aout",
-    "settembre september septiembre setiembre septembre",
-    "ottobre october octubre octobre oktober",
-    "novembre november noviembre",
-    "dicembre december diciembre decembre dezember",
+    "gennaio january enero janvier januar janner jaenner | januari janeiro styczen stycznia sty leden ledna",
+    "febbraio febraio february febrero fevrier februar feber | februari fevereiro luty lutego lut unor unora",
+    "marzo march mars marz maerz mrz | maart mrt marco marzec marca marts brezen brezna",
+    "aprile april abril avril | kwiecien kwietnia kwi duben dubna",
+    "maggio may mayo mai | mei maio maj maja kveten kvetna",
+    "giugno june junio juin juni | junho czerwiec czerwca cze cerven cervna",
+    "luglio july julio juillet juli | julho lipiec lipca lip cervenec cervence",
+    "agosto august aout | augustus augusti sierpien sierpnia sie srpen srpna",
+    "settembre september septiembre setiembre septembre | setembro wrzesien wrzesnia wrz zari",
+    "ottobre october octubre octobre oktober | outubro out pazdziernik pazdziernika paz rijen rijna",
+    "novembre november noviembre | novembro listopad listopada listopadu lis",
+    "dicembre december diciembre decembre dezember | dezembro desember grudzien grudnia gru prosinec prosince",
 )
+"""The names before the bar may be cut to three letters or more."""
 _MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
+    for cut, group in zip((True, False), names.split("|"), strict=True)
+    for name in group.split()
+    for length in range(3 if cut else len(name), len(name) + 1)
     if name[:length] != "jui"
 }
-_NUMERIC = re.compile(r"(?<![\d./-])(\d{1,2})[-./](\d{1,2})[-./](?:\d{4}|\d\d)(?!\d)")
+_NUMERIC = re.compile(r"(?<![\d./-])(\d{1,2})[-./](\d{1,2})[-./](\d{4}|\d\d)(?!\d)")
+_LOOSE = re.compile(r"^(?!(?:19|20)\d\d[01]\d{3}$)(\d\d)[-./ ]*(\d\d)[-./ ]*((?:19|20)\d\d)$")
 _CLOCK = re.compile(r"(?i)[T ,]\s*\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[ap]m)?\s*(?:Z|UTC|[-+]\d\d:?\d\d(?![-/.\d]))?")
 _FILLERS = {"de", "del", "di", "of", "st", "nd", "rd", "th", "er", "o"}
 EPOCH = dt.date(1970, 1, 1)
@@ -44,8 +50,48 @@ def month_number(word: str) -> int | None:
 
 def date_orders(texts: Iterable[str]) -> set[str]:
     """The orders, of `dmy` and `mdy`, under which every date like 03/04/2025 among the texts can exist."""
-    pairs = {(int(first), int(second)) for text in texts for first, second in _NUMERIC.findall(text)}
+    pairs = {(int(first), int(second)) for text in texts for first, second, _ in _NUMERIC.findall(text)}
     return {order for order, month in (("dmy", 1), ("mdy", 0)) if all(pair[month] <= 12 for pair in pairs)}
+
+
+def date_order(texts: Iterable[str], grid: Grid, step: Literal["day", "month"] | None, given: str | None) -> str:
+    """`dmy` or `mdy` for these texts of the grid, or a `Question`. The answer that the user has `given` stands.
+
+    The right order lets more of the dates exist, or else makes them follow one another by a `step` of a day or a
+    month. With None, either step is possible: the firsts of twelve months are also the first twelve days of January.
+    """
+    if given:
+        return given
+    dates = {
+        (int(first), int(second), full_year(year)): text
+        for text in texts
+        for first, second, year in _NUMERIC.findall(text) or _LOOSE.findall(text)
+    }
+    if lead := sum((first > 12) - (second > 12) for first, second, _ in dates):
+        return "dmy" if lead > 0 else "mdy"
+    unclear = [text for (first, second, _), text in dates.items() if first != second and max(first, second) <= 12]
+    if not unclear:
+        return "dmy"
+    day_first, month_first = _run(dates, step), _run([(day, month, year) for month, day, year in dates], step)
+    if day_first != month_first:
+        return "dmy" if day_first > month_first else "mdy"
+    # Where months come first, dates have no points and lists no semicolons.
+    if grid.separator == ";" or all(re.search(r"\d\.\d\d?\.", text) for text in unclear):
+        return "dmy"
+    holds = (c.where([text.startswith(unclear[0]) for text in c.distinct]) for c in grid.columns)
+    row = min((int(grid.rows[found.argmax()]) for found in holds if found.any()), default=None)
+    question = Message("In {cell}, which comes first, the day or the month?", cell=quoted(unclear[0]))
+    raise Question(question, "date_order", DATE_ORDERS, grid.file, row)
+
+
+def _run(dates: Iterable[tuple[int, int, int]], step: str | None) -> tuple[int, ...]:
+    """How well dates, as day, month and year, follow one another by this step. More is better."""
+    months = sorted({year * 12 + month for _, month, year in dates})
+    days = sorted((year * 12 + month) * 31 + day for day, month, year in dates)
+    next_month, next_day = (sum(b - a == 1 for a, b in pairwise(run)) for run in (months, days))
+    if step == "month":
+        return len(months), next_month
+    return (next_day if step == "day" else max(next_day, next_month),)
 
 
 def full_year(digits: str) -> int:

@@ -15,9 +15,10 @@ from lpcore.readers.billing.details import details_of
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.figures import are_registers, by_band, in_kwh, require_one_column_per_slot
 from lpcore.readers.billing.labels import Labels
-from lpcore.readers.billing.periods import NO_DAY, Spans, row_spans, settle_date_order
+from lpcore.readers.billing.periods import NO_DAY, Spans, row_spans
 from lpcore.readers.billing.spans import Span
 from lpcore.readers.billing.table import Table
+from lpcore.readers.dates import date_order
 from lpcore.readers.numbers import parse_numbers
 from lpcore.words import Message
 
@@ -30,7 +31,9 @@ def bands_of(entries: pd.DataFrame) -> list[str]:
 def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFrame:
     """`years` are the other tables', by first month, for when this one has none."""
     require_one_column_per_slot(table)
-    order = settle_date_order(table.fields, table.body, table.options.date_order)
+    dates = [text for field in having(table.fields, *PERIOD_ROLES) for text in field.cells.distinct]
+    dates += [level for field in table.energy for level in field.levels]
+    order = date_order(dates, table.body, "month", table.options.date_order)
     figures = {field: parse_numbers(field.cells, decimal) for field in table.energy}
     labels = Labels(table, np.column_stack(list(figures.values())), row_spans(table.fields, order))
     kwh, details = in_kwh(table, figures, labels), details_of(table, labels)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lpcore.community.tariffs import TOTAL
-from lpcore.readers.billing.blocks import Block, is_axis
+from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Column, column_letter, fold
+from lpcore.readers.headers import is_axis
 from lpcore.readers.numbers import NO_VALUE, NUMBER
 
 PERIOD_ROLES = ("month", "start", "end")
@@ -79,7 +80,7 @@ def having(fields: list[Field], *roles: str) -> list[Field]:
 
 def fields_of(block: Block, lexicon: Lexicon) -> list[Field]:
     """The block's columns, but for those that are blank throughout."""
-    rows = [*(_spread(cells, lexicon) for cells in block.header[:-1]), *block.header[-1:]]
+    rows = block.header
     axes = [is_axis(row) for row in rows]
     fields = {}
     for position, cells in enumerate(block.body.columns):
@@ -89,7 +90,9 @@ def fields_of(block: Block, lexicon: Lexicon) -> list[Field]:
             level = Meaning(span=parse_span(text)) if axis and text.isdigit() else lexicon(text)
             # A group's heading does not reach a column that names itself, such as "Mese".
             meaning = level if level.is_label and not meaning.is_energy else meaning | level
-        headed = any(row[position] for row in block.header)
+        # A group's heading that has only spread this far heads nothing.
+        own = (row is rows[-1] or row[position - 1 : position] != [row[position]] for row in rows if row[position])
+        headed = any(own)
         if headed or not cells.blank.all():
             fields[position] = Field(" ".join(levels) if headed else "", levels, meaning, cells)
     counts = Counter(field.key for field in fields.values())
@@ -99,13 +102,3 @@ def fields_of(block: Block, lexicon: Lexicon) -> list[Field]:
         elif counts[field.key] > 1:
             field.key += f" (column {column_letter(position)})"
     return list(fields.values())
-
-
-def _spread(cells: list[str], lexicon: Lexicon) -> list[str]:
-    """Let a group's heading reach over the blanks to its right, as a merged cell does."""
-    spread, group = [], ""
-    for cell in cells:
-        if cell:
-            group = "" if lexicon(cell).is_label else cell
-        spread.append(cell or group)
-    return spread

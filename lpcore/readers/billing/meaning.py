@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing import band_words, words
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.cells import fold
+from lpcore.readers.headers import Word
 from lpcore.readers.numbers import KWH_PER_UNIT
 from lpcore.readers.words import split
 
@@ -70,6 +71,19 @@ class Meaning:
         """It could head a column of names, dates or details."""
         return self.exact and self.has(*_LABELS) and not (self.band or self.span or self.kwh or self.has("total"))
 
+    @cached_property
+    def word(self) -> Word:
+        """What the header finder needs to know."""
+        facts = {
+            Word.KNOWN: self.exact,
+            Word.LABEL: self.is_label,
+            Word.TIME: self.has("month", "year", "date", "start"),
+            Word.QUANTITY: self.is_value,
+            Word.BAND: self.band,
+            Word.DATE: self.span,
+        }
+        return Word(sum(word for word, holds in facts.items() if holds))
+
 
 class Lexicon:
     """Meanings, each worked out once. `bands` are further band names, from the user's tariff."""
@@ -82,6 +96,9 @@ class Lexicon:
         if text not in self._known:
             self._known[text] = self._read(text[:_LONGEST_TEXT])
         return self._known[text]
+
+    def word(self, text: str) -> Word:
+        return self(text).word
 
     def _read(self, text: str) -> Meaning:
         if fold(text) in self._bands:

@@ -10,9 +10,8 @@ import numpy as np
 from lpcore.community.timeline import first_day
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.spans import Span, parse_span
-from lpcore.readers.cells import Column, Grid, quoted
-from lpcore.readers.dates import DATE_ORDERS, EPOCH, date_orders, month_number
-from lpcore.readers.questions import Question
+from lpcore.readers.cells import Column
+from lpcore.readers.dates import EPOCH, month_number
 from lpcore.words import Message
 
 NO_DAY = -1
@@ -88,33 +87,3 @@ def _without_days(texts: list[str]) -> list[str]:
         return texts
     ends = all(calendar.monthrange(2025, m)[1] <= day <= calendar.monthrange(2024, m)[1] for day, m in edges.values())
     return [str(edges[text][1]) if text in edges else text for text in texts] if ends or days == {1} else texts
-
-
-def settle_date_order(fields: list[Field], body: Grid, given: str | None) -> str:
-    """Day or month first: whichever alone makes the dates exist, or else makes them a run of monthly bills."""
-    periods = having(fields, *PERIOD_ROLES)
-    texts = [text for field in periods for text in field.cells.distinct]
-    texts += [level for field in having(fields, "energy") for level in field.levels]
-    orders = date_orders(texts)
-    if given or len(orders) < 2:
-        most = max(DATE_ORDERS, key=lambda order: sum(order in date_orders([text]) for text in texts))
-        return given or most
-    unclear = [text for text in texts if parse_span(text, "dmy") != parse_span(text, "mdy")]
-    if not unclear:
-        return "dmy"
-    fit = {order: _fit(fields, texts, order) for order in DATE_ORDERS}
-    if fit["dmy"] != fit["mdy"]:
-        return max(fit, key=fit.__getitem__)
-    if all(re.search(r"\d\.\d", text) for text in unclear):
-        return "dmy"
-    rows = [int(np.argmax(found)) for f in periods if (found := f.cells.where(f.cells.texts == unclear[0])).any()]
-    question = Message("In {cell}, which comes first, the day or the month?", cell=quoted(unclear[0]))
-    raise Question(question, "date_order", DATE_ORDERS, body.file, int(body.rows[rows[0]]) if rows else None)
-
-
-def _fit(fields: list[Field], texts: list[str], order: str) -> tuple[int, ...]:
-    named = [span for text in texts if (span := parse_span(text, order))]
-    spans = row_spans(fields, order)
-    days = np.zeros(0) if spans is None else (spans.last - spans.first)[spans.last != NO_DAY]
-    ordinals = sorted({span.year * 12 + span.month for span in named})
-    return -int((days < 20).sum()), len(ordinals), int((np.diff(ordinals) == 1).sum())
