@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
 from lpcore.community.site import Site
-from lpcore.errors import require_range
+from lpcore.errors import InputError, require_range
 from lpcore.solar.sun import diffuse_part, on_plane, sun_during
 from lpcore.solar.weather import Weather, air_temperature
 from lpcore.words import Message
@@ -14,6 +15,7 @@ from lpcore.words import Message
 _USUAL_WIND_M_S = 2.0
 # Faiman's heat loss, W/m²K and W·s/m³K, as PVGIS has it for free-standing crystalline panels (Koehl et al. 2011).
 _HEAT_LOSS = (26.9, 6.2)
+OWNERS = {"community": Message("The community"), "member": Message("A member"), "investor": Message("An investor")}
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,12 @@ class Plant:
 
     `losses_percent` covers cables, inverter, dirt and shade; heat and reflection are simulated.
     `member` puts the plant behind that member's meter. If it is `existing`, their bills are already net of it.
+
+    The rest bears on money alone. `owner` is one of `OWNERS`, and `owner_name` names that member or investor: see
+    `owned_by` for the defaults. `started` is the first day of running, as `YYYY-MM-DD`. A plant that is not `eligible`
+    earns no premium, whatever its date. `past_grant_percent` is the grant that an existing plant had. `roof_kwp` is
+    the most that fits. The loan is a share of what the plant costs after any grant. `supply_point` is that of a plant
+    with its own connection.
     """
 
     kwp: float
@@ -32,6 +40,16 @@ class Plant:
     name: str = Message("Plant")
     member: str | None = None
     existing: bool = False
+    owner: str | None = None
+    owner_name: str | None = None
+    started: str | None = None
+    eligible: bool = True
+    past_grant_percent: float = 0.0
+    roof_kwp: float | None = None
+    loan_percent: float = 0.0
+    loan_rate_percent: float = 5.0
+    loan_years: int = 10
+    supply_point: str | None = None
 
     def __post_init__(self) -> None:
         require_range(Message("plant size"), self.kwp, 0, 1e7, " kWp")
@@ -39,11 +57,34 @@ class Plant:
         require_range(Message("azimuth (180 is south)"), self.azimuth, 0, 360, "°")
         require_range(Message("losses"), self.losses_percent, 0, 99, "%")
         require_range(Message("the ratio of panels to inverter"), self.dc_ac_ratio, 0.5, 3)
+        require_range(Message("the grant that the plant had"), self.past_grant_percent, 0, 100, "%")
+        require_range(Message("the roof limit"), self.roof_kwp or 0, 0, 1e7, " kWp")
+        require_range(Message("the loan"), self.loan_percent, 0, 100, "%")
+        require_range(Message("the loan's interest"), self.loan_rate_percent, 0, 50, "%")
+        if self.loan_years not in range(1, 51):
+            raise InputError(Message("a loan must last a whole number of years, from 1 to 50"))
+        if self.owner not in (None, *OWNERS):
+            raise InputError(Message("the owner must be one of {choices}", choices=", ".join(OWNERS)))
+        if self.owner == "member" and not (self.owner_name or self.member):
+            raise InputError(Message("name the member who owns {plant}", plant=self.name))
+        if self.started is not None:
+            try:
+                object.__setattr__(self, "started", date.fromisoformat(str(self.started)).isoformat())
+            except ValueError:
+                cause = Message("write a start date as 2024-06-30, not {text}", text=repr(self.started))
+                raise InputError(cause) from None
+
+    @property
+    def owned_by(self) -> tuple[str, str]:
+        """One of `OWNERS`, and the owner's name if any. By default it is the community, or an existing plant's host."""
+        kind = self.owner or ("member" if self.existing and self.member else "community")
+        names = {"member": self.owner_name or self.member, "investor": self.owner_name}
+        return kind, names.get(kind) or ""
 
 
 def unit_plant(plant: Plant) -> Plant:
     """One kWp of the plant's design, and nothing else of it. Plants that differ only in the rest yield alike."""
-    return replace(plant, kwp=1.0, name="", member=None, existing=False)
+    return Plant(1.0, plant.tilt, plant.azimuth, plant.losses_percent, plant.dc_ac_ratio, "")
 
 
 def yield_per_kwp(plant: Plant, site: Site, weather: Weather) -> np.ndarray:
