@@ -14,8 +14,8 @@ from lpcore.community.members import completed
 from lpcore.community.timeline import Timeline
 from lpcore.demand.lighting import lighting_notes
 from lpcore.demand.load import Load
-from lpcore.notes import on_coverage, on_habits, on_readings, on_settings
-from lpcore.settings import Study
+from lpcore.notes import on_coverage, on_habits, on_keys, on_readings, on_settings
+from lpcore.settings import Study, WithinHour
 from lpcore.sharing.balance import Flows, credit_members, load_quantile, rescaled
 from lpcore.sharing.ranges import Z_P90, joined, p10_p90, shared_covariance
 from lpcore.solar.weather import Production, Weather
@@ -29,7 +29,10 @@ def _percent(part: Any, whole: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Energy is kWh. `weather` and `own_production` cover the study's hours; `by_plant_kwh` is (plants, hours)."""
+    """Energy is kWh. `weather` and `own_production` cover the study's hours; `by_plant_kwh` is (plants, hours).
+
+    `settlement` is the study's own or else the country's, and None for the whole hour.
+    """
 
     study: Study
     bills: Bills
@@ -38,6 +41,7 @@ class Results:
     own_production: Production | None
     by_plant_kwh: np.ndarray
     flows: Flows
+    settlement: WithinHour | None = None
 
     @property
     def timeline(self) -> Timeline:
@@ -115,7 +119,10 @@ class Results:
 
     @cached_property
     def members(self) -> pd.DataFrame:
-        """Each member's load and part of the sharing, credited in proportion to each hour's withdrawal."""
+        """Each member's load and shared energy. What is pooled is credited in proportion to each hour's withdrawal.
+
+        Under fixed keys, `coefficient` is their share of all that is injected.
+        """
         load, flows = self.load, self.flows
         table = load.categories.to_frame()
         table["load_kwh"] = load.weighted(np.ones(len(self.timeline)))
@@ -129,7 +136,11 @@ class Results:
             np.zeros(len(part.members), dtype=int) if part.measured is None else part.measured.sum(axis=1)
             for part in load.parts
         )
-        return table.join(self.register[["supply_point", "kind", "status"]])
+        table = table.join(self.register[["supply_point", "kind", "status"]])
+        if keys := flows.keys:
+            weight = flows.injection if flows.injection.any() else np.ones(len(self.timeline))
+            table["coefficient"] = keys.values @ np.bincount(keys.cell, weight / weight.sum(), keys.values.shape[1])
+        return table
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -147,7 +158,8 @@ class Results:
             "last_month": str(months[-1]),
             "kwp": float(sum(plant.kwp for plant in study.plants)),
             "method": study.method,
-            "settlement_minutes": study.settlement.minutes if study.settlement else 60,
+            "settlement_minutes": study.settlement_minutes,
+            "keys": study.keys_name,
             "tariff": self.bills.tariff.name,
             "country": study.site.country,
             "timezone": study.site.timezone,
@@ -180,6 +192,7 @@ class Results:
             *lighting_notes(self.bills, study.site, self.timeline),
             *on_coverage(study, self.members),
             *on_habits(study, self.load, self.register["kind"]),
-            *on_settings(study),
+            *on_keys(study, self.members),
+            *on_settings(study, self.settlement),
             *on_readings(study, self.members),
         )

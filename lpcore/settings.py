@@ -13,8 +13,11 @@ from lpcore.community.site import Site
 from lpcore.demand.added import AddedMember
 from lpcore.demand.load import Load
 from lpcore.demand.model import DEFAULT_METHOD, Model, require_method
+from lpcore.errors import InputError
+from lpcore.sharing.keys import NAMED_KEYS, OWN, Coefficients, rule_in
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
+from lpcore.words import Message
 
 OF_MEMBERS, OF_SITE = {"belongs_to": "members"}, {"belongs_to": "site"}
 """Marks on the settings that mean nothing for other members, or at another site."""
@@ -49,6 +52,8 @@ class Study:
     among them by size. `readings` are only scored against, unless `use_readings` puts them in place of those
     members' reconstruction. `whole_year` estimates further months when the bills cover fewer than twelve.
     `period` is the first and last month to study, as `YYYY-MM`; without it, all billed months are.
+    `keys` is `pooled`, `consumption`, `equal`, `best`, `best-hourly` or the user's own `Coefficients`. Without `keys`
+    or `settlement`, the country's rule gives them.
     """
 
     bills: Bills
@@ -65,12 +70,28 @@ class Study:
     settlement: WithinHour | None = field(default=None, metadata=OF_SITE)
     whole_year: bool = False
     period: Period | None = field(default=None, metadata=OF_MEMBERS)
+    keys: str | Coefficients | None = field(default=None, metadata=OF_SITE)
 
     def __post_init__(self) -> None:
         require_method(self.method)
+        if not isinstance(self.keys, Coefficients | None) and self.keys not in NAMED_KEYS:
+            choices = ", ".join(NAMED_KEYS)
+            raise InputError(
+                Message("the keys must be one of {choices}, not {keys}", choices=choices, keys=repr(self.keys))
+            )
         object.__setattr__(self, "plants", tuple(self.plants))
         object.__setattr__(self, "added_members", tuple(self.added_members))
         object.__setattr__(self, "period", self.period and tuple(self.period))
+
+    @property
+    def keys_name(self) -> str:
+        """The keys in force: one of the names that `keys` takes, or `own`."""
+        return OWN if isinstance(self.keys, Coefficients) else self.keys or rule_in(self.site.country).keys
+
+    @property
+    def settlement_minutes(self) -> int:
+        """The settlement period in force."""
+        return self.settlement.minutes if self.settlement else rule_in(self.site.country).minutes
 
     @property
     def months(self) -> pd.PeriodIndex:

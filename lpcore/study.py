@@ -17,6 +17,9 @@ from lpcore.memo import Memo, remembered, remembering
 from lpcore.results import Results
 from lpcore.settings import LoadChange, Study, WithinHour, for_a_year
 from lpcore.sharing.balance import share
+from lpcore.sharing.best import best_keys
+from lpcore.sharing.fixed import Behind, FixedKeys, normalised
+from lpcore.sharing.keys import BEST, BEST_HOURLY, EQUAL, POOLED, Coefficients, typical_hour
 from lpcore.sharing.prosumers import before_own_plant
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
@@ -52,9 +55,11 @@ def _run(study: Study) -> Results:
     load = _before_existing_plants(load, study, model, by_plant_kwh)
     load = study.what_if.apply(load, site, weather) if study.what_if else load
 
-    within_hour = study.settlement.variance(load, production_kwh, site, weather) if study.settlement else 0.0
-    flows = share(load, production_kwh, _behind_meters(study.plants, by_plant_kwh, load), within_hour)
-    return Results(study, bills, load, weather, own_production, by_plant_kwh, flows)
+    settlement, behind = _settlement(study), _behind_meters(study.plants, by_plant_kwh, load)
+    within_hour = settlement.variance(load, production_kwh, site, weather) if settlement else 0.0
+    keys = _fixed_keys(study, bills, load, weather, production_kwh, behind)
+    flows = share(load, production_kwh, behind, within_hour, keys)
+    return Results(study, bills, load, weather, own_production, by_plant_kwh, flows, settlement)
 
 
 _matched, _weather = remembered(matched), remembered(weather_on)
@@ -118,6 +123,40 @@ def _before_existing_plants(load: Load, study: Study, model: Model, by_plant_kwh
         standard = model.profiles.get(load.categories[member], site.country, site.latitude < 0, site.region)
         load = before_own_plant(load, member, kwh, load.timeline.expand(standard))
     return load
+
+
+def _settlement(study: Study) -> WithinHour | None:
+    """The study's own settlement, or else the country's. None is the whole hour."""
+    if study.settlement_minutes == 60:
+        return None
+    # The one import from around the core: the model of the minutes loads only where a country needs it.
+    from lpcore.variability.settlement import Settlement
+
+    return study.settlement or Settlement(study.settlement_minutes)
+
+
+def _fixed_keys(
+    study: Study, bills: Bills, load: Load, weather: Weather, production_kwh: np.ndarray, behind: Behind
+) -> FixedKeys | None:
+    """The members' coefficients, or None if production is pooled."""
+    name, timeline, nothing = study.keys_name, load.timeline, np.zeros(len(load.timeline))
+    if name == POOLED:
+        return None
+    # Against no production, this is the members' own variance within the hour, which they divide by load.
+    variance = (
+        settlement.variance(load, nothing, study.site, weather) if (settlement := _settlement(study)) else nothing
+    )
+    within_hour = variance / np.maximum(load.total, 1e-12)
+    cell = typical_hour(timeline) if name == BEST_HOURLY else nothing.astype(int)
+    if isinstance(study.keys, Coefficients):
+        points = bills.members["supply_point"].reindex(load.members)
+        table, cell = study.keys.on(timeline, points)
+        # Whoever has bills and no coefficient gets nothing. Others join as newcomers.
+        named = load.select([*table.index, *bills.members.index])
+        return FixedKeys(name, named, table.reindex(named.members, fill_value=0).to_numpy(), cell, within_hour).on(load)
+    by_member = np.ones(len(load.members)) if name == EQUAL else load.weighted(nothing + 1).to_numpy()
+    keys = FixedKeys(name, load, normalised(by_member)[:, None], cell, within_hour)
+    return best_keys(keys, production_kwh, behind) if name in (BEST, BEST_HOURLY) else keys
 
 
 def _behind_meters(

@@ -19,6 +19,7 @@ from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import InputError, Problem, Remark
 from lpcore.memo import Memo
 from lpcore.planning.plan import Plan
+from lpcore.sharing.keys import POOLED, Coefficients, rule_in
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study, run_study
@@ -44,6 +45,7 @@ RECORDS: dict[str, type] = {
     "added_member": AddedMember,
     "what_if": WhatIf,
     "settlement": Settlement,
+    "coefficients": Coefficients,
 }
 """The only classes that a file can name. Their field names are part of the format."""
 _TAGS = {record: tag for tag, record in RECORDS.items()}
@@ -75,7 +77,7 @@ def save_study(study: Study, plan: Plan | None = None, simulated: bool = False, 
 
 def load_study(content: bytes, file: str = "study", memo: Memo | None = None) -> SavedStudy:
     """Open a study file, and run it to be sure that it is whole. A damaged or newer one raises `InputError`."""
-    arrays, about = unpack(content, _KIND, _VERSION, file, _MAX_BYTES)
+    arrays, about = unpack(content, _KIND, _VERSION, file, _MAX_BYTES, {1: _shared_as_saved})
     with refusing_damage(_KIND, file):
         try:
             study, plan = _Reader(arrays).value(about["study"]), Plan.from_dict(about["plan"])
@@ -90,6 +92,17 @@ def load_study(content: bytes, file: str = "study", memo: Memo | None = None) ->
             now=now,
         )
         return SavedStudy(study, plan, bool(about["simulated"]), (note,) if abs(now - then) >= 1 else ())
+
+
+def _shared_as_saved(arrays: Arrays, about: dict[str, Any]) -> tuple[Arrays, dict[str, Any]]:
+    """Format 1 pooled production in every country, and by the hour unless it had a settlement."""
+    study = about["study"]["fields"]
+    rule = rule_in(study["site"]["fields"]["country"])
+    if rule.keys != POOLED:
+        study["keys"] = POOLED
+    if rule.minutes != 60 and study.get("settlement") is None:
+        study["settlement"] = {"is": "settlement", "fields": {"minutes": 60}}
+    return arrays, about
 
 
 class _Writer:

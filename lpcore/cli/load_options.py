@@ -8,6 +8,7 @@ from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import require_range
 from lpcore.readers.activities import read_activities
 from lpcore.results import Results
+from lpcore.sharing.keys import NAMED_KEYS
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import SETTLEMENT_MINUTES
 from lpcore.words import Message
@@ -21,9 +22,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     shift = "share of washing and water heating that moves to sunny hours"
     add("--shift-percent", type=float, default=0.0, metavar="PERCENT", help=shift)
     add("--activities", metavar="FILE", help="your own daily habits by device, for those what-ifs")
+    add = parser.add_argument_group("keys").add_argument
+    add("--keys", metavar="KEYS", help=f"{', '.join(NAMED_KEYS)}, or a file of coefficients (default: the country's)")
     add = parser.add_argument_group("inside the hour").add_argument
-    settlement = "minutes over which sharing is counted (default: 60)"
-    add("--settlement", type=int, choices=SETTLEMENT_MINUTES, default=60, help=settlement)
+    settlement = "minutes over which sharing is counted (default: the country's, or 60)"
+    add("--settlement", type=int, choices=SETTLEMENT_MINUTES, help=settlement)
     add("--quarter-hours", action="store_true", help="write quarter_hourly.csv, as --settlement 15 does")
     add("--seed", type=int, default=0, metavar="N", help="for the random detail in that file (default: 0)")
 
@@ -33,6 +36,11 @@ def what_if_of(arguments: argparse.Namespace) -> WhatIf | None:
     activities = read_activities(arguments.activities) if arguments.activities else ()
     what_if = WhatIf(arguments.heat_pumps, arguments.heat_kwh, arguments.shift_percent / 100, activities)
     return what_if if what_if.changes_load else None
+
+
+def keys_of(arguments: argparse.Namespace) -> str | None:
+    """The keys that the options name, if any."""
+    return arguments.keys
 
 
 def tables(arguments: argparse.Namespace, results: Results) -> dict[str, pd.DataFrame]:

@@ -61,9 +61,10 @@ def _study_of(arguments: argparse.Namespace, site: Site) -> Study:
         use_readings=arguments.use_readings,
         model=Model.from_bytes(opened(arguments.model).content, arguments.model) if arguments.model else None,
         what_if=what_if,
-        settlement=settlement_every(arguments.settlement),
+        settlement=settlement_every(arguments.settlement, site=site) if arguments.settlement else None,
         whole_year=arguments.whole_year,
         period=best_year(read) if arguments.period == "best" else arguments.period,
+        keys=load_options.keys_of(arguments),
     )
 
 

@@ -41,6 +41,16 @@ class Scatter:
     variance_sd: float = 0.0
     common_variance_sd: float = 0.0
 
+    @property
+    def together(self) -> np.ndarray:
+        """By slot: the relative variance of what all members do together, and of the error that they share."""
+        return self.common + self.common_shape**2 * (self.shape**2).sum(axis=1)
+
+    def alone(self, slot: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For hours in these slots: a and b of one member's whole variance, `a * mean + b * mean²`."""
+        by_hour = self.by_hour[slot % 24]
+        return self.linear * by_hour, self.square * by_hour + self.together[slot]
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
@@ -146,8 +156,7 @@ class Load:
             scatter = part.scatter
             # Members' own errors are independent, so variances add. Errors in common add as standard deviations.
             own += (scatter.linear * part.total + scatter.square * part.sum_of_squares) * scatter.by_hour[slot % 24]
-            profile_error = scatter.common_shape**2 * (scatter.shape**2).sum(axis=1)
-            common_sd += np.sqrt(scatter.common + profile_error)[slot] * part.total
+            common_sd += np.sqrt(scatter.together)[slot] * part.total
         return own + common_sd**2
 
     @cached_property

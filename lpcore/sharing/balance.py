@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from lpcore.demand.load import Load
+
+if TYPE_CHECKING:
+    from lpcore.sharing.fixed import FixedKeys
 
 _CERTAIN = 1e-6
 """A relative variance below this, a standard deviation of 0.1%, is taken as none."""
@@ -46,6 +50,14 @@ def expected_minimum(mean: np.ndarray, variance: np.ndarray, limit: np.ndarray) 
     return np.minimum(expected, np.minimum(mean, limit))
 
 
+def variance_of_minimum(mean: np.ndarray, variance: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """The variance of min(load, limit) for a log-normal load. Arguments broadcast."""
+    log_sd = _log_sd(mean, variance)
+    score = _standard_score(mean, log_sd, limit)
+    mean_square = (mean**2 + variance) * special.ndtr(score - 2 * log_sd) + limit**2 * special.ndtr(-score)
+    return np.clip(mean_square - expected_minimum(mean, variance, limit) ** 2, 0, variance)
+
+
 def load_quantile(mean: np.ndarray, variance: np.ndarray, quantile: float) -> np.ndarray:
     """A quantile (0 to 1) of a log-normal load."""
     log_sd = _log_sd(mean, variance)
@@ -59,6 +71,7 @@ class Flows:
     `load = own_use + shared + grid_import` and `production = own_use + shared + surplus`.
     `own_use_by_member` has a column for each member with a plant behind their meter, and `behind_meter` that
     plant's production. `variance`, kWh², is that of withdrawal minus injection about its mean.
+    `keys` is None when production is pooled.
     """
 
     load: np.ndarray
@@ -67,6 +80,7 @@ class Flows:
     shared: np.ndarray
     variance: np.ndarray
     behind_meter: Mapping[str, np.ndarray]
+    keys: "FixedKeys | None" = None
 
     @property
     def own_use(self) -> np.ndarray:
@@ -112,8 +126,9 @@ def share(
     production_kwh: np.ndarray,
     behind_meter_kwh: Mapping[str, np.ndarray] | None = None,
     within_hour_variance: np.ndarray | float = 0.0,
+    keys: "FixedKeys | None" = None,
 ) -> Flows:
-    """The flows of one community, by `balance_hours`.
+    """The flows of one community, pooled by `balance_hours` or under fixed `keys`, which may be another load's.
 
     `production_kwh` is all production by hour, and `behind_meter_kwh` the part of it that first serves a member.
     `within_hour_variance`, kWh², is added when sharing is settled over less than an hour.
@@ -122,18 +137,31 @@ def share(
     hosts = [(load.select([member]), kwh[None]) for member, kwh in behind.items()]
     own_use, shared = balance_hours(load.total, variance, production_kwh, hosts)
     by_member = pd.DataFrame({m: kwh[0] for m, kwh in zip(behind, own_use, strict=True)}, index=load.timeline.times)
-    return Flows(load.total, production_kwh, by_member, shared, variance, behind)
+    if keys:
+        keys = keys.on(load)
+        shared = keys.balance(production_kwh[None], {member: kwh[None] for member, kwh in behind.items()}).hourly[0]
+        # Single precision must not share more than is withdrawn.
+        shared = np.minimum(shared, np.maximum(load.total - by_member.to_numpy(dtype=float).sum(axis=1), 0))
+    return Flows(load.total, production_kwh, by_member, shared, variance, behind, keys)
 
 
 def rescaled(load: Load, flows: Flows, output: float) -> Flows:
     """The same community shared again, with every plant's production times `output`."""
     behind = {member: kwh * output for member, kwh in flows.behind_meter.items()}
-    return share(load, flows.production * output, behind, flows.variance - load.variance)
+    return share(load, flows.production * output, behind, flows.variance - load.variance, flows.keys)
 
 
 def credit_members(load: Load, flows: Flows, hourly: np.ndarray) -> pd.Series:
-    """Split an hourly quantity, such as shared energy or its value, in proportion to each hour's withdrawal."""
-    withdrawal = flows.withdrawal
+    """Split an hourly quantity, such as shared energy or its value, among the members.
+
+    It goes by each hour's withdrawal. Under fixed keys it goes by what each shares, in the hours when any is shared.
+    """
+    withdrawal, theirs = flows.withdrawal, 0.0
+    if flows.keys:
+        per_kwh = np.divide(hourly, flows.shared, out=np.zeros(len(withdrawal)), where=flows.shared > 0)
+        behind = {member: kwh[None] for member, kwh in flows.behind_meter.items()}
+        theirs = flows.keys.balance(flows.production[None], behind, per_kwh[None]).shared[0, 0].sum(axis=1)
+        hourly = np.where(flows.shared > 0, 0, hourly)
     rate = np.divide(hourly, withdrawal, out=np.zeros(len(withdrawal)), where=withdrawal > 0)
     own = pd.Series(rate @ flows.own_use_by_member.to_numpy(dtype=float), flows.own_use_by_member.columns)
-    return (load.weighted(rate) - own.reindex(load.members, fill_value=0.0)).clip(lower=0)
+    return (load.weighted(rate) - own.reindex(load.members, fill_value=0.0)).clip(lower=0) + theirs

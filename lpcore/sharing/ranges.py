@@ -8,12 +8,14 @@ part comes from not knowing how spiky these particular members are.
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from lpcore.community.timeline import SLOTS, Timeline
 from lpcore.demand.load import Load, Part
 from lpcore.sharing.balance import Flows, chance_below, expected_minimum
+from lpcore.sharing.fixed import FixedKeys, shared_by
 
 Z_P90 = 1.2815515655446004
 """The standard normal's 90th percentile."""
@@ -33,9 +35,8 @@ def unrevealed_effect(part: Part, timeline: Timeline, sensitivity: np.ndarray) -
     return effect - np.einsum("mfb,mbg,mg->mf", np.linalg.pinv(revealed, rcond=1e-8), revealed, effect, optimize=True)
 
 
-def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
-    """The covariance of the months' errors in shared energy, kWh², shaped (months, months)."""
-    timeline = load.timeline
+def _pooled_sensitivity(load: Load, flows: Flows) -> tuple[list[tuple[Load, np.ndarray]], np.ndarray]:
+    """Groups of members with the kWh shared per further kWh of their load, and `_lost_to_scatter`, all by hour."""
     sensitivity = chance_below(flows.load, flows.variance, flows.production)
     lost = _lost_to_scatter(flows.load, flows.variance, flows.production)
     groups = [(load.without(flows.behind_meter) if flows.behind_meter else load, sensitivity)]
@@ -44,6 +45,43 @@ def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
         host = load.select([member])
         groups.append((host, sensitivity - chance_below(host.total, host.variance, production)))
         lost -= _lost_to_scatter(host.total, host.variance, production)
+    return groups, lost
+
+
+def _fixed_sensitivity(keys: FixedKeys, flows: Flows) -> tuple[list[tuple[Load, np.ndarray]], np.ndarray]:
+    """The same under fixed keys. Each host is a group, and so are the other members of each part."""
+    load, supply = keys.load, keys.supply(flows.production, flows.behind_meter)
+    hours = np.flatnonzero(supply.injection)
+    lost, taken = np.zeros((2, len(load.timeline)))
+    sums: dict[tuple[int, str | None], tuple[list[int], np.ndarray]] = {}
+    for block in keys.blocks(flows.behind_meter):
+        (some, own, offered), coefficients = supply.offer(block, hours), keys.coefficients(block)[hours]
+        allotted = coefficients * offered
+        chance = some.chance_below(allotted if own is None else own + allotted)
+        if own is None:
+            taken[hours] += (coefficients * (1 - chance)).sum(axis=1)
+        else:
+            chance -= some.chance_below(own)
+        calmer = replace(some, log_variance=np.log1p(0.99 * np.expm1(some.log_variance)))
+        lost[hours] += 100 * (shared_by(calmer, own, allotted) - shared_by(some, own, allotted)).sum(axis=1)
+        rows, kwh = sums.setdefault((id(block.part), block.host), ([], np.zeros(len(lost))))
+        rows.extend(block.rows)
+        kwh[hours] += (chance * some.mean).sum(axis=1)
+    groups = []
+    for (_, host), (rows, kwh) in sums.items():
+        group = load.select(load.members[rows])
+        sensitivity = kwh / np.maximum(group.total, 1e-12)
+        if host is not None:
+            # What a host uses of their own plant is no longer there for the others to take.
+            sensitivity -= taken * chance_below(group.total, group.variance, flows.behind_meter[host])
+        groups.append((group, sensitivity))
+    return groups, lost
+
+
+def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
+    """The covariance of the months' errors in shared energy, kWh², shaped (months, months)."""
+    timeline = load.timeline
+    groups, lost = _fixed_sensitivity(flows.keys, flows) if flows.keys else _pooled_sensitivity(load, flows)
     # 1. Hourly noise, which is independent between months.
     covariance = np.diag(timeline.monthly_sums(np.sum([group.variance * own**2 for group, own in groups], axis=0)))
     common: dict[int, np.ndarray] = {}

@@ -9,6 +9,7 @@ from lpcore.community.site import Site
 from lpcore.demand.load import Load
 from lpcore.errors import InputError
 from lpcore.memo import Memo
+from lpcore.sharing.keys import rule_in
 from lpcore.solar.weather import Weather
 from lpcore.variability.community import community_fluctuations
 from lpcore.variability.model import variability_model
@@ -56,6 +57,7 @@ class Settlement:
         return members.to_numpy() + mismatch_variance(load.total, production_kwh, 60 // self.minutes)
 
 
-def settlement_every(minutes: int, model: bytes | None = None) -> Settlement | None:
-    """What to give a study: None for the whole hour."""
-    return None if minutes == 60 else Settlement(minutes, model)
+def settlement_every(minutes: int, model: bytes | None = None, site: Site | None = None) -> Settlement | None:
+    """What to give a study: None if that is what the country of its `site` does anyway."""
+    model = None if minutes == 60 else model
+    return None if site and not model and minutes == rule_in(site.country).minutes else Settlement(minutes, model)
