@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import DETAILS, Bills
+from lpcore.community.checks import challenge_notes
 from lpcore.community.coverage import unbilled_share
 from lpcore.community.local_bands import bills_at
 from lpcore.community.members import completed
@@ -187,6 +188,7 @@ class Results:
         """What a reader should know before relying on these figures, in plain words."""
         study = self.study
         return (
+            *challenge_notes(study.readings, study.bills, study.site.timezone),
             *bills_at(study.bills, study.site)[1],
             *(self.own_production or self.weather).notes,
             *lighting_notes(self.bills, study.site, self.timeline),

@@ -42,11 +42,11 @@ if own.file is None and isinstance(inputs.settlement, Settlement) and inputs.set
 
 
 def settle(minutes: int) -> None:
-    inputs.settlement = settlement_every(minutes, own.file if own.used else None)
+    inputs.settlement = settlement_every(minutes, own.file if own.used else None, inputs.site)
 
 
 def current_minutes() -> int:
-    return inputs.settlement.minutes if inputs.settlement else 60
+    return study.settlement_minutes if (study := inputs.study()) else 60
 
 
 def choose_model() -> None:

@@ -91,7 +91,7 @@ def test_shorter_periods_share_less_and_change_nothing_else(bills, turin):
 
 
 def test_settlements_are_plain_values():
-    assert settlement_every(60) is None
+    assert settlement_every(60) == Settlement(60)
     assert {settlement_every(15), Settlement(15)} == {Settlement(15, None)}
     with pytest.raises(InputError, match="60, 30 or 15"):
         Settlement(20)
