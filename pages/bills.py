@@ -22,6 +22,7 @@ from pages.common.frame import open_page
 from pages.common.notices import show_mismatches
 from pages.common.period_input import choose_period
 from pages.common.state import session
+from pages.common.what_was_read import warn_of_readings
 from pages.views.bills_figures import bill_figures
 
 
@@ -102,6 +103,7 @@ bills, failed = session().bills, uploads().failed
 if session().simulated:
     st.caption(":material/science: " + tr("These bills are a simulated example. Your own will replace them."))
 take_files()
+challenges = st.container()
 if failed:
     with st.container(border=True):
         show_failed(failed)
@@ -119,3 +121,5 @@ if bills:
 elif not failed:
     show_empty()
 show_folded(Message("Meter readings, if some members have them"), "bills-readings", take_readings)
+with challenges:
+    warn_of_readings()

@@ -19,7 +19,8 @@ _NIGHT, _MIDDAY = [23, 0, 1, 2, 3], [10, 11, 12, 13, 14, 15]
 _DARK = 0.01
 """A solar plant's night, over its midday, lies below this. An inverter's standby is well within it."""
 _NIGHT_SHARE = 0.02
-_BILL_TOLERANCE, _BILL_SLACK_KWH = 0.1, 10.0
+_ALL_BILLS, _ONE_BILL, _SLACK_KWH = 0.1, 1 / 3, 10.0
+"""How far readings may stray. One bill may be a supplier's estimate, which later ones make up for."""
 _SUNLIKE = Message(
     "Some readings look like a solar plant's production or export, and not like use: nothing at night, and most "
     "around midday. Check the file and its column before you rely on them."
@@ -106,44 +107,59 @@ def night_production(kwh: pd.Series) -> list[Message]:
 
 
 def against_bills(readings: Readings, bills: Bills, timezone: str) -> list[Remark]:
-    """A remark for each member whose readings differ from a bill, over its own dates, by more than a tenth.
+    """A remark for each member whose readings differ from their bills by a tenth, or from one of them by a third.
 
-    A bill is compared if readings cover 90% of it, with the gaps at their mean. With less, it can only be exceeded.
-    One day's use is allowed for each end, as a bill does not say at what time the meter was read.
+    Each bill is compared over its own dates, if readings cover 90% of them, with the gaps at the readings' mean.
+    With less, it can only be exceeded.
     """
     try:
         kwh = matched(readings, bills).kwh
     except InputError:  # Two meters of one member differ, which is said wherever the readings are used.
         return []
+    dates = kwh.index.tz_convert(timezone).tz_localize(None).normalize()
     stated = _as_billed(bills, kwh.columns)
-    clock = kwh.index.tz_convert(timezone).tz_localize(None).normalize()
+    stated["days"] = (stated["end"] - stated["start"]).dt.days
     remarks = []
     for member, own in stated.groupby("member", sort=False):
-        known = kwh[member].notna().to_numpy()
-        edges = [clock.searchsorted(own[edge]) for edge in ("start", "end")]
-        read_kwh, hours = (_sums(values, *edges) for values in (kwh[member].fillna(0.0).to_numpy(), known))
-        days, billed_kwh = (own["end"] - own["start"]).dt.days.to_numpy(), own["kwh"].to_numpy()
+        edges = [dates.searchsorted(own[edge]) for edge in ("start", "end")]
+        read_kwh, hours = (_sums(values.to_numpy(), *edges) for values in (kwh[member].fillna(0), kwh[member].notna()))
+        days, billed_kwh = own["days"].to_numpy(), own["kwh"].to_numpy()
         covered = hours >= MIN_MONTH_COVERAGE * 24 * days
-        whole_kwh = np.where(covered, read_kwh * 24 * days / np.maximum(hours, 1), read_kwh)
-        excess = np.where(covered, np.abs(whole_kwh - billed_kwh), read_kwh - billed_kwh)
-        off = excess > np.maximum(billed_kwh * np.maximum(_BILL_TOLERANCE, 2 / days), _BILL_SLACK_KWH)
-        if off.any():
-            worst = int(np.argmax(excess * off))
-            cause = Plural(
-                '"{member}": the readings give {read:,.0f} kWh from {first:date} to {last:date}, and the bill '
-                "{billed:,.0f} kWh",
-                '"{member}": {count:,} bills disagree. The readings give {read:,.0f} kWh from {first:date} to '
-                "{last:date}, and the bill {billed:,.0f} kWh",
-                int(off.sum()),
-                member=member,
-                # Readings that exceed the bill as they stand are given as they stand.
-                read=float(read_kwh[worst] if read_kwh[worst] > billed_kwh[worst] else whole_kwh[worst]),
-                billed=float(billed_kwh[worst]),
-                first=own["start"].iloc[worst].date(),
-                last=(own["end"].iloc[worst] - pd.Timedelta(days=1)).date(),
-            )
-            remarks.append(Remark(cause, topic=_DISAGREE, member=str(member)))
+        all_hours = np.subtract(*(_instants(own[edge], timezone) for edge in ("end", "start"))) / np.timedelta64(1, "h")
+        read_kwh = np.where(covered, read_kwh * all_hours / np.maximum(hours, 1), read_kwh)
+        compared = covered | (read_kwh > billed_kwh)
+        excess = _excess(read_kwh, billed_kwh, days, _ONE_BILL) * compared
+        if _excess(*(values[compared].sum() for values in (read_kwh, billed_kwh, days)), _ALL_BILLS) > 0:
+            remarks.append(_disagreement(str(member), own[compared], read_kwh[compared].sum()))
+        elif excess[worst := int(excess.argmax())] > 0:
+            remarks.append(_disagreement(str(member), own.iloc[[worst]], read_kwh[worst]))
     return remarks
+
+
+def _instants(dates: pd.Series, timezone: str) -> np.ndarray:
+    midnights = pd.DatetimeIndex(dates).tz_localize(timezone, ambiguous=True, nonexistent="shift_forward")
+    return midnights.tz_convert(None).to_numpy()
+
+
+def _excess(read_kwh: np.ndarray, billed_kwh: np.ndarray, days: np.ndarray, tolerance: float) -> np.ndarray:
+    """kWh beyond the tolerance, which is at least two days' use, as a bill does not say when its meter was read."""
+    allowed_kwh = np.maximum(billed_kwh * np.maximum(tolerance, 2 / np.maximum(days, 2)), _SLACK_KWH)
+    return np.abs(read_kwh - billed_kwh) - allowed_kwh
+
+
+def _disagreement(member: str, bills: pd.DataFrame, read_kwh: float) -> Remark:
+    cause = Plural(
+        '"{member}": readings of {read:,.0f} kWh against a bill of {billed:,.0f} kWh, from {first:date} to {last:date}',
+        '"{member}": readings of {read:,.0f} kWh against {count:,} bills of {billed:,.0f} kWh in all, '
+        "from {first:date} to {last:date}",
+        len(bills),
+        member=member,
+        read=float(read_kwh),
+        billed=float(bills["kwh"].sum()),
+        first=bills["start"].min().date(),
+        last=(bills["end"].max() - pd.Timedelta(days=1)).date(),
+    )
+    return Remark(cause, topic=_DISAGREE, member=member)
 
 
 def _sums(values: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
