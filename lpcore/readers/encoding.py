@@ -4,6 +4,7 @@ import codecs
 import re
 
 from lpcore.errors import InputError, Problem
+from lpcore.readers.code_pages import TITLES, likeliest_code_page
 from lpcore.readers.source import Source
 from lpcore.words import Message
 
@@ -13,9 +14,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WESTERN = ("cp1252", "cp850", "mac_roman", "cp1250")
-_USUAL_LETTERS = set("àáâäãçèéêëìíîïñòóôöõùúûüßœÀÁÄÇÈÉÌÍÑÒÓÖÙÚÜ€£°ºª’–\xa0")
-_ODD_PLACE = re.compile(r"[a-z][À-Ü]|[a-z][€£°ºª](?=[a-z])|[a-z][âêîôõçñ](?![^\W\d])")
 _SAMPLE_BYTES = 1 << 20
 
 
@@ -43,11 +41,17 @@ def as_utf8(source: Source) -> tuple[bytes, tuple[Problem, ...]]:
         encoding = "cp1252"
         text = re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode(encoding, "replace"), text)
     else:
-        encoding = _legacy_encoding(sample.encode(errors="surrogateescape"))
+        encoding = likeliest_code_page(sample.encode(errors="surrogateescape"))
         text = content.decode(encoding, errors="replace")
+    # The note shows a word that depends on the guess, so that a wrong one can be seen.
+    at = stray.start()
+    word = re.search(r"[^\W\d]*$", text[max(at - 20, 0) : at]), re.match(r".?[^\W\d]*", text[at : at + 20])
     cause = Message(
-        "not UTF-8, so read in the code page {encoding}; if names look wrong, save the file as CSV UTF-8",
+        'not UTF-8, so its code page was guessed: {alphabet} ({encoding}), which gives "{word}". '
+        "If that looks wrong, save the file as CSV UTF-8",
+        alphabet=TITLES[encoding],
         encoding=encoding,
+        word="".join(part[0] for part in word if part),
     )
     return text.encode(), (Problem(cause, source.name),)
 
@@ -62,23 +66,3 @@ def _wide_encoding(content: bytes) -> str | None:
         if high.count(0) > 0.7 * len(high) and low.count(0) < 0.1 * len(low):
             return encoding
     return None
-
-
-def _legacy_encoding(sample: bytes) -> str:
-    """Statistical detection fails on a table with a few accents, so it is kept for other alphabets."""
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(len(run) for run in runs if len(run) > 3) > sum(map(len, runs)) / 2:
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff ]*", sample)))
-        alphabets = ["cp1251", "cp1253", "cp1255", "cp1256", "gbk", "cp932", "cp949"]
-        if best := from_bytes(words, cp_isolation=alphabets).best():
-            return best.encoding
-    # Each spelling counts once, so that a stray byte in every row cannot outvote a name. Old Macs end lines in CR.
-    spellings = b" ".join(set(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", sample)))
-    pages = ("mac_roman", *_WESTERN) if b"\r" in sample and b"\n" not in sample else _WESTERN
-    return max(pages, key=lambda page: _plausibility(spellings.decode(page, errors="replace")))
-
-
-def _plausibility(text: str) -> int:
-    return sum(c in _USUAL_LETTERS for c in text) - len(_ODD_PLACE.findall(text))

@@ -20,7 +20,7 @@ def take_readings() -> None:
     inputs = session()
     st.write(tr("A member's measured hours can stand in for the reconstruction, which then only fills their gaps."))
     timezone = inputs.site.timezone if inputs.site else _choose_timezone()
-    if readings := readings_input("bills", timezone):
+    if readings := readings_input("bills", timezone, offer_production=True):
         if inputs.simulated:
             _make_bills(readings, timezone)
         else:

@@ -1,16 +1,21 @@
 """Choose where the sunshine comes from."""
 
+from functools import partial
+
 import streamlit as st
 
 from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.readers.production import read_production
+from lpcore.readers.source import Source
 from lpcore.readers.weather import read_weather
 from lpcore.readers.weather_pvgis import PVGIS_SOURCE, fetch_pvgis
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
 from lpcore.words import Message, say, tr
-from pages.common.frame import plain, showing_errors, source_of
+from pages.common.file_input import file_input, forget_files, is_new, is_waiting
+from pages.common.frame import plain, showing_errors
 from pages.common.state import kept, key, session
+from pages.common.what_was_read import show_production
 
 _ESTIMATE, _PVGIS, _WEATHER, _PRODUCTION = _SOURCES = (
     Message("Estimate"),
@@ -28,9 +33,11 @@ def weather_notices() -> list[str]:
 def weather_input(site: Site, billed: Timeline | None) -> None:
     """Set the session's weather or production. One that fails, or misses the `billed` months, changes nothing."""
     inputs = session()
-    source = st.radio(
-        tr("Source"), _SOURCES, _SOURCES.index(_in_use()), say, horizontal=True, key=key("weather-source")
-    )
+    # A reload forgets the choice, and must not hide a question that is still open.
+    first = next((source for source in _SOURCES if is_waiting(f"upload-{source}")), _in_use())
+    source = st.radio(tr("Source"), _SOURCES, _SOURCES.index(first), say, horizontal=True, key=key("weather-source"))
+    for other in {_WEATHER, _PRODUCTION} - {source}:
+        forget_files(f"upload-{other}")
     with showing_errors():
         if source == _ESTIMATE:
             if _in_use() != _ESTIMATE:
@@ -47,6 +54,8 @@ def weather_input(site: Site, billed: Timeline | None) -> None:
     own = inputs.production or inputs.weather
     if source != _ESTIMATE:
         st.write(tr("In use: **{source}**", source=plain(own.source)) if own else tr("In use: **the estimate**"))
+    if inputs.production:
+        show_production(inputs.production, site.timezone)
 
 
 def _in_use() -> str:
@@ -62,23 +71,29 @@ def _use(weather: Weather | None, production: Production | None) -> None:
 
 
 def _upload(source: str, site: Site, billed: Timeline | None) -> None:
-    labels: dict[str, str] = {
-        _WEATHER: tr("An EPW or PVGIS file, or a table with the columns time and ghi (W/m²)"),
-        _PRODUCTION: tr("A table with the columns time and kwh, or an inverter's export. It stands for all the plants"),
-    }
-    upload = st.file_uploader(labels[source], key=key(f"upload-{source}"))
-    read: set[str] = kept("weather_uploads", set)
-    if upload is None or upload.file_id in read:
-        return
-    with st.spinner(tr("Reading the file...")):
-        if source == _WEATHER:
-            weather = read_weather(source_of(upload), site.timezone)
-            if billed:
-                weather_on(billed, site, weather)
+    name = f"upload-{source}"
+    if source == _WEATHER:
+        label = tr("An EPW or PVGIS file, or a table with the columns time and ghi (W/m²)")
+        weather = file_input(name, label, None, partial(_weather, site, billed), site.timezone)
+        if is_new(name):
             _use(weather, None)
-        else:
-            production = read_production(source_of(upload), site.timezone)
-            if billed:
-                production_on(billed, production)
+    else:
+        label = tr("A table with the columns time and kwh, or an inverter's export. It stands for all the plants")
+        read = partial(_production, site, billed)
+        production = file_input(name, label, None, read, site.timezone, several=True, columns=True)
+        if is_new(name):
             _use(session().weather, production)
-    read.add(upload.file_id)
+
+
+def _weather(site: Site, billed: Timeline | None, sources: list[Source], **answers: str) -> Weather:
+    weather = read_weather(sources, site.timezone, **answers)
+    if billed:
+        weather_on(billed, site, weather)
+    return weather
+
+
+def _production(site: Site, billed: Timeline | None, sources: list[Source], **answers: str) -> Production:
+    production = read_production(sources, site.timezone, **answers)
+    if billed:
+        production_on(billed, production)
+    return production

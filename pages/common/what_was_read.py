@@ -38,14 +38,17 @@ def show_readings(readings: Readings, name: str) -> None:
     show_file_notes([note for note in readings.notes if note not in sunlike], expanded=True)
 
 
-def show_production(production: Production, timezone: str) -> None:
+def show_production(production: Production, timezone: str, with_notes: bool = False) -> None:
     """The period, energy and mean day."""
     kwh = production.kwh.tz_convert(timezone)
-    for challenge in checks.night_production(kwh):
+    for challenge in (challenges := checks.night_production(kwh)):
         st.warning(plain(challenge), icon=":material/warning:")
     read = checks.overview(kwh.rename(LABELS["production"]))
     st.success(plain(read.line(production=True)), icon=":material/check:")
     _show_day(read.mean_day, [COLOURS["production"]])
+    for note in production.notes if with_notes else ():
+        if note not in challenges:
+            st.caption(plain(note))
 
 
 def warn_of_readings() -> None:
