@@ -9,10 +9,11 @@ import pandas as pd
 from lpcore.end_uses.devices import DEVICES, Activities, shipped_devices
 from lpcore.errors import InputError
 from lpcore.readers.cells import Column, Grid, fold, quoted
-from lpcore.readers.grids import read_grids
+from lpcore.readers.grids import read_tables
+from lpcore.readers.headers import Word
 from lpcore.readers.numbers import decimal_mark, is_number, parse_numbers
 from lpcore.readers.questions import Question
-from lpcore.readers.source import Files, one_source
+from lpcore.readers.source import Files, Source, one_source
 from lpcore.words import Message
 
 _OTHER_HEADINGS = {
@@ -35,7 +36,6 @@ _DAYS = {
 }
 _STAND_INS = ((0, 1, 2), (1, 2, 0), (2, 1, 0))
 """For each day type, the ones to use in order of preference."""
-_TITLE_ROWS = 20
 
 
 def activity_template(country: str) -> str:
@@ -51,8 +51,7 @@ def read_activities(file: Files) -> Activities:
     Rows finer than an hour are averaged. A day type that is left out copies the most alike one. The result has,
     for each device, its name and 72 values: the hours of a workday, a Saturday and a Sunday.
     """
-    source = one_source(file)
-    grid, columns = _table(read_grids(source), source.name)
+    grid, columns = _table(one_source(file))
     minutes, days = _minutes(grid, columns["hour"]), _day_types(grid, columns.get("day_type"))
     table = _values(grid, {name: columns[name] for name in DEVICES if name in columns})
     table = table.assign(day=days, minute=minutes).explode("day")
@@ -81,25 +80,34 @@ def _missing_hours(hours: list[int], day_type: str | None) -> str:
     return Message("these hours are missing: {hours}", hours=listed)
 
 
-def _table(grids: list[Grid], file: str) -> tuple[Grid, dict[str, Column]]:
+def _name(heading: str) -> str | None:
+    return _HEADINGS.get(fold(re.sub(r"\(.*\)|%", "", heading)))
+
+
+def _word(text: str) -> Word:
+    name = _name(text)
+    return Word.KNOWN | (Word.QUANTITY if name in DEVICES else Word.LABEL) if name else Word(0)
+
+
+def _table(source: Source) -> tuple[Grid, dict[str, Column]]:
     """The rows under the first header with an hour and a device, and their columns by name."""
-    for grid in grids:
-        for position in range(min(len(grid) - 1, _TITLE_ROWS)):
-            names = [_HEADINGS.get(fold(re.sub(r"\(.*\)|%", "", text))) for text in grid.row(position)]
-            if "hour" not in names or not set(names) & set(DEVICES):
-                continue
-            body = grid.take(slice(position + 1, None))
-            for place, (name, column, text) in enumerate(zip(names, body.columns, grid.row(position), strict=True)):
-                if name is None and text and is_number(column).any():
-                    cause = Message(
-                        "{heading} is not a device: use {devices}", heading=quoted(text), devices=", ".join(DEVICES)
-                    )
-                    raise InputError([grid.problem(cause, position)])
-                if name in set(names[:place]) - {None}:
-                    raise InputError([grid.problem(Message("two columns stand for {device}", device=name), position)])
-            return body, {name: column for name, column in zip(names, body.columns, strict=True) if name}
+    devices = ", ".join(DEVICES)
+    for table in read_tables(source, _word, "%"):
+        names = [next(filter(None, map(_name, levels)), None) for levels in zip(*table.header, strict=True)]
+        if "hour" not in names or not set(names) & set(DEVICES):
+            continue
+        body = table.body
+        for place, (name, column, text) in enumerate(zip(names, body.columns, table.names, strict=True)):
+            if name is None and text and is_number(column).any():
+                cause = Message("{heading} is not a device: use {devices}", heading=quoted(text), devices=devices)
+                raise InputError([table.grid.problem(cause, table.start - 1)])
+            if name and name in names[:place]:
+                cause = Message("two columns stand for {device}", device=name)
+                raise InputError([table.grid.problem(cause, table.start - 1)])
+        return body, {name: column for name, column in zip(names, body.columns, strict=True) if name}
     raise InputError(
-        Message("no table found with a column named hour and any of {devices}", devices=", ".join(DEVICES)), file
+        Message("no table found with a column named hour and figures for any of {devices}", devices=devices),
+        source.name,
     )
 
 
@@ -135,13 +143,7 @@ def _day_types(grid: Grid, column: Column | None) -> list[tuple[int, ...]]:
 
 def _values(grid: Grid, columns: dict[str, Column]) -> pd.DataFrame:
     """Each device's numbers. A column that is wholly blank is left out."""
-    columns = {
-        name: Column(column.codes, column.texts.str.rstrip("% "), column.stored)
-        for name, column in columns.items()
-        if not column.blank.all()
-    }
-    if not columns:
-        raise InputError(Message("the columns of the devices are empty"), grid.file)
+    columns = {name: column for name, column in columns.items() if not column.blank.all()}
     try:
         decimal = decimal_mark(grid, list(columns.values()))
     except Question as doubt:

@@ -9,10 +9,11 @@ import pandas as pd
 from lpcore.buildings.attributes import AREA, USE
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import Column, Grid, fold, quoted
-from lpcore.readers.grids import read_grids
+from lpcore.readers.grids import read_tables
+from lpcore.readers.headers import Word
 from lpcore.readers.limits import require_within
 from lpcore.readers.numbers import decimal_mark, is_missing, is_number, parse_numbers
-from lpcore.readers.source import Files, one_source
+from lpcore.readers.source import Files, Source, one_source
 from lpcore.words import Message, Plural
 
 ATTRIBUTE_TEMPLATE = (
@@ -36,9 +37,9 @@ _HEADINGS = {
 }
 """For each role, the patterns of its folded heading, the surest first."""
 _FLOOR = r"\b(floor|utile|lorda|netta|total|totale|gross)\b"
-_AREA_UNIT = r"(?i)\s*(m2|m²|mq|sqm)\.?$"
+_AREA_UNIT = r"(?:m2|m²|mq|sqm)\.?"
 _M2_PER_SQUARE_FOOT = 0.09290304
-_TITLE_ROWS, _MOST_BUILDINGS, _MOST_COLUMNS = 20, 20_000, 200
+_MOST_BUILDINGS, _MOST_COLUMNS = 20_000, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,7 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
 
     `decimal` is `point` or `comma`, for a file that leaves it open. Areas in square feet become m².
     """
-    source = one_source(file)
-    body, headings, roles = _find_table(read_grids(source), source.name)
+    body, headings, roles = _find_table(one_source(file))
     require_within(len(body), _MOST_BUILDINGS, "buildings", body.file)
     require_within(len(headings), _MOST_COLUMNS, "columns", body.file)
     names = _names(body, body.columns[roles[_NAME]])
@@ -66,8 +66,6 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
         if name and position != roles[_NAME]:
             taken = name in columns or (name in roles and position not in role_of)
             columns[f"{name} ({position + 1})" if taken else name] = column
-    area = columns[AREA]
-    columns[AREA] = Column(area.codes, area.texts.str.replace(_AREA_UNIT, "", regex=True), area.stored)
     numeric = [
         name
         for name, column in columns.items()
@@ -87,7 +85,7 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
         wrong = _rows(~is_missing(column) & ~(numbers > 0 if name == AREA else np.isfinite(numbers)))
         if name == AREA and len(wrong):
             raise InputError(
-                body.problem(Message("{cell} is not a floor area above zero", cell=quoted(area[row])), row)
+                body.problem(Message("{cell} is not a floor area above zero", cell=quoted(column[row])), row)
                 for row in wrong
             )
         if len(wrong):
@@ -110,24 +108,32 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
     return AttributeTable(table[~unknown], tuple(notes))
 
 
-def _find_table(grids: list[Grid], file: str) -> tuple[Grid, list[str], dict[str, int]]:
+def _roles(headings: list[str]) -> dict[str, int]:
+    """The position of each role that the headings have."""
+    folded, roles = [fold(heading) for heading in headings], {}
+    for role, patterns in _HEADINGS.items():
+        found = [at for pattern in patterns for at, text in enumerate(folded) if re.fullmatch(pattern, text)]
+        if role == AREA:
+            found = [at for at in found if not re.search(r"\b(kwh|per)\b", folded[at])]
+            found.sort(key=lambda at: not re.search(_FLOOR, folded[at]))
+        if found:
+            roles[role] = found[0]
+    return roles
+
+
+def _word(text: str) -> Word:
+    roles = _roles([text])
+    return Word.KNOWN | (Word.QUANTITY if AREA in roles else Word.LABEL) if roles else Word(0)
+
+
+def _find_table(source: Source) -> tuple[Grid, list[str], dict[str, int]]:
     """The rows under the header, its headings, and the position of each role. The name is else the first column."""
-    for grid in grids:
-        for position in range(min(len(grid) - 1, _TITLE_ROWS)):
-            headings, roles = grid.row(position), {}
-            folded = [fold(heading) for heading in headings]
-            for role, patterns in _HEADINGS.items():
-                found = [at for pattern in patterns for at, text in enumerate(folded) if re.fullmatch(pattern, text)]
-                if role == AREA:
-                    found = [at for at in found if not re.search(r"\b(kwh|per)\b", folded[at])]
-                    found.sort(key=lambda at: not re.search(_FLOOR, folded[at]))
-                if found:
-                    roles[role] = found[0]
-            if AREA in roles and sum(map(bool, headings)) > 1 and (_NAME in roles or 0 not in roles.values()):
-                return grid.take(slice(position + 1, None)), headings, {_NAME: 0, **roles}
-    raise InputError(
-        Message("no table was found with a column of names and one of floor areas, such as floor_area_m2"), file
-    )
+    for table in read_tables(source, _word, _AREA_UNIT):
+        roles = _roles(table.names)
+        if AREA in roles and (_NAME in roles or 0 not in roles.values()):
+            return table.body, table.names, {_NAME: 0, **roles}
+    cause = Message("no table was found with a column of names and one of floor areas, such as floor_area_m2")
+    raise InputError(cause, source.name)
 
 
 def _names(body: Grid, column: Column) -> list[str]:

@@ -1,11 +1,13 @@
 """Any table file as grids of cells. The content decides how it is read, never the name."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from lpcore.errors import InputError
 from lpcore.readers.cells import Grid
 from lpcore.readers.delimited import SEPARATORS, read_delimited
 from lpcore.readers.encoding import as_utf8
+from lpcore.readers.headers import Headed, Vocabulary, find_header
 from lpcore.readers.markup import is_markup, read_markup
 from lpcore.readers.source import PDF, PICTURES, Source
 from lpcore.readers.workbook import is_workbook, read_workbook
@@ -30,6 +32,17 @@ def read_grids(source: Source) -> list[Grid]:
         raise InputError(Message("the file is empty"), source.name)
     grids[0] = replace(grids[0], notes=(*source.notes, *grids[0].notes))
     return [_unpacked(grid) for grid in grids]
+
+
+def read_tables(source: Source, vocabulary: Vocabulary, unit: str) -> Iterator[Headed]:
+    """Each sheet's table, if it has a header. A figure loses the `unit` after it, which is a pattern."""
+    for grid in read_grids(source):
+        bare = (
+            replace(c, texts=c.texts.str.replace(rf"(?i)^([\d., ']*\d) ?(?:{unit})$", r"\1", regex=True))
+            for c in grid.columns
+        )
+        if (table := find_header(replace(grid, columns=tuple(bare)), vocabulary)) and table.header:
+            yield table
 
 
 def _unpacked(grid: Grid) -> Grid:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,7 @@ from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import find_table
 from lpcore.readers.series.timing import find_timing
 from lpcore.readers.series.values import read_values
-from lpcore.readers.source import Source, one_source
+from lpcore.readers.source import Files, Source, as_sources
 from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
 from lpcore.solar.weather import Weather
@@ -42,12 +41,28 @@ _RANGES = {
 }
 
 
-def read_weather(file: str | Path | Source, timezone: str | None = None) -> Weather:
+def read_weather(file: Files, timezone: str | None = None) -> Weather:
     """Hourly means from a file: irradiance in W/m², and any temperature in °C and wind speed in m/s.
 
     A table's times without an offset are read in `timezone`. What was assumed is in the result's `notes`.
+    Several files, or those of a zip, are joined if they follow one another.
     """
-    source = one_source(file)
+    sources = as_sources(file)
+    # An EPW file is published in a zip, beside the same year in other programs' formats.
+    sources = [source for source in sources if source.name.lower().endswith(".epw")] or sources
+    first, *others = parts = [_read(source, timezone) for source in sources]
+    if not others:
+        return first
+    frame, names = pd.concat(part.frame for part in parts).sort_index(), [source.name for source in sources]
+    if frame.index.has_duplicates or any((part.kind, part.location) != ("actual", first.location) for part in parts):
+        raise InputError(
+            Message("these files overlap, or are for different places: give one of {files:5}", files=names)
+        )
+    notes = dict.fromkeys(note for part in parts for note in part.notes)
+    return replace(first, frame=frame, source=Message("{files:3}", files=names), notes=tuple(notes))
+
+
+def _read(source: Source, timezone: str | None) -> Weather:
     notes: list[str] = []
     if service := service_file(source):
         frame = _with_ghi(service, source.name, notes) if "plane" in service.frame else service.frame

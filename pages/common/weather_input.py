@@ -74,7 +74,7 @@ def _upload(source: str, site: Site, billed: Timeline | None) -> None:
     name = f"upload-{source}"
     if source == _WEATHER:
         label = tr("An EPW or PVGIS file, or a table with the columns time and ghi (W/m²)")
-        weather = file_input(name, label, None, partial(_weather, site, billed), site.timezone)
+        weather = file_input(name, label, None, partial(_weather, site, billed), site.timezone, several=True)
         if is_new(name):
             _use(weather, None)
     else:
@@ -85,8 +85,8 @@ def _upload(source: str, site: Site, billed: Timeline | None) -> None:
             _use(session().weather, production)
 
 
-def _weather(site: Site, billed: Timeline | None, sources: list[Source], **answers: str) -> Weather:
-    weather = read_weather(sources, site.timezone, **answers)
+def _weather(site: Site, billed: Timeline | None, sources: list[Source]) -> Weather:
+    weather = read_weather(sources, site.timezone)
     if billed:
         weather_on(billed, site, weather)
     return weather

@@ -64,7 +64,7 @@ def test_one_day_off_serves_for_both(day_off):
         (["hour,cooking,cucina", "0,1,2"], "two columns stand for cooking"),
         (["day,hour,cooking", "someday,0,1"], 'row 2: "someday" is not workday'),
         (["hour,cooking", *(f"{hour},0" for hour in range(24))], "cooking is zero at every hour"),
-        (["hour,cooking", "0,", "1,"], "columns of the devices are empty"),
+        (["hour,cooking", "0,", "1,"], "figures for any of"),
         (["hour;cooking", "0;1.250", "1;2"], "row 2: .* could be 1250"),
         (["member,month,F1", "a,2025-01,3"], "no table found"),
     ],

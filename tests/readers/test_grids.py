@@ -48,11 +48,21 @@ def test_text_is_split_with_its_true_row_numbers(content, cells):
             ("Caffè Müller à Niño", e)
             for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252", "cp850", "mac_roman")
         ),
-        ("Общежитие номер пять", "cp1251"),
+        *((name, "cp1252") for name in ("Niccolò", "Søren Kjær", "Zoë", "João Gonçalves", "m² €")),
+        *((name, "cp1251") for name in ("Общежитие номер пять", "Иванов", "ПЕТРОВА", "Шевченко Олексій")),
+        *((name, "cp1250") for name in ("Łukasz Wójcik", "Dvořák", "Kovačević", "Szőke Ernő Fűzfő")),
+        *((name, "cp1257") for name in ("Jānis Bērziņš", "Žukauskienė Rūta")),
+        ("Παπαδόπουλος", "cp1253"),
+        ("Ayşe Yılmaz", "cp1254"),
     ],
 )
 def test_encodings(name, encoding):
     assert cells_of(text(f"name;kWh\n{name};1", encoding=encoding))[2] == [name, "1"]
+
+
+def test_a_guessed_code_page_is_said_with_a_word_that_shows_it():
+    [grid] = read_grids(text("name;kWh\nJan Dvořák;1", encoding="cp1250"))
+    assert 'guessed: Central European (cp1250), which gives "Dvořák"' in grid.notes[0].cause
 
 
 def test_one_windows_letter_in_a_utf8_file():
