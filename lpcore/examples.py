@@ -86,7 +86,7 @@ class Example:
     def _kwh(self) -> pd.DataFrame:
         """Each member's use by hour. Untidy bills run into the next January."""
         last = f"{_YEAR + 1}-01" if self.untidy else f"{_YEAR}-12"
-        timeline = Timeline(f"{_YEAR}-01", last, self.site.timezone, self.site.country)
+        timeline = Timeline(f"{_YEAR}-01", last, self.site.timezone, self.site.country, self.site.subdivision)
         random = np.random.default_rng(self.homes)
         kwh = {f"Home {number + 1:02}": _home(self, timeline, random) for number in range(self.homes)}
         kwh |= {name: _business(premises, timeline, random) for name, premises in self.premises.items()}
@@ -178,7 +178,7 @@ EXAMPLES = {
     "london-street": Example(
         Message("London street"),
         Message("37 homes with one shared plant, and bills in Red, Amber and Green."),
-        Site(51.51, -0.13, "Europe/London", "GB", "London"),
+        Site(51.51, -0.13, "Europe/London", "GB", "London", subdivision="ENG"),
         "uk-rag",
         (Plant(70.0, 40.0, 175.0),),
         homes=37,
@@ -189,7 +189,7 @@ EXAMPLES = {
     "spanish-school": Example(
         Message("Spanish school roof"),
         Message("A school in Valencia uses its own plant first, and shares the rest with 20 homes."),
-        Site(39.47, -0.38, "Europe/Madrid", "ES", "Valencia"),
+        Site(39.47, -0.38, "Europe/Madrid", "ES", "Valencia", subdivision="VC"),
         "es-20td",
         (Plant(30.0, 20.0, name="School roof", member="School"),),
         homes=20,

@@ -66,7 +66,11 @@ with answer:
         st.info(say(opening_notes().pop()), icon=":material/history:")
     say_if_nothing_is_produced(results)
     show_figures(headline.key_figures(results))
-    st.caption(f"{plain(headline.scope(results))}. {say(headline.weather_effect(results))}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(headline.scope(results)), width="content")
+        with st.popover(tr("What makes the range"), type="tertiary"):
+            for part in (headline.RANGE_MEANING, *headline.range_parts(results)):
+                st.write(plain(part))
 
 show_views("results-view", {title: partial(view, results) for title, view in VIEWS.items()})
 

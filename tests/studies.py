@@ -13,6 +13,7 @@ from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import Problem
 from lpcore.planning.plan import Battery, Costs, Plan, Prices, PriceSeries, SplitRule
 from lpcore.resources import APP_DIR
+from lpcore.sharing.keys import Coefficients
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study
@@ -86,6 +87,7 @@ def full_study():
         settlement=Settlement(15),
         whole_year=False,
         period=("2025-10", "2025-10"),
+        keys=Coefficients(pd.DataFrame({"007": [0.25], "Caffè": [0.75]}), "keys.txt"),
     )
 
 

@@ -12,6 +12,7 @@ from lpcore.demand.model import METHOD_TITLES, METHODS, shipped_model
 from lpcore.errors import InputError, Problem, Remark, by_topic
 from lpcore.examples import SIMULATED as SIMULATED_READINGS
 from lpcore.memo import Memo
+from lpcore.notes import against_the_rule, keys_in_words
 from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
 from lpcore.planning.assumptions import COLUMNS
 from lpcore.planning.plan import Plan
@@ -19,6 +20,7 @@ from lpcore.report import headline, planning_tables, planning_text, scores
 from lpcore.report.headline import KeyFigure, sentences
 from lpcore.report.readable import titled
 from lpcore.results import Results
+from lpcore.sharing.keys import KEY_TITLES
 from lpcore.study import Study, run_study
 from lpcore.training.scoring import score_study
 from lpcore.words import Message, Plural
@@ -87,7 +89,12 @@ class Handout:
             guesses,
         )
         changes = headline.changes(self.study).values()
-        return list(filter(None, [simulated, *changes, guessed if guesses else "", self.why_no_money]))
+        return list(
+            filter(
+                None,
+                [simulated, *against_the_rule(self.study), *changes, guessed if guesses else "", self.why_no_money],
+            )
+        )
 
     @property
     def money_figures(self) -> list[KeyFigure]:
@@ -141,6 +148,8 @@ class Handout:
             (Message("Study"), Message("Time zone"), site.timezone, ""),
             (Message("Study"), Message("Tariff bands"), headline.tariffs_in_use(self.results.bills), ""),
             (Message("Study"), Message("Method"), METHOD_TITLES[study.method], ""),
+            (Message("Study"), Message("Sharing keys"), KEY_TITLES[study.keys_name], ""),
+            (Message("Study"), Message("Sharing is counted every"), study.settlement_minutes, "min"),
             (Message("Study"), Message("Production rests on"), self.results.summary["weather"], ""),
         ]
         for plant in study.plants:
@@ -211,7 +220,9 @@ class Handout:
                 else Message("Production is simulated hour by hour with pvlib."),
                 Message("A plant behind a member's meter serves that member first, which is own use."),
             ),
-            Message(
+            keys_in_words(self.study)
+            if self.results.flows.keys
+            else Message(
                 "In each hour, shared energy is the smaller of what is fed in and what members draw. It is averaged "
                 "over the ways in which real demand scatters, because the overlap of two smooth curves would "
                 "overstate it."

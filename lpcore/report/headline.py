@@ -9,6 +9,7 @@ import pandas as pd
 from lpcore.community.bills import Bills
 from lpcore.community.members import kinds
 from lpcore.community.site import Site
+from lpcore.notes import keys_in_words
 from lpcore.report.style import LABELS
 from lpcore.results import Results
 from lpcore.study import Study
@@ -17,7 +18,8 @@ from lpcore.words import Message, Plural, formatted
 SIMULATED = Message("Simulated example: these members are made up, and are no evidence of accuracy.")
 RANGE_MEANING = Message(
     "The likely range is P10 to P90: the real figure should fall inside it 8 times in 10. It covers what bills "
-    "cannot tell about the hours in which members use their energy."
+    "cannot tell about members' hours and, where production is simulated, the estimate of the sun and the year's "
+    "weather."
 )
 
 
@@ -118,14 +120,24 @@ def scope(results: Results) -> str:
     return _joined(Message("{first} · {second}", first="", second=""), parts)
 
 
+def whole_range(total: dict[str, Any]) -> tuple[float, float]:
+    """The one range of `shared_kwh` that leads everywhere: with the load, the estimate of the sun and the weather."""
+    return total["shared_kwh_overall_p10"], total["shared_kwh_overall_p90"]
+
+
+def likely_kwh(low: float, high: float) -> str:
+    """A likely range, or nothing if it has no width."""
+    return Message("Likely {low:,.0f} to {high:,.0f} kWh", low=low, high=high) if round(low) < round(high) else ""
+
+
 def shared_figure(total: dict[str, Any], months: int | None = None) -> KeyFigure:
-    """`shared_kwh` with its likely range. It is that of a year, or else of so many `months`."""
+    """`shared_kwh` with its whole likely range. It is that of a year, or else of so many `months`."""
     return KeyFigure(
         Plural("Shared energy in {count} month", "Shared energy in {count} months", months)
         if months
         else Message("Shared energy a year"),
         kwh(total["shared_kwh"]),
-        Message("Likely {low:,.0f} to {high:,.0f} kWh", low=total["shared_kwh_p10"], high=total["shared_kwh_p90"]),
+        likely_kwh(*whole_range(total)),
         sentences(Message("Energy that members use in the same hour as it is fed into the grid."), RANGE_MEANING),
     )
 
@@ -180,21 +192,22 @@ def other_figures(results: Results) -> list[KeyFigure]:
     ]
 
 
-def weather_effect(results: Results) -> str:
-    """How far the weather alone could move the shared energy, apart from the likely range."""
-    summary = results.summary
-    if summary["weather_kind"] in ("actual", "production"):
-        if results.own_production:
-            return Message("This uses your own production. Another year will be sunnier or duller.")
-        return Message("This uses the weather of the billed months. Another year will be sunnier or duller.")
+def range_parts(results: Results) -> list[str]:
+    """What each source of doubt would do to the shared energy by itself."""
+    total, weather = totals(results), results.weather
+    shared, low, high = (total[f"shared_kwh{end}"] for end in ("", "_p10", "_p90"))
+    parts: list[str] = []
+    if round(low) < round(high):
+        parts.append(Message("Members' hours alone could make it {low:,.0f} to {high:,.0f} kWh.", low=low, high=high))
+    if results.own_production:
+        return [*parts, Message("This uses your own production. Another year will be sunnier or duller.")]
+    if weather.kind == "actual":
+        return [*parts, Message("This uses the weather of the billed months. Another year will be sunnier or duller.")]
     # The summary's range is of all the months, and the totals may be of one year.
-    scale = totals(results)["shared_kwh"] / (summary["shared_kwh"] or 1)
-    low, high = (scale * summary[f"shared_kwh_weather_p{percentile}"] for percentile in (10, 90))
-    estimated = summary["weather_kind"] == "estimate"
-    return sentences(
-        Message("The weather is an estimate.") if estimated else Message("The weather is a typical year."),
-        Message("Sunshine alone could make it {low:,.0f} to {high:,.0f} kWh.", low=low, high=high),
-    )
+    scale = shared / (results.summary["shared_kwh"] or 1)
+    low, high = (scale * results.summary[f"shared_kwh_weather_p{percentile}"] for percentile in (10, 90))
+    parts.append(Message("Sunshine alone could make it {low:,.0f} to {high:,.0f} kWh.", low=low, high=high))
+    return parts
 
 
 def estimated_percent(results: Results) -> pd.Series:
@@ -216,6 +229,7 @@ def changes(study: Study) -> dict[str, str]:
         ),
         "settlement": study.settlement
         and Message("Sharing is counted every {minutes} minutes.", minutes=study.settlement.minutes),
+        "keys": study.keys and keys_in_words(study),
         "use_readings": metered and Message("Meter readings stand in for the estimate where there are any."),
         "model": study.model and Message("This uses your own model, not the built-in one."),
     }

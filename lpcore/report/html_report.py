@@ -79,7 +79,7 @@ def _summary(handout: Handout) -> Iterator[str]:
     yield _tag("h1", handout.title) + _tag("p", headline.scope(results), "scope")
     yield from (_tag("p", warning, "warning") for warning in handout.warnings)
     yield _tag("h2", tr("Summary")) + _cards([*headline.key_figures(results), *headline.other_figures(results)])
-    yield _tag("p", sentences(headline.RANGE_MEANING, headline.weather_effect(results)), "note")
+    yield _tag("p", sentences(headline.RANGE_MEANING, *headline.range_parts(results)), "note")
     if appraisal := handout.appraisal:
         yield _tag("p", sentences(verdict(appraisal), split_remark(appraisal), appraisal.notes[0]))
     first = result_figures.showcase_day(results.timeline.times, results.flows.production)

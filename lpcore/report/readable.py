@@ -18,6 +18,7 @@ HEADINGS = {
     "shared_kwh_p10": Message("Low (kWh)"),
     "shared_kwh_p90": Message("High (kWh)"),
     "part_of_shared_percent": Message("Part of sharing (%)"),
+    "coefficient_percent": Message("Coefficient (%)"),
     "own_use_kwh": Message("Own use (kWh)"),
     "load_kwh": Message("Demand (kWh)"),
     "production_kwh": Message("Production (kWh)"),
@@ -102,6 +103,8 @@ def members_table(results: Results) -> pd.DataFrame:
     The key figures are of one year, so in a longer study each energy's heading names its months.
     """
     members = results.members.sort_values("shared_kwh", ascending=False, kind="stable")
+    if "coefficient" in members:
+        members["coefficient_percent"] = 100 * members["coefficient"]
     months = len(results.timeline.months)
     longer = {
         "shared_kwh": trn("Shared in {count} month (kWh)", "Shared in {count} months (kWh)", months),

@@ -112,12 +112,13 @@ def _summary(book: _Book, handout: Handout) -> None:
         tr("Energy a year") if results.yearly else trn("Energy in {count} month", "Energy in {count} months", months)
     )
     totals = headline.totals(results)
+    totals = totals | dict(zip(("shared_kwh_p10", "shared_kwh_p90"), headline.whole_range(totals), strict=True))
     ends = {"shared_kwh_p10": tr("Shared, low: P10 (kWh)"), "shared_kwh_p90": tr("Shared, high: P90 (kWh)")}
     for name, heading in (HEADINGS | ends).items():
         if name in totals:
             book.figures(heading, [totals[name]], places=int(name.endswith("_percent")))
     book.row += 1
-    book.paragraphs([headline.RANGE_MEANING, headline.weather_effect(results)])
+    book.paragraphs([headline.RANGE_MEANING, *headline.range_parts(results)])
     if handout.appraisal:
         book.heading(tr("Money"))
         money = money_table(handout.appraisal)

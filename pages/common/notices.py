@@ -5,6 +5,7 @@ from dataclasses import fields
 import streamlit as st
 
 from lpcore.community.members import guess_remarks
+from lpcore.notes import against_the_rule
 from lpcore.report import headline
 from lpcore.results import Results
 from lpcore.settings import default_settings
@@ -16,7 +17,7 @@ from pages.common.mismatches import Mismatch, mismatches
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import require_results, reset_widgets, session
 
-_SWITCHES = ("what_if", "settlement", "use_readings", "model")
+_SWITCHES = ("what_if", "settlement", "keys", "use_readings", "model")
 
 
 def _mend(mismatch: Mismatch) -> None:
@@ -47,6 +48,8 @@ def show_mismatches(stop: bool = False) -> None:
 def show_changes() -> None:
     """Say what makes the figures differ from the plain bills, and offer to switch it off."""
     study = session().study()
+    for warning in against_the_rule(study) if study else ():
+        st.warning(plain(warning), icon=":material/gavel:")
     for name, sentence in (headline.changes(study) if study else {}).items():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"change-{name}"):
             st.markdown(f":material/tune: {plain(sentence)}", width="stretch")

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.planning.appraisal import Appraisal
-from lpcore.report.headline import kwh, kwh_range, month_names, totals
+from lpcore.report.headline import kwh, kwh_range, month_names, totals, whole_range
 from lpcore.report.planning_text import euros, payback_text
 from lpcore.report.readable import with_decimals
 from lpcore.report.result_figures import days_of, hours_figure, line
@@ -124,7 +124,7 @@ def what_if_table(before: Appraisal, after: Appraisal) -> pd.DataFrame:
         cells = {
             tr("Demand a year"): kwh(figures["load_kwh"]),
             tr("Shared energy a year"): kwh(figures["shared_kwh"]),
-            tr("Its likely range (P10 to P90)"): kwh_range(figures["shared_kwh_p10"], figures["shared_kwh_p90"]),
+            tr("Its likely range (P10 to P90)"): kwh_range(*whole_range(figures)),
             tr("Production shared"): f"{figures['production_shared_percent']:.0f}%",
             tr("Income from sharing a year"): euros(figures["sharing_income_eur"]),
             tr("All income a year"): euros(figures["income_eur"]),

@@ -7,6 +7,7 @@ import streamlit as st
 
 from lpcore.community.timeline import DAY_TYPES
 from lpcore.demand.model import method_titles
+from lpcore.notes import keys_in_words
 from lpcore.report import result_figures as figures
 from lpcore.report.headline import estimated_percent, month_names, sentences, totals
 from lpcore.report.readable import members_table, result_table
@@ -74,7 +75,11 @@ def _members(results: Results) -> None:
     show_chart(charts.members_figure(results))
     cut = len(results.members) > charts.MOST_MEMBERS
     largest = tr("The chart shows the {number} largest.", number=charts.MOST_MEMBERS) if cut else ""
-    credit = tr("Each hour's sharing is credited in proportion to what members draw from the grid in that hour.")
+    credit = (
+        keys_in_words(results.study)
+        if results.flows.keys
+        else tr("Each hour's sharing is credited in proportion to what members draw from the grid in that hour.")
+    )
     covers = trn("The table covers {count} month.", "The table covers {count} months.", len(results.timeline.months))
     doubt = tr("One member's figure is much less certain than the community's.")
     st.caption(say(sentences(largest, credit, covers, doubt)))

@@ -8,14 +8,14 @@ from tests.studies import EDGES, full_study, metered_study
 def test_figures_of_a_month_worked_out_by_hand():
     results = run_study(metered_study())
     assert [figure[:3] for figure in headline.key_figures(results)] == [
-        ("Shared energy in 1 month", "62 kWh", "Likely 62 to 62 kWh"),
+        ("Shared energy in 1 month", "62 kWh", ""),
         ("Production shared", "33%", "of 186 kWh produced"),
         ("Demand covered", "8%", "of 744 kWh used in 1 month"),
     ]
     others = [("Surplus", "124 kWh"), ("From the grid", "682 kWh")]
     assert [figure[:2] for figure in headline.other_figures(results)] == others
     assert headline.scope(results) == "2 members · Turin · Jan 2025"
-    assert "your own production" in headline.weather_effect(results)
+    assert "your own production" in headline.range_parts(results)[0]
 
 
 def test_own_use_is_shown_apart_from_sharing():
@@ -39,3 +39,11 @@ def test_every_departure_from_the_plain_bills_is_named():
     assert "1 added member " in changes["added_members"]
     assert "15 minutes" in changes["settlement"]
     assert "use_readings" in changes
+
+
+def test_the_range_that_leads_is_wider_than_each_of_its_parts():
+    results = run_study(EDGES["southern, 14 months"])
+    whole, hours, sun = (
+        text.values for text in (headline.key_figures(results)[0].detail, *headline.range_parts(results))
+    )
+    assert whole["low"] < min(hours["low"], sun["low"]) < max(hours["high"], sun["high"]) < whole["high"]
