@@ -17,9 +17,9 @@ from lpcore.memo import Memo, remembered, remembering
 from lpcore.results import Results
 from lpcore.settings import LoadChange, Study, WithinHour, for_a_year
 from lpcore.sharing.balance import share
-from lpcore.sharing.best import best_keys
+from lpcore.sharing.best import named_keys
 from lpcore.sharing.fixed import Behind, FixedKeys, normalised
-from lpcore.sharing.keys import BEST, BEST_HOURLY, EQUAL, POOLED, Coefficients, typical_hour
+from lpcore.sharing.keys import POOLED, Coefficients
 from lpcore.sharing.prosumers import before_own_plant
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
@@ -147,16 +147,13 @@ def _fixed_keys(
         settlement.variance(load, nothing, study.site, weather) if (settlement := _settlement(study)) else nothing
     )
     within_hour = variance / np.maximum(load.total, 1e-12)
-    cell = typical_hour(timeline) if name == BEST_HOURLY else nothing.astype(int)
-    if isinstance(study.keys, Coefficients):
-        points = bills.members["supply_point"].reindex(load.members)
-        table, cell = study.keys.on(timeline, points)
-        # Whoever has bills and no coefficient gets nothing. Others join as newcomers.
-        named = load.select([*table.index, *bills.members.index])
-        return FixedKeys(name, named, table.reindex(named.members, fill_value=0).to_numpy(), cell, within_hour).on(load)
-    by_member = np.ones(len(load.members)) if name == EQUAL else load.weighted(nothing + 1).to_numpy()
-    keys = FixedKeys(name, load, normalised(by_member)[:, None], cell, within_hour)
-    return best_keys(keys, production_kwh, behind) if name in (BEST, BEST_HOURLY) else keys
+    if not isinstance(study.keys, Coefficients):
+        return named_keys(name, load, production_kwh, behind, within_hour)
+    table, cell = study.keys.on(timeline, bills.members["supply_point"].reindex(load.members))
+    # Whoever has bills and no coefficient gets nothing. Added members join as newcomers.
+    named = load.select([*table.index, *bills.members.index])
+    values = normalised(table.reindex(named.members, fill_value=0).to_numpy())
+    return FixedKeys(name, named, values, cell, within_hour).on(load)
 
 
 def _behind_meters(

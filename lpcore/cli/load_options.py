@@ -1,14 +1,19 @@
-"""The options of `lpcore study` that change the load, or look inside the hour."""
+"""The options of `lpcore study` that change the load, set the keys, or look inside the hour."""
 
 import argparse
+from datetime import date
+from pathlib import Path
 
 import pandas as pd
 
 from lpcore.end_uses.what_if import WhatIf
-from lpcore.errors import require_range
+from lpcore.errors import InputError, require_range
+from lpcore.memo import Memo
 from lpcore.readers.activities import read_activities
+from lpcore.readers.coefficients import distributor_file, read_coefficients
 from lpcore.results import Results
-from lpcore.sharing.keys import NAMED_KEYS
+from lpcore.sharing.keys import NAMED_KEYS, POOLED, Coefficients
+from lpcore.study import Study, for_a_year, run_study
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import SETTLEMENT_MINUTES
 from lpcore.words import Message
@@ -24,6 +29,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--activities", metavar="FILE", help="your own daily habits by device, for those what-ifs")
     add = parser.add_argument_group("keys").add_argument
     add("--keys", metavar="KEYS", help=f"{', '.join(NAMED_KEYS)}, or a file of coefficients (default: the country's)")
+    add("--cau", default="", metavar="CODE", help="the installation's code, which names a Spanish distributor's file")
+    add("--keys-year", type=int, default=date.today().year, metavar="YEAR", help="of that file (default: this year)")
     add = parser.add_argument_group("inside the hour").add_argument
     settlement = "minutes over which sharing is counted (default: the country's, or 60)"
     add("--settlement", type=int, choices=SETTLEMENT_MINUTES, help=settlement)
@@ -38,9 +45,27 @@ def what_if_of(arguments: argparse.Namespace) -> WhatIf | None:
     return what_if if what_if.changes_load else None
 
 
-def keys_of(arguments: argparse.Namespace) -> str | None:
-    """The keys that the options name, if any."""
-    return arguments.keys
+def keys_of(arguments: argparse.Namespace) -> str | Coefficients | None:
+    """The keys that the options name, if any. A word that is no file is left for the study to judge."""
+    keys = arguments.keys
+    is_file = keys and keys not in NAMED_KEYS and (Path(keys).suffix or Path(keys).exists())
+    return read_coefficients(keys) if is_file else keys
+
+
+def coefficient_files(arguments: argparse.Namespace, study: Study, memo: Memo, notes: list[str]) -> dict[str, bytes]:
+    """The distributor's file, under fixed keys in Spain. Unless `--cau` asks for it, a note says why there is none."""
+    if not (arguments.cau or (study.site.country == "ES" and study.keys_name != POOLED)):
+        return {}
+    try:
+        name, content = distributor_file(run_study(for_a_year(study), memo), arguments.keys_year, arguments.cau)
+    except InputError as error:
+        if arguments.cau:
+            raise
+        notes.append(str(error))
+        return {}
+    if not arguments.cau:
+        notes.append(f"The distributor takes {name} only under the installation's code: give it with --cau.")
+    return {name: content}
 
 
 def tables(arguments: argparse.Namespace, results: Results) -> dict[str, pd.DataFrame]:

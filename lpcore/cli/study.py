@@ -86,6 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
     files = {name: to_csv(table).encode() for name, table in tables.items()}
     files["summary.json"] = to_json(summary).encode()
     files |= document_options.files(arguments, study, plan, memo)
+    files |= load_options.coefficient_files(arguments, study, memo, notes)
     arguments.out.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (arguments.out / name).write_bytes(content)

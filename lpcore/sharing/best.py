@@ -1,4 +1,4 @@
-"""The coefficients that share most, from the reconstructed load.
+"""Coefficients from the reconstructed load: the simple ones, and those that share most.
 
 A member's expected shared energy is concave in their coefficient. The sum is therefore greatest when one more kWh
 allotted has the same chance of being used whoever gets it. That chance is tabulated for each member, and the common
@@ -10,7 +10,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from lpcore.demand.load import Load
 from lpcore.sharing.fixed import Behind, FixedKeys, Supply, normalised
+from lpcore.sharing.keys import BEST, BEST_HOURLY, EQUAL, typical_hour
 
 _RATIOS = np.array([0, 0.125, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.2, 1.45, 1.8, 2.4, 4, 10], dtype=np.float32)
 """The coefficients tried, relative to the member's share of the withdrawal."""
@@ -19,7 +21,23 @@ _TIE_BREAK = 1e-4
 _HALVINGS = 22
 
 
-def best_keys(keys: FixedKeys, production_kwh: np.ndarray, behind: Behind) -> FixedKeys:
+def named_keys(
+    name: str, load: Load, production_kwh: np.ndarray, behind: Behind, within_hour: np.ndarray | None = None
+) -> FixedKeys:
+    """The `consumption`, `equal`, `best` or `best-hourly` keys of a load. `within_hour` is as in `FixedKeys`.
+
+    Hourly ones go by month, type of day and clock hour: they are filed in advance, so they cannot follow the weather.
+    """
+    hours = len(load.timeline)
+    cell = typical_hour(load.timeline) if name == BEST_HOURLY else np.zeros(hours, dtype=int)
+    by_member = np.ones(len(load.members)) if name == EQUAL else load.weighted(np.ones(hours)).to_numpy()
+    keys = FixedKeys(
+        name, load, normalised(by_member)[:, None], cell, np.zeros(hours) if within_hour is None else within_hour
+    )
+    return _best(keys, production_kwh, behind) if name in (BEST, BEST_HOURLY) else keys
+
+
+def _best(keys: FixedKeys, production_kwh: np.ndarray, behind: Behind) -> FixedKeys:
     """`keys` with the best coefficients for each of its cells. A cell with no injection goes by withdrawal."""
     supply, cell = keys.supply(production_kwh, behind), keys.cell
     injected = np.bincount(cell, supply.injection)
