@@ -5,6 +5,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -116,59 +117,56 @@ def against_bills(readings: Readings, bills: Bills, timezone: str) -> list[Remar
         kwh = matched(readings, bills).kwh
     except InputError:  # Two meters of one member differ, which is said wherever the readings are used.
         return []
-    dates = kwh.index.tz_convert(timezone).tz_localize(None).normalize()
-    stated = _as_billed(bills, kwh.columns)
-    stated["days"] = (stated["end"] - stated["start"]).dt.days
-    remarks = []
-    for member, own in stated.groupby("member", sort=False):
-        edges = [dates.searchsorted(own[edge]) for edge in ("start", "end")]
-        read_kwh, hours = (_sums(values.to_numpy(), *edges) for values in (kwh[member].fillna(0), kwh[member].notna()))
-        days, billed_kwh = own["days"].to_numpy(), own["kwh"].to_numpy()
-        covered = hours >= MIN_MONTH_COVERAGE * 24 * days
-        all_hours = np.subtract(*(_instants(own[edge], timezone) for edge in ("end", "start"))) / np.timedelta64(1, "h")
-        read_kwh = np.where(covered, read_kwh * all_hours / np.maximum(hours, 1), read_kwh)
-        compared = covered | (read_kwh > billed_kwh)
-        excess = _excess(read_kwh, billed_kwh, days, _ONE_BILL) * compared
-        if _excess(*(values[compared].sum() for values in (read_kwh, billed_kwh, days)), _ALL_BILLS) > 0:
-            remarks.append(_disagreement(str(member), own[compared], read_kwh[compared].sum()))
-        elif excess[worst := int(excess.argmax())] > 0:
-            remarks.append(_disagreement(str(member), own.iloc[[worst]], read_kwh[worst]))
-    return remarks
+    each = _with_readings(_as_billed(bills, kwh.columns), kwh, timezone)
+    sums = dict.fromkeys(("billed", "read", "days", "bills"), "sum") | {"start": "min", "end": "max"}
+    together = each.groupby("member", sort=False, as_index=False).agg(sums)
+    worst_first = each.assign(excess=_excess(each, _ONE_BILL)).sort_values("excess", ascending=False)
+    found = pd.concat([together[_excess(together, _ALL_BILLS) > 0], worst_first[worst_first["excess"] > 0]])
+    return [_disagreement(case) for case in found.drop_duplicates("member").to_dict("records")]
 
 
-def _instants(dates: pd.Series, timezone: str) -> np.ndarray:
-    midnights = pd.DatetimeIndex(dates).tz_localize(timezone, ambiguous=True, nonexistent="shift_forward")
-    return midnights.tz_convert(None).to_numpy()
+def _with_readings(stated: pd.DataFrame, kwh: pd.DataFrame, timezone: str) -> pd.DataFrame:
+    """The bills that can be compared, with the kWh `read` over their `days`."""
+    by_day = kwh.groupby(kwh.index.tz_convert(timezone).tz_localize(None).normalize())
+    member = kwh.columns.get_indexer(stated["member"])
+
+    def over_bills(daily: pd.DataFrame) -> np.ndarray:
+        until = np.pad(daily.to_numpy(dtype=float).cumsum(axis=0), ((1, 0), (0, 0)))
+        start, end = (daily.index.searchsorted(stated[edge]) for edge in ("start", "end"))
+        return until[end, member] - until[start, member]
+
+    read_kwh, hours = over_bills(by_day.sum()), over_bills(by_day.count())
+    days = (stated["end"] - stated["start"]).dt.days
+    covered = hours >= MIN_MONTH_COVERAGE * 24 * days
+    # The hour that a change of clock takes away is no gap.
+    gaps = covered & (hours < 24 * days - 1)
+    read_kwh = np.where(gaps, read_kwh * 24 * days / np.maximum(hours, 1), read_kwh)
+    return stated.assign(read=read_kwh, days=days, bills=1)[covered | (read_kwh > stated["billed"])]
 
 
-def _excess(read_kwh: np.ndarray, billed_kwh: np.ndarray, days: np.ndarray, tolerance: float) -> np.ndarray:
+def _excess(cases: pd.DataFrame, tolerance: float) -> pd.Series:
     """kWh beyond the tolerance, which is at least two days' use, as a bill does not say when its meter was read."""
-    allowed_kwh = np.maximum(billed_kwh * np.maximum(tolerance, 2 / np.maximum(days, 2)), _SLACK_KWH)
-    return np.abs(read_kwh - billed_kwh) - allowed_kwh
+    allowed_kwh = cases["billed"] * (2 / cases["days"]).clip(tolerance, 1)
+    return (cases["read"] - cases["billed"]).abs() - allowed_kwh.clip(lower=_SLACK_KWH)
 
 
-def _disagreement(member: str, bills: pd.DataFrame, read_kwh: float) -> Remark:
+def _disagreement(case: dict[str, Any]) -> Remark:
     cause = Plural(
         '"{member}": readings of {read:,.0f} kWh against a bill of {billed:,.0f} kWh, from {first:date} to {last:date}',
         '"{member}": readings of {read:,.0f} kWh against {count:,} bills of {billed:,.0f} kWh in all, '
         "from {first:date} to {last:date}",
-        len(bills),
-        member=member,
-        read=float(read_kwh),
-        billed=float(bills["kwh"].sum()),
-        first=bills["start"].min().date(),
-        last=(bills["end"].max() - pd.Timedelta(days=1)).date(),
+        case["bills"],
+        member=case["member"],
+        read=case["read"],
+        billed=case["billed"],
+        first=case["start"].date(),
+        last=(case["end"] - pd.Timedelta(days=1)).date(),
     )
-    return Remark(cause, topic=_DISAGREE, member=member)
-
-
-def _sums(values: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    until = np.concatenate([[0], np.cumsum(values)])
-    return until[end] - until[start]
+    return Remark(cause, topic=_DISAGREE, member=case["member"])
 
 
 def _as_billed(bills: Bills, members: pd.Index) -> pd.DataFrame:
-    """These members' bills as `member`, `start`, `end` (exclusive) and `kwh`, without the estimated months."""
+    """These members' bills as `member`, `start`, `end` (exclusive) and kWh `billed`, without the estimated months."""
     table = bills.table[bills.table["member"].isin(members) & ~np.asarray(bills.table.get("estimated", False), bool)]
     start = pd.to_datetime(table["month"], format="%Y-%m")
     stated = table.assign(start=start, end=start + pd.offsets.MonthBegin())
@@ -177,7 +175,7 @@ def _as_billed(bills: Bills, members: pd.Index) -> pd.DataFrame:
         pairs = stated[["member", "start", "end"]].reset_index(names="row").merge(periods, on="member")
         split = pairs["row"][(pairs["start_x"] < pairs["end_y"]) & (pairs["start_y"] < pairs["end_x"])]
         stated = pd.concat([stated.drop(split), periods], ignore_index=True)
-    return stated[["member", "start", "end"]].assign(kwh=stated.filter(bills.columns).sum(axis=1))
+    return stated[["member", "start", "end"]].assign(billed=stated.filter(bills.columns).sum(axis=1))
 
 
 def challenges(readings: Readings, bills: Bills | None, timezone: str) -> list[Remark]:

@@ -70,3 +70,8 @@ def test_the_village(cases, january, others, count):
     kwh = readings.kwh.mul(np.where(readings.kwh.index.month == 1, january, others), axis=0)
     notes = list(checks.challenge_notes(replace(readings, kwh=kwh), bills, ROME))
     assert ["Famiglia 01" in note for note in notes] == [True] * count
+
+
+def test_readings_of_a_stranger_or_of_other_dates_are_not_compared():
+    for row in ("Rossi,IT001E00000001,2025-01-01,2025-01-31,5", "Rossi,IT001E12345678,2024-01-10,2024-02-20,5"):
+        assert disagreements(pd.Series(1.0, HOURS), bills_of(row)) == []
