@@ -21,7 +21,7 @@ from lpcore.solar.weather import Weather, weather_on
 from lpcore.training import datasets
 from lpcore.training.fitting import fit_model
 from lpcore.training.pooling import fit_profiles
-from lpcore.training.published import arera_profiles, bdew_profiles
+from lpcore.training.published import published_profiles
 from lpcore.training.validation import Fold, split_meters, without
 
 BILL_TYPES = {"three bands": "uk-rag", "two bands": "uk-economy7", "one total": "single"}
@@ -75,7 +75,7 @@ def home_cohorts() -> list[Cohort]:
 
 @cache
 def building_cohorts() -> list[Cohort]:
-    return datasets.building_cohorts(datasets.data_folder())
+    return datasets.business_cohorts(datasets.data_folder())
 
 
 def _homes(name: str, title: str, weather: pd.DataFrame | None) -> Case:
@@ -106,7 +106,7 @@ def uk_buildings() -> Case:
 
 @cache
 def published() -> dict[str, np.ndarray]:
-    return arera_profiles(datasets.data_folder()) | bdew_profiles()
+    return published_profiles(datasets.data_folder())
 
 
 def fitted(cohorts: list[Cohort], methods: tuple[str, ...]) -> Model:

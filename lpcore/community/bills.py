@@ -31,7 +31,8 @@ class Bills:
     `notes` lists what a reader dropped, assumed or found odd.
 
     `register` has, by member, whatever was stated of `members.STATED`. Read it through `members`. A member
-    whose `tariff` names one of `other_tariffs` is billed on that one, and everybody else on `tariff`.
+    whose `tariff` names one of `other_tariffs` is billed on that one, and everybody else on `tariff`. It may also have
+    `members.OPENING`, which `lpcore.community.openings` writes and reads.
     """
 
     table: pd.DataFrame

@@ -21,6 +21,8 @@ STATUSES = tuple(STATUS_TITLES)
 STREET_LIGHTING = "street-lighting"
 STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
 """What a register can state of a member. `unknown_word` is the word from which a kind was only guessed."""
+OPENING = ("opening_hours", "closure")
+"""What a register can state of a few large members besides: see `lpcore.community.openings`."""
 SUPPLY_POINT = r"(?i:IT\d{3}E\w{8,9}|(ES|PT)\d{16}[A-Z]{2}(\d[A-Z])?|(DE|AT)\d{11}\w{20})|\d{13,14}|\d{18}"
 """The forms of a POD, a CUPS, a CPE, a Zählpunkt, an MPAN, a PRM and an EAN."""
 
@@ -34,6 +36,7 @@ def sector_of(category: str) -> str:
 def kinds() -> pd.DataFrame:
     """The kinds of member, with their `title`, `category` and usual `status`, and their words by language.
 
+    A kind's typical days are the mean of its `trades`, which `lpcore.demand.profiles.Profiles` holds.
     In the words, `_` joins a phrase, `*` stands for any start or ending, and `~` marks one that is vague.
     """
     return pd.read_csv(DATA_DIR / "kinds.csv", index_col="kind", dtype="str")

@@ -30,7 +30,8 @@ def training_layouts() -> list[BillKind]:
 class Cohort:
     """Meters of one category at one site. `kwh` is (meters, hours), NaN where missing or removed.
 
-    `weather` holds what was measured of `ghi` and `temp_air`, by hour of the timeline.
+    `weather` holds what was measured of `ghi` and `temp_air`, by hour of the timeline. `kind` is their kind of
+    member, where more is known than the category.
     """
 
     site: Site
@@ -39,6 +40,7 @@ class Cohort:
     meters: pd.Index
     kwh: np.ndarray
     weather: pd.DataFrame | None = None
+    kind: str | None = None
 
     def take(self, keep: np.ndarray) -> "Cohort":
         """The meters where `keep` is true."""
@@ -75,12 +77,12 @@ class Cohort:
         return np.clip(self.mean_kw / np.median(self.mean_kw[self.valid]), 0.25, 2.0) * self.valid
 
     def query(self, tariff: Tariff, columns: tuple[str, ...], profiles: Profiles, category: str | None = None) -> Query:
-        """The bills that these meters would have had. `category` overrides their own."""
-        category = category or self.category
+        """The bills that these meters would have had. `category` overrides their own, and their kind."""
+        kind, category = category or self.kind or self.category, category or self.category
         layout = Layout(tariff, columns, self.timeline)
         # By meter, month and column: each slot's power times its hours in that column.
         kwh = np.einsum("mts,tcs->mtc", np.nan_to_num(self.typical_kw), layout.hours)
-        year = profiles.get(category, self.site.country, self.site.latitude < 0)
+        year = profiles.get(category, self.site.country, self.site.latitude < 0, kind=kind)
         prior = unit_mean(year[self.timeline.calendar_month], self.timeline)[None].astype(np.float32)
         first = np.zeros(self.valid.shape, dtype=int)
         return Query(self.site, self.timeline, category, (layout,), first, kwh, self.valid, prior, first[:, 0])

@@ -43,9 +43,9 @@ def groups(bills: Bills, site: Site, timeline: Timeline, profiles: Profiles) -> 
             details = bills.members.iloc[rows]
             seasonal, prior_of = standard_profiles(profiles, details, category, site, timeline)
             priors = unit_mean(seasonal, timeline).astype(np.float32)
-            query = Query(
-                site, timeline, category, layouts, layout_of[rows], kwh[rows], level_sd[rows] == 0, priors, prior_of
-            )
+            of_trades = details["kind"].isin([kind for kind in details["kind"].unique() if profiles.trades(kind)])
+            own = (layout_of[rows], kwh[rows], level_sd[rows] == 0, priors, prior_of)
+            query = Query(site, timeline, category, layouts, *own, tuple(np.unique(prior_of[of_trades])))
             _estimate_missing(query, seasonal)
             yield Group(details.index, query, level_sd[rows])
 

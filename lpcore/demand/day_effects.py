@@ -27,7 +27,7 @@ _PENALTY = 3.0
 """In hours of data: an effect seen for this long is trusted by half."""
 _LEAST_METERS = 100
 """Fewer meters are penalised as this many are, since their sum is noisy."""
-_LIMITS = (0.25, 2.5)
+FACTOR_LIMITS = (0.25, 2.5)
 _HEATING_BELOW_C, _COOLING_ABOVE_C = 15.5, 22.0
 
 Terms = dict[str, np.ndarray]
@@ -85,7 +85,9 @@ def _calendar_terms(site: Site, timeline: Timeline) -> Iterator[tuple[str, np.nd
         yield f"weekday {number}", workday & (weekday == number), 8
     yield "holiday", timeline.holiday & (weekday < 5), 8
     after = (timeline.months[-1] + 1).start_time
-    eve = np.append(timeline.holiday[24:], [after in public_holidays(timeline.country, after.year)] * 24)
+    eve = np.append(
+        timeline.holiday[24:], [after in public_holidays(timeline.country, after.year, timeline.subdivision)] * 24
+    )
     yield "before a holiday", eve & ~timeline.holiday & (weekday != 4), 4
     yield "24 December", _between(timeline, 1224, 1224), 6
     yield "25 December", _between(timeline, 1225, 1225), 6
@@ -228,4 +230,4 @@ def hourly_factors(effects: Arrays, query: Query, weather: pd.DataFrame | None) 
         if f"{group}/{variant}/{name}" in effects:
             effect += x @ effects[f"{group}/{variant}/{name}"].T
     base, slope = _departure(effect, query.timeline).T
-    return np.clip(1 + base + SEASONALITIES[:, None] * slope, *_LIMITS)
+    return np.clip(1 + base + SEASONALITIES[:, None] * slope, *FACTOR_LIMITS)

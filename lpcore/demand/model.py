@@ -37,8 +37,15 @@ METHOD_TITLES: dict[str, str] = {name: method.title for name, method in METHODS.
 DEFAULT_METHOD = "stacking"
 SECTORS = (HOUSEHOLD, BUSINESS)
 SHIPPED_MODEL = DATA_DIR / "default.lpmodel"
-_KIND, _VERSION = "model", 1
-_MIGRATIONS: dict[int, Migration] = {}
+_KIND, _VERSION = "model", 2
+
+
+def _from_format_1(arrays: Arrays, about: dict[str, Any]) -> tuple[Arrays, dict[str, Any]]:
+    """Format 1 corrected the anchor in every country. It has no trades, so each kind keeps its category's profile."""
+    return arrays | {f"{sector}/stacking/anchor_only": np.array([], dtype="U2") for sector in SECTORS}, about
+
+
+_MIGRATIONS: dict[int, Migration] = {1: _from_format_1}
 """By the format that each starts from. A new method needs none, nor a new format."""
 _VARIANCE_SD_ABROAD = 0.5
 """Assumed from two countries: homes in London and in New South Wales are about this far from their mean."""

@@ -50,7 +50,8 @@ def _running_profile(categories: pd.Index, first: int, last: int, tariff: Tariff
     """The standard profile's energy up to each day since the start of month `first`, (categories, days + 1, bands)."""
     country, zone = _HOME_OF_TARIFF.get(tariff.name.split("-")[0], ("", "Europe/Rome"))
     country, zone = (site.country, site.timezone) if site else (country, zone)
-    timeline = Timeline(str(np.datetime64(int(first), "M")), str(np.datetime64(int(last), "M")), zone, country)
+    start, end = (str(np.datetime64(int(month), "M")) for month in (first, last))
+    timeline = Timeline(start, end, zone, country, site.subdivision if site else None)
     day = (timeline.clock.normalize() - timeline.clock[0].normalize()).days.to_numpy() + 1
     shares = tariff.band_shares(timeline.times)
     profiles = [shipped_profiles().get(c, country, site is not None and site.latitude < 0) for c in categories]

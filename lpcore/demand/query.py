@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
+from lpcore.community.members import HOUSEHOLD
 from lpcore.community.site import Site
 from lpcore.community.tariffs import TOTAL, Tariff, band_cover, built_in_tariffs
 from lpcore.community.timeline import SLOTS, Timeline
@@ -91,7 +92,7 @@ class Query:
 
     `kwh[member, month]` holds the columns of `layouts[layout_of[member, month]]`, padded with zeros. `billed`
     is false for months that were estimated. A member's standard profile is `priors[prior_of[member]]`, shaped
-    (months, 72) with a mean of 1 in each month.
+    (months, 72) with a mean of 1 in each month. `trade_priors` are the positions of those that are a kind's own.
     """
 
     site: Site
@@ -103,6 +104,7 @@ class Query:
     billed: np.ndarray
     priors: np.ndarray
     prior_of: np.ndarray
+    trade_priors: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.kwh)
@@ -175,10 +177,13 @@ def standard_profiles(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The distinct profiles of these members, (profiles, months, 72) with their seasons, and each member's one.
 
-    `details` has rows of `Bills.members`. Members of one region and class of contracted power share a profile.
+    `details` has rows of `Bills.members`. Members of one kind, region and class of contracted power share a profile.
     """
     region, regions = pd.factorize(details["region"].astype(object).fillna(site.region or ""))
     power = power_class(details["contracted_kw"].to_numpy(dtype=float))
-    pairs, of_member = np.unique(np.column_stack([region, power]), axis=0, return_inverse=True)
-    year = [profiles.get(category, site.country, site.latitude < 0, regions[r], p) for r, p in pairs]
+    kind, kinds = pd.factorize(details["kind"])
+    if category != HOUSEHOLD:
+        region, power = np.zeros_like(region), np.zeros_like(power)  # Only homes' profiles depend on these.
+    alike, of_member = np.unique(np.column_stack([region, power, kind]), axis=0, return_inverse=True)
+    year = [profiles.get(category, site.country, site.latitude < 0, regions[r], p, kinds[k]) for r, p, k in alike]
     return np.stack(year)[:, timeline.calendar_month], of_member.ravel()

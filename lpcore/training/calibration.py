@@ -14,7 +14,7 @@ from lpcore.demand.conserve import Cells
 from lpcore.demand.day_effects import sun_elevation
 from lpcore.demand.load import Load, Scatter
 from lpcore.demand.methods.base import Method
-from lpcore.demand.profiles import Profiles
+from lpcore.demand.profiles import SETTLED_COUNTRIES, Profiles
 from lpcore.demand.query import Layout, unit_mean
 from lpcore.demand.reconstruct import parts_of
 from lpcore.sharing.balance import expected_minimum
@@ -223,7 +223,7 @@ def abroad_spread(sector: str, cohorts: Sequence[Cohort], profiles: Profiles) ->
     national = [
         unit_mean(np.roll(profile, 6 * (key[-2:] in southern), axis=0), year)
         for key, profile in profiles.arrays.items()
-        if key.startswith(f"{sector}/")
+        if key.startswith(f"{sector}/") and key[-2:] not in SETTLED_COUNTRIES
     ]
     if len(national) < 2:
         return 1.0

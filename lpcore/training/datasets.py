@@ -1,11 +1,12 @@
 """The public data that the shipped model is fitted on. It is not part of lpcore: see docs/CONTRIBUTING.md."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from lpcore.community.members import HOUSEHOLD
+from lpcore.community.members import HOUSEHOLD, kinds
 from lpcore.community.readings import Readings
 from lpcore.community.site import Site
 from lpcore.demand.cohort import Cohort
@@ -35,6 +36,20 @@ BUILDING_CATEGORIES = {
     "College Laboratory": "laboratory",
     "Dormitory": "dormitory",
 }
+NORWAY = Site(59.74, 10.2, "Europe/Oslo", "NO")
+GERMANY = Site(51.0, 10.0, "Europe/Berlin", "DE")
+FRANCE = Site(47.0, 2.5, "Europe/Paris", "FR")
+_NORWEGIAN_YEAR = "2019"
+"""The last year before the lockdowns."""
+_GERMAN_KINDS = {
+    "electroplating": "factory",
+    "tool_maker": "factory",
+    "furniture_shop": "shop",
+    **dict.fromkeys(("office_small", "office_medium"), "office"),
+    **dict.fromkeys(("school_small", "school_medium", "school_large"), "school"),
+}
+_GERMAN_SCALE = 100
+"""The German sites are published scaled to 1,000 kWh a year. They are taken to use 100 MWh."""
 
 
 def data_folder() -> Path:
@@ -76,3 +91,35 @@ def building_cohorts(folder: Path) -> list[Cohort]:
         clean(Readings(loads[rows["id"]]), BUILDING_SITES[zone], category, temperature[station].to_frame("temp_air"))[0]
         for (category, zone, station), rows in attributes.groupby(["category", "timezone", "weather"])
     ]
+
+
+def _of_kind(kwh: pd.DataFrame, site: Site, kind: str, weather: pd.DataFrame | None = None) -> Cohort:
+    readings = Readings(kwh.dropna(how="all"))
+    return replace(clean(readings, site, kinds()["category"][kind], weather)[0], kind=kind)
+
+
+def norwegian_cohorts(folder: Path) -> list[Cohort]:
+    """A year of the Norwegian buildings without a plant of their own, by kind."""
+    folder = folder / "business"
+    buildings = pd.read_csv(folder / "norway.csv").query("not pv").replace({"nursing home": "care-home"})
+    loads = pd.read_parquet(folder / "norway.parquet").tz_convert(NORWAY.timezone).loc[_NORWEGIAN_YEAR]
+    # Oslo, where a few of them stand, is 35 km from Drammen.
+    weather = pd.read_parquet(folder / "norway_temperature.parquet")["drammen"].to_frame("temp_air")
+    return [_of_kind(loads[rows["meter"]], NORWAY, kind, weather) for kind, rows in buildings.groupby("category")]
+
+
+def german_cohorts(folder: Path) -> list[Cohort]:
+    """The German sites, one by one, since their years differ."""
+    loads = pd.read_parquet(folder / "business" / "germany_sites.parquet") * _GERMAN_SCALE
+    return [_of_kind(loads[[name]].add_prefix("germany_"), GERMANY, kind) for name, kind in _GERMAN_KINDS.items()]
+
+
+def business_cohorts(folder: Path) -> list[Cohort]:
+    """Every single business meter. The French sectors are sums, and serve as profiles only."""
+    return building_cohorts(folder) + norwegian_cohorts(folder) + german_cohorts(folder)
+
+
+def french_sectors(folder: Path) -> pd.DataFrame:
+    """The load of each French sector's mean customer, in kWh by hour."""
+    customers = pd.read_csv(folder / "business" / "france_sectors.csv", index_col="meter")["customers"]
+    return pd.read_parquet(folder / "business" / "france_sectors.parquet") / customers

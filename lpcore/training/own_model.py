@@ -14,7 +14,7 @@ from lpcore.community.tariffs import Tariff, usual_tariff
 from lpcore.community.timeline import Timeline
 from lpcore.demand.cohort import BillKind, Cohort
 from lpcore.demand.model import METHOD_TITLES, SECTORS, Model, fingerprints, shipped_model
-from lpcore.demand.profiles import Profiles
+from lpcore.demand.profiles import TRADE, Profiles
 from lpcore.demand.query import fitted_tariffs
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError, Progress, no_progress
@@ -159,7 +159,7 @@ def own_title(meters: int) -> Message:
 
 def _sector_of_profile(key: str) -> str:
     kind = key.split("/")[0]
-    return sector_of(kind) if kind in CATEGORIES else HOUSEHOLD
+    return sector_of(kind) if kind in (*CATEGORIES, TRADE) else HOUSEHOLD
 
 
 def _cross_validate(

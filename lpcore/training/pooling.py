@@ -9,7 +9,7 @@ from lpcore.archive import Arrays
 from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD, sector_of
 from lpcore.community.timeline import SLOTS
 from lpcore.demand.cohort import MIN_POOLED_METERS, Cohort
-from lpcore.demand.profiles import Profiles
+from lpcore.demand.profiles import SETTLED_COUNTRIES, TRADE, Profiles
 
 _WORKDAY_BLUR_MONTHS, _WEEKEND_BLUR_MONTHS = 0.55, 1.5
 """Neighbouring months steady a profile. A month has few weekend days, so their ratio to workdays is blurred more."""
@@ -35,10 +35,11 @@ def pool(cohorts: Sequence[Cohort], otherwise: np.ndarray | None = None) -> np.n
         other_level = otherwise.mean(axis=1)
         shape = np.where(enough[:, None], shape, otherwise / other_level[:, None])
         level = np.where(enough, level, other_level * level[enough].mean() / other_level[enough].mean())
-    return _blurred(np.maximum(shape, 0.01)) * level[:, None]
+    return blurred(np.maximum(shape, 0.01)) * level[:, None]
 
 
-def _blurred(shape: np.ndarray) -> np.ndarray:
+def blurred(shape: np.ndarray) -> np.ndarray:
+    """Typical days of mean 1, (12, 72), steadied by those of the neighbouring months."""
     workday = np.tile(shape[:, :24], 3)
     ratio = gaussian_filter1d(shape / workday, _WEEKEND_BLUR_MONTHS, axis=0, mode="wrap")
     return gaussian_filter1d(workday, _WORKDAY_BLUR_MONTHS, axis=0, mode="wrap") * ratio
@@ -65,21 +66,33 @@ def national_profiles(cohorts: Sequence[Cohort], otherwise: Profiles | None = No
 
 
 def fit_profiles(cohorts: Sequence[Cohort], published: Arrays) -> Profiles:
-    """National profiles, and the fallbacks for other countries.
+    """National profiles, the fallbacks for other countries, and a trade for each kind with enough meters.
 
     Households fall back on the mean of the national profiles. A business of no finer kind falls back on the mean of
-    G25 and the measured buildings, and the finer kinds on all their buildings.
+    G25 and the measured buildings, and the finer kinds on all their buildings. Cohorts that name a kind serve only
+    its trade: Norway's electric heating must not set everybody's seasons.
     """
-    profiles = {**published, **national_profiles(cohorts)}
+    trades = _measured_trades(cohorts)
+    cohorts = [cohort for cohort in cohorts if not cohort.kind]
+    national = national_profiles(cohorts)
+    profiles = {**published, **national}
     southern = {cohort.site.country for cohort in cohorts if cohort.site.latitude < 0}
-    profiles[HOUSEHOLD] = np.mean(
-        [np.roll(p, 6 * (key[-2:] in southern), axis=0) for key, p in profiles.items() if key.startswith(HOUSEHOLD)],
-        axis=0,
-    )
+    homes = [key for key in profiles if key.startswith(HOUSEHOLD) and key[-2:] not in SETTLED_COUNTRIES]
+    profiles[HOUSEHOLD] = np.mean([np.roll(profiles[key], 6 * (key[-2:] in southern), axis=0) for key in homes], axis=0)
     for category in CATEGORIES[1:]:
         profile = pool(_members(cohorts, category))
         if profile is not None:
             profiles[category] = profile
     g25 = published[f"{BUSINESS}/DE"]
     profiles[BUSINESS] = (profiles.get(BUSINESS, g25) + g25) / 2
-    return Profiles({key: profile.astype(np.float32) for key, profile in profiles.items()})
+    # A country's measured buildings are schools and universities, which only half stand for its businesses.
+    profiles |= {key: (own + profiles[BUSINESS]) / 2 for key, own in national.items() if key.startswith(BUSINESS)}
+    return Profiles({key: profile.astype(np.float32) for key, profile in (profiles | trades).items()})
+
+
+def _measured_trades(cohorts: Sequence[Cohort]) -> Arrays:
+    by_kind: dict[str, list[Cohort]] = {}
+    for cohort in cohorts:
+        if cohort.category != HOUSEHOLD:
+            by_kind.setdefault(cohort.kind or cohort.category, []).append(cohort)
+    return {f"{TRADE}/{kind}": profile for kind, own in by_kind.items() if (profile := pool(own)) is not None}

@@ -1,4 +1,4 @@
-"""The register of members as one table, and the kinds that are only guessed."""
+"""The register of members as one table, the kinds that are only guessed, and opening hours."""
 
 import pandas as pd
 import streamlit as st
@@ -6,6 +6,7 @@ import streamlit as st
 from lpcore.community.bills import Bills
 from lpcore.community.member_tariffs import with_member_tariffs
 from lpcore.community.members import STATUS_TITLES, guess_remarks, kind_titles
+from lpcore.community.openings import stated_openings, with_openings, with_premises
 from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.tariffs import Tariff, built_in_tariffs
 from lpcore.readers.bill_upload import with_members
@@ -17,6 +18,7 @@ from pages.common.notes import show_remarks
 from pages.common.state import session
 
 _COLUMNS = ["supply_point", "kind", "status", "tariff", "contracted_kw", "region"]
+_LARGEST_OFFERED = 15
 
 
 def show_guesses(bills: Bills) -> None:
@@ -68,6 +70,46 @@ def edit_members(bills: Bills) -> None:
         moved = edited["tariff"][edited["tariff"].notna() & (edited["tariff"] != rows["tariff"])]
         confirmed = edited.index[edited["confirmed"].eq(True)] if guessed.any() else pd.Index([])
         _save(bills, edited, confirmed, {str(member): tariffs[name] for member, name in moved.items()})
+    _edit_openings(bills, members.index)
+
+
+def _edit_openings(bills: Bills, found: pd.Index) -> None:
+    """The largest businesses among the members `found`, and whoever has hours already."""
+    businesses, stated = with_premises(bills).intersection(found), stated_openings(bills)
+    if businesses.empty:
+        return
+    kwh = bills.table[bills.columns].sum(axis=1).groupby(bills.member_of_row).sum().set_axis(bills.members.index)
+    kept = stated.index.intersection(businesses)
+    shown = kwh[kwh[businesses].nlargest(_LARGEST_OFFERED).index.union(kept)].sort_values(ascending=False)
+    rows = stated.reindex(shown.index).fillna("")
+    rows.insert(0, "share", 100 * shown / max(kwh.sum(), 1e-9))
+    config = st.column_config
+    with st.expander(tr("Opening hours of the largest members")), st.form(turn_key("openings"), border=False):
+        st.caption(
+            tr(
+                "Optional. Write when people are at work, as in “Mon-Fri 8:30-13, 15-19; Sat 9-13”, and a yearly "
+                "closure as day/month, as in “10/8-25/8”. Public holidays count as Sundays. The bills' totals stay as "
+                "they are. For a member who is not listed, search above."
+            )
+        )
+        edited = st.data_editor(
+            rows.rename_axis("member").reset_index(),
+            hide_index=True,
+            column_config={
+                "member": config.TextColumn(tr("Member"), pinned=True),
+                "share": config.NumberColumn(tr("Share of demand (%)"), format="%.0f"),
+                "opening_hours": config.TextColumn(tr("Opening hours"), width="large"),
+                "closure": config.TextColumn(tr("Yearly closure"), width="medium"),
+            },
+            disabled=["member", "share"],
+            placeholder="",
+            key=turn_key(f"openings-{hash(tuple(shown.index))}"),
+        ).set_index("member")
+        if st.form_submit_button(tr("Save the opening hours")):
+            with showing_errors():
+                others = stated.drop(edited.index, errors="ignore")
+                use_changed_bills(with_openings(bills, pd.concat([others, edited])))
+                st.rerun()
 
 
 def _column_config(tariffs: dict[str, Tariff]) -> dict:

@@ -12,7 +12,7 @@ from lpcore.demand.reconstruct import reconstruct
 from lpcore.errors import InputError
 
 CONTENT = SHIPPED_MODEL.read_bytes()
-ARRAYS, ABOUT = unpack(CONTENT, "model", 1, "shipped")
+ARRAYS, ABOUT = unpack(CONTENT, "model", 2, "shipped")
 
 
 def test_the_shipped_files_are_under_15_mb_and_agree():
@@ -36,11 +36,11 @@ def test_a_saved_model_gives_the_same_load(bills, turin):
         (lambda: CONTENT[: len(CONTENT) // 2], "damaged"),
         (lambda: CONTENT[:5000] + bytes(50) + CONTENT[5050:], "damaged"),
         (lambda: pickle.dumps({}), "damaged"),
-        (lambda: pack("model", 2, {}), "newer lpcore"),
+        (lambda: pack("model", 3, {}), "newer lpcore"),
         (lambda: pack("profile set", 1, {}), "not a model file"),
-        (lambda: pack("model", 1, ARRAYS), "damaged"),
-        (lambda: pack("model", 1, ARRAYS | {"household/knn/ratios": np.ones((3, 5))}, ABOUT), "damaged"),
-        (lambda: pack("model", 1, ARRAYS | {"profiles/household/IT": np.full((12, 72), np.nan)}, ABOUT), "damaged"),
+        (lambda: pack("model", 2, ARRAYS), "damaged"),
+        (lambda: pack("model", 2, ARRAYS | {"household/knn/ratios": np.ones((3, 5))}, ABOUT), "damaged"),
+        (lambda: pack("model", 2, ARRAYS | {"profiles/household/IT": np.full((12, 72), np.nan)}, ABOUT), "damaged"),
     ],
 )
 def test_a_bad_file_is_refused(make, cause):

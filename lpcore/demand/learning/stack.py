@@ -80,3 +80,14 @@ def fit_stack(
     unseen = np.hstack([out_of_fold(learner, x, y, weight, fold, seed) for learner in learners.values()])
     bases = {name: learner(x, y, weight, seed) for name, learner in learners.items()}
     return Stack(bases, blend(unseen, y, weight, seed))
+
+
+def second_moment(rows: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """The weighted mean of each row's outer product with itself."""
+    return (rows.T * weight) @ rows / weight.sum()
+
+
+def main_axes(covariance: np.ndarray, count: int) -> np.ndarray:
+    """The leading eigenvectors as columns, each signed so that its largest entry is positive."""
+    axes = np.linalg.eigh(covariance)[1][:, ::-1][:, :count]
+    return (axes * np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(count)])).astype(np.float32)

@@ -3,11 +3,14 @@
 1. The *anchor* is the best linear guess of that departure from the bill's bands. It works for any tariff.
 2. A stack of learners predicts what the anchor missed, from the bill, the member's other months and the season.
 3. Day effects turn typical days into real ones.
+
+Businesses have a stack of their own, in `lpcore.demand.learning.business`. Those of a format 1 model file are
+predicted here, as homes are.
 """
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
@@ -15,14 +18,15 @@ import numpy as np
 import pandas as pd
 
 from lpcore.archive import Arrays, branches, nest, under
-from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD
+from lpcore.community.members import BUSINESS, CATEGORIES, sector_of
 from lpcore.community.tariffs import built_in_tariffs
 from lpcore.demand import day_effects
 from lpcore.demand.cohort import Cohort, training_layouts
 from lpcore.demand.learning import learners
-from lpcore.demand.learning.stack import Stack, fit_stack
+from lpcore.demand.learning.business import BusinessStack
+from lpcore.demand.learning.stack import Stack, fit_stack, main_axes, second_moment
 from lpcore.demand.methods.base import Method
-from lpcore.demand.profiles import Profiles
+from lpcore.demand.profiles import SETTLED_COUNTRIES, Profiles
 from lpcore.demand.query import Layout, Query
 from lpcore.words import Message
 
@@ -55,7 +59,7 @@ class _Correction:
         # A few erratic meters would otherwise decide the fit. The offset then takes back the bias of discounting them.
         size = (missed**2).mean(axis=1)
         robust = weight / np.sqrt(1 + size / max(np.median(size), 1e-12))
-        components = _main_axes(_second_moment(missed, robust))
+        components = main_axes(second_moment(missed, robust), _OUTPUTS)
         limits = np.percentile(x, [0.5, 99.5], axis=0).astype(np.float32)
         x = np.clip(x, *limits)
         stack = fit_stack(LEARNERS, x, missed @ components, meters, robust / robust.mean(), seed=seed)
@@ -77,7 +81,8 @@ class _Correction:
 class Stacking(Method):
     """One stack per fitted kind of bill. Any other tariff has its own anchor, and borrows the Italian stack.
 
-    `covariance_` is that of meters' departures from their profile.
+    `covariance_` is that of meters' departures from their profile. In the countries of `anchor_only_`, whoever has the
+    national profile gets no correction: those learned abroad would only lead away from the country's known mean.
     """
 
     title = Message("Stacking")
@@ -88,26 +93,31 @@ class Stacking(Method):
 
     covariance_: np.ndarray
     corrections_: dict[str, _Correction]
+    businesses_: BusinessStack | None = None
     day_effects_: Arrays
+    anchor_only_: np.ndarray
 
     def fit(self, cohorts: Sequence[Cohort], profiles: Profiles) -> Self:
-        departures = np.vstack([(c.shapes - c.prior(profiles))[c.valid] for c in cohorts])
-        self.covariance_ = _second_moment(departures, np.concatenate([c.weight[c.valid] for c in cohorts]))
+        sector, bill_kinds = sector_of(cohorts[0].category), self.bill_kinds or training_layouts()
+        unmeasured = sorted(set(SETTLED_COUNTRIES) - {cohort.site.country for cohort in cohorts})
+        self.anchor_only_ = np.array([c for c in unmeasured if f"{sector}/{c}" in profiles.arrays], dtype="U2")
+        self.day_effects_ = day_effects.fit_day_effects(cohorts, profiles)
         self.corrections_ = {}
-        for tariff, columns in self.bill_kinds or training_layouts():
+        if sector == BUSINESS:
+            self.businesses_ = BusinessStack.fit(cohorts, profiles, bill_kinds, self.random_state)
+            return self
+        departures = np.vstack([(c.shapes - c.prior(profiles))[c.valid] for c in cohorts])
+        self.covariance_ = second_moment(departures, np.concatenate([c.weight[c.valid] for c in cohorts]))
+        for tariff, columns in bill_kinds:
             generator, rows = np.random.default_rng(self.random_state), []
             for cohort in cohorts:
-                # Users often say no more than "business", so half the examples do not either.
-                vague = (generator.random(cohort.valid.shape) < 0.5) & (cohort.category not in (HOUSEHOLD, BUSINESS))
-                for category, chosen in ((cohort.category, cohort.valid & ~vague), (BUSINESS, cohort.valid & vague)):
-                    if chosen.any():
-                        query = cohort.query(tariff, columns, profiles, category)
-                        rows.append(self._examples(cohort, query, chosen))
+                generator.random(cohort.valid.shape)  # Unused, but a seed must keep giving the model that it gave.
+                query = cohort.query(tariff, columns, profiles)
+                rows.append(self._examples(cohort, query, cohort.valid))
             x, missed, weight, meters = (np.concatenate(column) for column in zip(*rows, strict=True))
             kept = generator.permutation(len(x))[:_MOST_ROWS]
             correction = _Correction.fit(x[kept], missed[kept], weight[kept], meters[kept], self.random_state)
             self.corrections_[query.layouts[0].name] = correction
-        self.day_effects_ = day_effects.fit_day_effects(cohorts, profiles)
         return self
 
     def _examples(self, cohort: Cohort, query: Query, chosen: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -133,24 +143,35 @@ class Stacking(Method):
         return anchor
 
     def predict(self, query: Query) -> np.ndarray:
+        anchor_only = query.site.country in self.anchor_only_
+        if self.businesses_:
+            national = ~np.isin(query.prior_of, query.trade_priors)
+            return np.maximum(self.businesses_.predict(query, national & anchor_only), _FLOOR)
         anchor = self._anchor(query)
         shapes, italian = anchor.copy(), built_in_tariffs()["it-f123"]
-        for index, layout in enumerate(query.layouts if self.corrections_ else ()):
+        for index, layout in enumerate(query.layouts if self.corrections_ and not anchor_only else ()):
             known = layout if layout.name else Layout(italian, italian.bands, query.timeline)
             if (own := query.layout_of == index).any():
                 shapes[own] += self.corrections_[known.name].predict(_features(query, anchor, known)[own])
         return np.maximum(shapes, _FLOOR, out=shapes)
 
     def hourly_factors(self, query: Query, weather: pd.DataFrame | None) -> tuple[np.ndarray, np.ndarray]:
-        return day_effects.hourly_factors(self.day_effects_, query, weather), day_effects.seasonality_class(query)
+        factors = day_effects.hourly_factors(self.day_effects_, query, weather)
+        if self.businesses_:
+            return self.businesses_.day_factors(query, factors)
+        return factors, day_effects.seasonality_class(query)
 
     def pooled(self) -> "Stacking":
         anchor_only = copy.copy(self)
         anchor_only.corrections_ = {}
+        anchor_only.businesses_ = self.businesses_ and replace(self.businesses_, by_bill={})
         return anchor_only
 
     def to_arrays(self) -> Arrays:
-        arrays = {"covariance": self.covariance_, **nest("days", self.day_effects_)}
+        arrays = {"anchor_only": self.anchor_only_, **nest("days", self.day_effects_)}
+        if self.businesses_:
+            return arrays | nest("businesses", self.businesses_.to_arrays())
+        arrays["covariance"] = self.covariance_
         for name, correction in self.corrections_.items():
             arrays |= nest(f"corrections/{name}", correction.to_arrays())
         return arrays
@@ -158,7 +179,11 @@ class Stacking(Method):
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
         method = cls()
-        method.covariance_, method.day_effects_ = arrays["covariance"], under("days", arrays)
+        method.anchor_only_, method.day_effects_ = arrays["anchor_only"], under("days", arrays)
+        if businesses := under("businesses", arrays):
+            method.businesses_ = BusinessStack.from_arrays(businesses)
+        else:
+            method.covariance_ = arrays["covariance"]
         by_name = branches(under("corrections", arrays))
         method.corrections_ = {name: _Correction.from_arrays(own) for name, own in by_name.items()}
         return method
@@ -184,13 +209,3 @@ def _features(query: Query, anchor: np.ndarray, layout: Layout) -> np.ndarray:
     columns = [month, unusual[:, :, -1:], by_member, query.season[:, None], daylight, category]
     shape = query.layout_of.shape
     return np.concatenate([np.broadcast_to(c, (*shape, c.shape[-1])) for c in columns], axis=2, dtype=np.float32)
-
-
-def _second_moment(rows: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    return (rows.T * weight) @ rows / weight.sum()
-
-
-def _main_axes(covariance: np.ndarray) -> np.ndarray:
-    """The leading eigenvectors as columns, each signed so that its largest entry is positive."""
-    axes = np.linalg.eigh(covariance)[1][:, ::-1][:, :_OUTPUTS]
-    return (axes * np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(_OUTPUTS)])).astype(np.float32)
