@@ -17,6 +17,7 @@ class AddedMember:
     """`typical_kw` is 12 x 72 values: the typical days of January, then February, and so on.
 
     `level_sd` is the relative standard deviation of their yearly energy. `description` says where it came from.
+    `kind` is their kind of member, or None for the category's.
     """
 
     name: str
@@ -24,6 +25,7 @@ class AddedMember:
     typical_kw: tuple[float, ...]
     level_sd: float
     description: str = ""
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         kw = np.asarray(self.typical_kw, dtype=float)
