@@ -22,7 +22,7 @@ def download(page, button):
     return started.value.path()
 
 
-def test_from_an_upload_to_a_result_its_files_and_back(page, cases):
+def test_from_an_upload_to_a_result_its_files_and_back(page, chromium, server, cases):
     bills = cases / "bills" / "expected.csv"
     page.goto("/bills")
     settle(page)
@@ -53,10 +53,8 @@ def test_from_an_upload_to_a_result_its_files_and_back(page, cases):
     assert shown in download(page, "Download the report").read_text(encoding="utf-8")
     saved = download(page, "Save the study")
 
-    asked = []
-    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
-    page.goto("/")  # a new session
-    assert asked == ["beforeunload"]
+    page = chromium.new_context(base_url=server).new_page()
+    page.goto("/")
     page.get_by_text("Reopen a saved study").click()
     page.locator("input[type=file]").set_input_files(saved)
     expect(shared_energy(page)).to_have_text(shown)

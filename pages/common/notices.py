@@ -16,6 +16,7 @@ from pages.common.frame import plain
 from pages.common.mismatches import Mismatch, mismatches
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import require_results, reset_widgets, session
+from pages.common.what_was_read import warn_of_readings
 
 _SWITCHES = ("what_if", "settlement", "keys", "use_readings", "model")
 
@@ -72,6 +73,7 @@ def announced_results(whole_year: bool = False) -> Results:
     """`require_results`, after the mismatches and changes."""
     show_mismatches(stop=True)
     _say_what_is_guessed()
+    warn_of_readings()
     ask_band_hours()
     show_changes()
     return require_results(whole_year)

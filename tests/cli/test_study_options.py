@@ -128,7 +128,7 @@ def test_a_month_of_own_production_still_gives_a_report(study, file, tmp_path):
     [
         (("--region", "Atlantis"), "unknown region"),
         (("--grant", 120), "between 0 and 100"),
-        (("--price", "nan"), "market price"),
+        (("--price", "nan"), "Market price"),
         (("--years", 2.5), "whole number"),
         (("--rules", "missing.json"), "missing.json"),
     ],
