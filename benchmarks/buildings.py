@@ -1,19 +1,16 @@
 """Buildings without bills, beside Elechiguerra 2019: `python -m benchmarks.buildings`."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from benchmarks.tables import markdown, write_block
-from lpcore.buildings.approaches import Stock
-from lpcore.buildings.attributes import AREA, USE, Encoder, label, require_areas
-from lpcore.buildings.evaluation import FOLDS, PARTS, Trial, cross_validate, errors, importance_by_hour
+from lpcore.buildings.approaches import APPROACHES
+from lpcore.buildings.attributes import CONTINENT, Encoder, label
+from lpcore.buildings.evaluation import PARTS, Trial, cross_validate, errors, importance_by_hour, log_sd_of
+from lpcore.buildings.model import range_factor
 from lpcore.buildings.regression import ENSEMBLE
-from lpcore.buildings.seasons import SHAPE
-from lpcore.demand.learning.stack import group_folds
 from lpcore.sharing.ranges import Z_P90
-from lpcore.training.buildings import CONTINENT, public_stock
+from lpcore.training.buildings import public_stock
 from lpcore.training.datasets import data_folder
 
 THESIS = {
@@ -45,66 +42,52 @@ def learners(trial: Trial, uk: np.ndarray) -> None:
     }
     table = pd.concat(columns, axis=1, sort=False)
     table.columns = [f"{names[score]}, {where}" for where, score in table.columns]
-    blocks = (table.loc[part].dropna(axis=1, how="all").reset_index(names=title) for part, title in PARTS.items())
+    stacked = {part: title for part, title in PARTS.items() if part != "typical"}
+    blocks = (table.loc[part].dropna(axis=1, how="all").reset_index(names=title) for part, title in stacked.items())
     write_block("buildings-learners", "\n\n".join(map(markdown, blocks)))
 
 
-def plain_forest(stock: Stock) -> np.ndarray:
-    """Out-of-fold load in kW from an untuned forest on load per m²."""
-    from sklearn.ensemble import RandomForestRegressor
-
-    fold, kw = group_folds(np.arange(len(stock)), FOLDS, 0), np.empty(stock.kw.shape)
-    for held_out in (fold == number for number in range(FOLDS)):
-        training, test = stock.take(~held_out), stock.attributes[held_out]
-        encoder, model = (
-            Encoder.fit(training.attributes),
-            RandomForestRegressor(100, min_samples_leaf=3, random_state=0),
-        )
-        model.fit(encoder.features(training.attributes), training.kw_per_m2)
-        kw[held_out] = model.predict(encoder.features(test)) * require_areas(test)[:, None]
-    return kw
-
-
-def smapes(measured: np.ndarray, predicted: np.ndarray) -> dict[str, float]:
-    days: dict[str, tuple] = {"All days": np.s_[:, :], "Workdays": np.s_[:, :, 0], "Spring workdays": np.s_[:, 1, 0]}
-    return {
-        name: errors(*(kw.reshape(-1, *SHAPE)[chosen].reshape(len(kw), -1) for kw in (measured, predicted)))["smape"]
-        for name, chosen in days.items()
+def sites_left_out(by_site: Trial, usual: Trial, zones: pd.Series) -> None:
+    stock = by_site.stock
+    where = {
+        "All": np.full(len(stock), True),
+        "Europe": zones.str.startswith("Europe").to_numpy(),
+        "UK": (zones == "Europe/London").to_numpy(),
+        "Norway": (zones == "Europe/Oslo").to_numpy(),
     }
-
-
-def ranges(trials: dict[str, Trial], by_site: Trial) -> None:
-    """How often the range holds the truth. Each site's range comes from the errors at the other sites alone."""
-    stock, error = by_site.stock, by_site.log_errors("regression")
-    assert stock.sites is not None
-    half_width = np.array([Z_P90 * np.sqrt(np.mean(error[stock.sites != site] ** 2)) for site in stock.sites])
-    rows = {}
-    for name, trial in trials.items():
-        error = trial.log_errors("regression")
-        rows[name] = {
-            "Median error in yearly energy, %": 100 * np.median(np.abs(np.exp(-error) - 1)),
-            "Inside the range, %": 100 * np.mean(np.abs(error) <= half_width),
+    rows = {
+        f"{title}, {name}": {
+            place: errors(stock.kw[own], trial.kw[approach, ENSEMBLE][own])["smape"] for place, own in where.items()
         }
-    write_block("buildings-range", markdown(pd.DataFrame(rows).T.reset_index(names="All buildings"), 0))
+        for name, trial in {"site left out": by_site, "site seen": usual}.items()
+        for approach, title in APPROACHES.items()
+    }
+    write_block("buildings-sites", markdown(pd.DataFrame(rows).T.reset_index(names="sMAPE, %")))
+
+
+def ranges(by_site: Trial) -> None:
+    """How often the range holds the truth. Each site's range comes from the errors at the other sites alone."""
+    sites, rows = by_site.stock.sites, {}
+    assert sites is not None
+    european = by_site.stock.attributes[CONTINENT] == "Europe"
+    for approach, title in APPROACHES.items():
+        error = by_site.log_errors(approach)
+        inside = np.abs(error) <= [Z_P90 * log_sd_of(error[sites != site]) for site in sites]
+        rows[title] = {
+            "Median error in yearly energy, %": 100 * np.median(np.abs(np.exp(-error) - 1)),
+            "Range, times higher or lower": range_factor(log_sd_of(error)),
+            "Inside the range, %": 100 * inside.mean(),
+            "In Europe, %": 100 * inside[european].mean(),
+        }
+    write_block("buildings-range", markdown(pd.DataFrame(rows).T.reset_index(names="Site left out")))
 
 
 def main() -> None:
     stock, zones = public_stock(data_folder())
-    uk = (zones == "Europe/London").to_numpy()
     usual, by_site = cross_validate(stock), cross_validate(stock, stock.sites)
-    learners(usual, uk)
-    trials = {
-        "Ensemble": usual,
-        "Ensemble, from use, area and continent alone": cross_validate(
-            replace(stock, attributes=stock.attributes[[USE, AREA, CONTINENT]])
-        ),
-        "Ensemble, whole sites left out": by_site,
-    }
-    predicted = {"Plain forest on load per m²": plain_forest(stock.take(uk))}
-    predicted |= {name: trial.kw["regression", ENSEMBLE][uk] for name, trial in trials.items()}
-    table = pd.DataFrame({name: smapes(stock.kw[uk], kw) for name, kw in predicted.items()}).T
-    write_block("buildings-uk", markdown(table.reset_index(names="sMAPE on the UK buildings, %")))
-    ranges(trials, by_site)
+    sites_left_out(by_site, usual, zones)
+    ranges(by_site)
+    learners(usual, (zones == "Europe/London").to_numpy())
     importance = 100 * importance_by_hour(stock, Encoder.fit(stock.attributes)).iloc[::3].T
     importance = importance.rename(index=label, columns="{:02d}:00".format)
     write_block("buildings-importance", markdown(importance.reset_index(names="Importance, %"), 0))

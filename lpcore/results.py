@@ -52,6 +52,8 @@ class Results:
     def register(self) -> pd.DataFrame:
         """`Bills.members` for everybody in the load, added members included."""
         known = self.bills.members.reindex(self.load.members)
+        added = pd.Series({member.name: member.kind for member in self.study.added_members}, dtype="str")
+        known["kind"] = known["kind"].astype("str").fillna(added)
         return completed(known[list(DETAILS)].assign(category=self.load.categories), known, self.bills.tariff.name)
 
     @cached_property

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from lpcore.buildings.approaches import APPROACHES
-from lpcore.buildings.attributes import AREA, USE, Attribute, label
+from lpcore.buildings.attributes import AREA, HEATING, NOT_ELECTRIC, USE, Attribute, label
 from lpcore.buildings.evaluation import PARTS
 from lpcore.buildings.model import LEAST_BUILDINGS, BuildingModel, Estimate, fit_buildings, shipped_buildings
+from lpcore.buildings.place import place_attributes
 from lpcore.community.readings import Readings
 from lpcore.errors import Problem
 from lpcore.readers.attributes import ATTRIBUTE_TEMPLATE, read_attributes
 from lpcore.study import run_study
-from lpcore.training.buildings import CONTINENT, CREDIT, continent_of, own_stock
+from lpcore.training.buildings import CREDIT, own_stock
 from lpcore.words import Message, say, tr, trn
 from pages.common.display import choose, offer_csv, show_chart, show_figures, show_table, show_views
 from pages.common.file_input import file_input
@@ -35,7 +36,7 @@ class OwnBuildings:
 
 
 open_page(
-    tr("This building has no bills yet"), tr("Describe a school, office or similar building to estimate its demand.")
+    tr("This building has no bills yet"), tr("Describe a school, office, care home or the like to estimate its demand.")
 )
 inputs, own = session(), kept("own_buildings", OwnBuildings)
 model = own.model or shipped_buildings()
@@ -68,20 +69,25 @@ def ask(attribute: Attribute, default: str | float | None = None) -> str | float
 def describe() -> tuple[dict[str, object], str]:
     attributes = model.approaches.encoder.attributes
     defaults: dict[str, str | float] = {USE: "school", AREA: 2000.0}
+    given: dict[str, object] = {}
+    if own.model is None:
+        defaults[HEATING] = NOT_ELECTRIC
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        given: dict[str, object] = {name: ask(attributes[name], value) for name, value in defaults.items()}
+        given |= {name: ask(attributes[name], value) for name, value in defaults.items()}
         with st.popover(tr("More details (optional)")), st.container(horizontal=True):
-            if own.model is None:
-                given[CONTINENT] = continent_of(inputs.site.timezone if inputs.site else "")
-            given |= {name: ask(attribute) for name, attribute in attributes.items() if name not in given}
             approach = st.selectbox(
                 tr("Method"),
                 list(APPROACHES),
+                list(APPROACHES).index(model.default_approach),
                 format_func={name: say(title) for name, title in APPROACHES.items()}.__getitem__,
-                key=key("building-approach"),
+                key=key(f"building-{own.fits}-approach"),
+                help=tr("The typical building needs the fewest details. The other methods ask for more."),
                 width=416,
                 persist_state="session",
             )
+            if own.model is None:
+                given |= place_attributes(inputs.site)
+            given |= {name: ask(each) for name, each in model.attributes(approach).items() if name not in given}
     return given, approach
 
 
@@ -132,14 +138,17 @@ def building() -> None:
 
 
 def accuracy() -> None:
-    st.write(figures.accuracy_in_words(model, own.model is not None))
-    show_table(figures.score_table(model.scores, choose(tr("What is predicted"), PARTS, "building-scores")))
+    st.write(figures.accuracy_in_words(model))
+    show_table(figures.approach_table(model))
     st.caption(
         tr(
             "sMAPE and MAPE are two measures of an hour's error: lower is better. Nearly empty buildings swell MAPE. "
-            "The spread is between buildings. Your estimate comes from the ensemble, which combines the other learners."
+            "The spread is between buildings."
         )
     )
+    with st.expander(tr("The learners inside the other methods")):
+        stacked = {part: title for part, title in PARTS.items() if part != "typical"}
+        show_table(figures.score_table(model.scores, choose(tr("What is predicted"), stacked, "building-scores")))
     st.subheader(tr("What decides the demand per m², hour by hour"), anchor=False)
     show_chart(figures.importance_figure(model.importance))
     if own.model is None:

@@ -1,4 +1,4 @@
-"""Measured buildings, and the thesis's two approaches fitted to them."""
+"""Measured buildings, and three approaches fitted to them."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,16 @@ from lpcore.buildings.attributes import Encoder, require_areas
 from lpcore.buildings.clustering import Clustering
 from lpcore.buildings.regression import ENSEMBLE, Regression
 from lpcore.buildings.seasons import HOURS_IN_YEAR
+from lpcore.buildings.typical import Typical
 from lpcore.demand.learning.stack import group_folds
 from lpcore.errors import InputError, Problem
 from lpcore.words import Message
 
-APPROACHES = {"regression": Message("Regression, hour by hour"), "clustering": Message("Typical shape times peak")}
+APPROACHES = {
+    "typical": Message("Typical of its use"),
+    "regression": Message("Regression, hour by hour"),
+    "clustering": Message("Typical shape times peak"),
+}
 _TUNING_FOLDS = 3
 _LEAST_SHARE_OF_MEAN = 0.02
 """The fit is to logarithms, so an hour of nothing counts as this share of the building's mean."""
@@ -51,12 +56,13 @@ class Stock:
 
 @dataclass(frozen=True, eq=False)
 class Approaches:
-    """`hourly` is the first approach, and `clustering` times `peak` the second. Both work per m²."""
+    """`hourly` is the thesis's first approach, and `clustering` times `peak` its second. All three work per m²."""
 
     encoder: Encoder
     hourly: Regression
     clustering: Clustering
     peak: Regression
+    typical: Typical
 
     @classmethod
     def fit(cls, stock: Stock, seed: int = 0) -> "Approaches":
@@ -69,6 +75,7 @@ class Approaches:
             Regression.fit(x, load, fold, seed),
             Clustering.fit(x, load / peak, fold, seed),
             Regression.fit(x, peak, fold, seed),
+            Typical.fit(encoder.filled(stock.attributes), load, stock.sites),
         )
 
     def predict(self, table: pd.DataFrame, approach: str = "regression", learner: str = ENSEMBLE) -> np.ndarray:
@@ -82,7 +89,9 @@ class Approaches:
                 )
             )
         x = self.encoder.features(table)
-        if approach == "regression":
+        if approach == "typical":
+            per_m2 = self.typical.predict(self.encoder.filled(table))
+        elif approach == "regression":
             per_m2 = self.hourly.predict(x, learner)
         else:
             per_m2 = self.clustering.shapes[self.clustering.classify(x, learner)] * self.peak.predict(x, learner)

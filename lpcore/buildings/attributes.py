@@ -13,6 +13,8 @@ from lpcore.errors import InputError
 from lpcore.words import Message
 
 USE, AREA = "use", "floor_area_m2"
+CONTINENT, HEATING, WINTER, SUMMER = "continent", "heating", "winter_celsius", "summer_celsius"
+NOT_ELECTRIC = "not electric"
 MIN_POOLED = 5
 """No stored profile, tree leaf or group's typical value rests on fewer buildings."""
 _MOST_LEVELS = 20
@@ -22,11 +24,15 @@ _LABELS = {
     USE: Message("Building use"),
     AREA: Message("Floor area (m²)"),
     "run_by": Message("Run by"),
-    "continent": Message("Continent"),
+    CONTINENT: Message("Continent"),
+    WINTER: Message("Winter mean (°C)"),
+    SUMMER: Message("Summer mean (°C)"),
     "floors": Message("Floors"),
     "occupants": Message("Occupants"),
     "year_built": Message("Year built"),
-    "heating": Message("Heating"),
+    HEATING: Message("Heating"),
+    "care home": Message("Care home"),
+    "kindergarten": Message("Kindergarten"),
     "dormitory": Message("Dormitory"),
     "laboratory": Message("Laboratory"),
     "lecture rooms": Message("Lecture rooms"),
@@ -37,8 +43,9 @@ _LABELS = {
     "university": Message("University"),
     "America": Message("America"),
     "Europe": Message("Europe"),
-    "electricity": Message("Electricity"),
-    "gas": Message("Gas"),
+    "electricity": Message("Electric heaters"),
+    "heat pump": Message("Heat pump"),
+    NOT_ELECTRIC: Message("Gas, oil or district"),
 }
 """The columns and levels of the shipped model."""
 

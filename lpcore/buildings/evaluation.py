@@ -1,4 +1,4 @@
-"""Score both approaches on buildings that they never saw, and find which attributes matter at each hour."""
+"""Score the approaches on buildings that they never saw, and find which attributes matter at each hour."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from lpcore.demand.learning.learners import forest
 from lpcore.demand.learning.stack import group_folds
 from lpcore.errors import Progress, no_progress
 from lpcore.sharing.metrics import mape, smape
+from lpcore.sharing.ranges import Z_P90
 from lpcore.words import Message
 
 FOLDS = 5
@@ -31,7 +32,10 @@ def errors(measured: np.ndarray, predicted: np.ndarray) -> dict[str, float]:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Out-of-fold predictions: `kw` by (one of `PARTS`, learner), and by classifier whether it was `right`."""
+    """Out-of-fold predictions: `kw` by (one of `PARTS`, learner), and by classifier whether it was `right`.
+
+    What a part finally answers is under `ENSEMBLE`, also where it has only one learner.
+    """
 
     stock: Stock
     kw: dict[tuple[str, str], np.ndarray]
@@ -51,20 +55,27 @@ class Trial:
         return np.log(self.stock.yearly_kwh / (self.kw[approach, ENSEMBLE] @ HOURS_IN_YEAR))
 
 
+def log_sd_of(log_errors: np.ndarray) -> float:
+    """The standard deviation of a normal error whose P10 to P90 would hold eight of these in ten."""
+    return float(np.quantile(np.abs(log_errors), 0.8) / Z_P90)
+
+
 def cross_validate(
     stock: Stock, groups: np.ndarray | None = None, seed: int = 0, progress: Progress = no_progress
 ) -> Trial:
-    """Leave out a fifth of the buildings, or of their `groups`, at a time. Imputation and tuning see only the rest."""
-    fold = group_folds(np.arange(len(stock)) if groups is None else groups, FOLDS, seed)
+    """Leave out a fifth of the buildings, or one of their `groups`, at a time. The fit sees only the rest."""
+    fold = group_folds(np.arange(len(stock)), FOLDS, seed) if groups is None else pd.factorize(groups)[0]
+    rounds = fold.max() + 1
     kw, right = defaultdict(list), defaultdict(list)
     for number in np.unique(fold):
         progress(
-            number / (FOLDS + 1),
-            Message("Testing on buildings left out: round {number} of {rounds}", number=number + 1, rounds=FOLDS),
+            number / (rounds + 1),
+            Message("Testing on buildings left out: round {number} of {rounds}", number=number + 1, rounds=rounds),
         )
         fitted, test = Approaches.fit(stock.take(fold != number), seed), stock.take(fold == number)
         x, area = fitted.encoder.features(test.attributes), require_areas(test.attributes)[:, None]
         cluster = fitted.clustering.nearest(test.kw / test.kw.max(axis=1, keepdims=True))
+        kw["typical", ENSEMBLE].append(fitted.predict(test.attributes, "typical"))
         for learner in (*CANDIDATES, ENSEMBLE):
             kw["regression", learner].append(fitted.predict(test.attributes, "regression", learner))
         for learner in (*CLASSIFIERS, ENSEMBLE):

@@ -10,12 +10,13 @@ import pandas as pd
 
 from lpcore.archive import nest, pack, refusing_damage, under, unpack
 from lpcore.buildings.approaches import APPROACHES, Approaches, Stock
-from lpcore.buildings.attributes import AREA, USE, Attribute, Encoder, label
+from lpcore.buildings.attributes import AREA, SUMMER, USE, WINTER, Attribute, Encoder, label
 from lpcore.buildings.clustering import Clustering
-from lpcore.buildings.evaluation import cross_validate, importance_by_hour
+from lpcore.buildings.evaluation import cross_validate, importance_by_hour, log_sd_of
 from lpcore.buildings.regression import Regression
 from lpcore.buildings.seasons import HOURS_IN_YEAR, by_month
-from lpcore.community.members import BUSINESS, CATEGORIES
+from lpcore.buildings.typical import ATTRIBUTES, Typical
+from lpcore.community.members import BUSINESS, kinds
 from lpcore.demand.added import AddedMember
 from lpcore.errors import InputError, Problem, Progress, no_progress
 from lpcore.resources import DATA_DIR
@@ -24,7 +25,9 @@ from lpcore.words import Message
 
 SHIPPED_BUILDINGS = DATA_DIR / "buildings.npz"
 LEAST_BUILDINGS = 15
-_KIND, _VERSION = "building model", 1
+_KIND, _VERSION = "building model", 2
+_KIND_OF_USE = {"lecture rooms": "school"}
+"""Other uses are named as their kind of member is."""
 
 
 def range_factor(log_sd: float) -> float:
@@ -61,12 +64,15 @@ class Estimate:
         log-normal's own standard deviation would put that end below zero.
         """
         use = str({**self.given, **self.assumed}[USE]).lower()
+        kind = _KIND_OF_USE.get(use, use.replace(" ", "-"))
+        kind = kind if kind in kinds().index else BUSINESS
         return AddedMember(
             name.strip(),
-            use if use in CATEGORIES else BUSINESS,
+            kinds()["category"][kind],
             tuple(by_month(self.kw, latitude < 0).ravel().tolist()),
             (1 - 1 / self.range_factor) / Z_P90,
-            in_words(self.given),
+            in_words({name: value for name, value in self.given.items() if name not in (WINTER, SUMMER)}),
+            kind,
         )
 
 
@@ -122,17 +128,32 @@ def _range_notes(fitted: Attribute, value: Any) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class BuildingModel:
-    """`scores` are those of `Trial.scores`, `importance` is (24, attributes), and `log_sd` is by approach."""
+    """`scores` are those of `Trial.scores`, `importance` is (24, attributes), and `log_sd` is by approach.
+
+    `sites` holds the names of the sites that gave each use. It is empty if the buildings' sites were not known.
+    """
 
     approaches: Approaches
     scores: pd.DataFrame
     importance: pd.DataFrame
     log_sd: dict[str, float]
     buildings: int
+    sites: dict[str, list[str]]
     credit: str = ""
 
-    def estimate(self, attributes: Mapping[str, object], approach: str = "regression") -> Estimate:
+    @property
+    def default_approach(self) -> str:
+        """A model of many sites answers for a new one. One without sites answers for more of the same buildings."""
+        return "typical" if self.sites else "regression"
+
+    def attributes(self, approach: str) -> dict[str, Attribute]:
+        """The attributes that an approach reads."""
+        fitted = self.approaches.encoder.attributes
+        return {name: each for name, each in fitted.items() if approach != "typical" or name in ATTRIBUTES}
+
+    def estimate(self, attributes: Mapping[str, object], approach: str | None = None) -> Estimate:
         """The load of a building with these attributes. Only `floor_area_m2` is needed, and None is unknown."""
+        approach = approach or self.default_approach
         given = {name: value for name, value in attributes.items() if not pd.isna(value)}
         encoder, table, notes = self.approaches.encoder, pd.DataFrame([given]), []
         for name, value in given.items():
@@ -146,17 +167,25 @@ class BuildingModel:
                 )
             notes += _range_notes(fitted, value)
         kw = self.approaches.predict(table, approach)[0]
-        assumed = encoder.filled(table).iloc[0].drop(list(given)).to_dict()
+        filled = encoder.filled(table).iloc[0]
+        assumed = {name: filled[name] for name in self.attributes(approach) if name not in given}
+        if len(self.sites.get(filled[USE], ())) == 1:
+            notes.append(Message("All the measured buildings of this use are in one town, so trust this less."))
         return Estimate(given, assumed, kw, self.log_sd[approach], tuple(notes))
 
     def to_bytes(self) -> bytes:
         """The model file."""
         fitted = self.approaches
-        arrays = {"importance": self.importance.to_numpy()}
+        arrays = {"importance": self.importance.to_numpy(), **nest("typical", vars(fitted.typical))}
         for name in ("hourly", "clustering", "peak"):
             arrays |= nest(name, getattr(fitted, name).to_arrays())
-        about = {"encoder": asdict(fitted.encoder), "scores": self.scores.to_dict("list"), "log_sd": self.log_sd}
-        return pack(_KIND, _VERSION, arrays, {**about, "buildings": self.buildings, "credit": self.credit})
+        about: dict[str, Any] = {
+            "encoder": asdict(fitted.encoder),
+            "scores": self.scores.to_dict("list"),
+            "log_sd": self.log_sd,
+        }
+        about |= {"buildings": self.buildings, "sites": self.sites, "credit": self.credit}
+        return pack(_KIND, _VERSION, arrays, about)
 
     @classmethod
     def from_bytes(cls, content: bytes, file: str = "building model") -> "BuildingModel":
@@ -165,17 +194,20 @@ class BuildingModel:
         with refusing_damage(_KIND, file):
             encoder = Encoder.from_dict(about["encoder"])
             hourly, peak = (Regression.from_arrays(under(name, arrays)) for name in ("hourly", "peak"))
-            approaches = Approaches(encoder, hourly, Clustering.from_arrays(under("clustering", arrays)), peak)
+            clustering = Clustering.from_arrays(under("clustering", arrays))
+            approaches = Approaches(encoder, hourly, clustering, peak, Typical(**under("typical", arrays)))
             importance = pd.DataFrame(arrays["importance"], columns=list(encoder.attributes))
             scores = pd.DataFrame(about["scores"])
-            return cls(approaches, scores, importance, about["log_sd"], about["buildings"], about["credit"])
+            return cls(
+                approaches, scores, importance, about["log_sd"], about["buildings"], about["sites"], about["credit"]
+            )
 
 
 def fit_buildings(stock: Stock, seed: int = 0, credit: str = "", progress: Progress = no_progress) -> BuildingModel:
-    """Score both approaches on buildings left out, then fit them to all.
+    """Score the approaches on buildings left out, then fit them to all.
 
     Buildings of one site are alike, and a new one is seldom on a site that was seen. So if the stock has sites,
-    the range comes from leaving out whole sites.
+    the scores and the range come from leaving out whole sites.
     """
     if len(stock) < LEAST_BUILDINGS:
         cause = Message(
@@ -184,13 +216,14 @@ def fit_buildings(stock: Stock, seed: int = 0, credit: str = "", progress: Progr
             found=len(stock),
         )
         raise InputError([Problem(cause), *stock.notes])
-    trial = cross_validate(stock, None, seed, progress)
-    strangers = trial if stock.sites is None else cross_validate(stock, stock.sites, seed, progress)
-    log_sd = {name: float(np.sqrt(np.mean(strangers.log_errors(name) ** 2))) for name in APPROACHES}
+    trial = cross_validate(stock, stock.sites, seed, progress)
+    log_sd = {name: log_sd_of(trial.log_errors(name)) for name in APPROACHES}
+    by_use = () if stock.sites is None else pd.Series(stock.sites).groupby(stock.attributes[USE].to_numpy())
+    sites = {str(use): sorted(set(names)) for use, names in by_use}
     progress(0.85, Message("Fitting to all the buildings"))
     approaches = Approaches.fit(stock, seed)
     importance = importance_by_hour(stock, approaches.encoder, seed)
-    return BuildingModel(approaches, trial.scores(), importance, log_sd, len(stock), credit)
+    return BuildingModel(approaches, trial.scores(), importance, log_sd, len(stock), sites, credit)
 
 
 @cache

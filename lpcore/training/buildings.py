@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from lpcore.buildings.approaches import Stock
-from lpcore.buildings.attributes import AREA, USE
+from lpcore.buildings.attributes import AREA, HEATING, NOT_ELECTRIC, USE
 from lpcore.buildings.model import SHIPPED_BUILDINGS, fit_buildings
+from lpcore.buildings.place import place_attributes
 from lpcore.buildings.seasons import SHAPE, by_season, season_of
 from lpcore.community.members import BUSINESS
 from lpcore.community.readings import Readings
@@ -18,11 +20,14 @@ from lpcore.community.site import Site
 from lpcore.demand.cohort import Cohort
 from lpcore.errors import InputError, Problem
 from lpcore.training.cleaning import clean
-from lpcore.training.datasets import BUILDING_CATEGORIES, building_cohorts
+from lpcore.training.datasets import BUILDING_CATEGORIES, BUILDING_SITES, building_cohorts
 from lpcore.words import Message
 
-CREDIT = Message("Fitted on: Building Data Genome (Miller and Meggers 2017, MIT).")
-CONTINENT = "continent"
+CREDIT = Message(
+    "Fitted on: Building Data Genome (Miller and Meggers 2017, MIT); "
+    "COFACTOR (SINTEF, Lien and others 2025, CC BY 4.0)."
+)
+_LOCKDOWNS = slice("2020-03", "2021-12")
 _RUN_BY = {
     "College/University": "university",
     "Primary/Secondary School": "local authority",
@@ -30,11 +35,6 @@ _RUN_BY = {
     "Social Services": "local authority",
     "Other Government Buildings": "central government",
 }
-
-
-def continent_of(timezone: str) -> str:
-    """Which of the public buildings' two continents stands in for a place."""
-    return "America" if timezone.startswith("America/") else "Europe"
 
 
 def _notes(note: Message) -> list[Problem]:
@@ -101,27 +101,53 @@ def _year(text: str) -> float:
     return np.mean(years) + 15 * (("post" in text.lower()) - ("pre" in text.lower())) if years else np.nan
 
 
-def public_stock(folder: Path) -> tuple[Stock, pd.Series]:
-    """The Building Data Genome, and each building's time zone.
+def _genome(folder: Path) -> tuple[pd.DataFrame, list[Cohort]]:
+    """The Building Data Genome. Heating that is not stated is taken to be a campus's steam or gas.
 
     Energy ratings are left out: they are worked out from meter readings, which a building without bills lacks.
     """
     raw = pd.read_csv(folder / "buildings" / "attributes.csv", index_col="id")
-    attributes = pd.DataFrame(
-        {
-            USE: raw["primaryspaceusage"].map(BUILDING_CATEGORIES | {"College Classroom": "lecture rooms"}),
-            AREA: raw["sqm"],
-            "run_by": raw["subindustry"].map(_RUN_BY),
-            CONTINENT: raw["timezone"].map(continent_of),
-            "floors": raw["numberoffloors"],
-            "occupants": raw["occupants"].where(raw["occupants"] > 0),
-            "year_built": raw["yearbuilt"].map(_year, na_action="ignore").astype(float),
-            "heating": raw["mainheatingtype"].str.lower().replace({"electric": "electricity"}),
-        }
-    )
-    stock = _stock(attributes, building_cohorts(folder))
-    raw = raw.loc[stock.attributes.index]
-    return replace(stock, sites=raw["site"].to_numpy()), raw["timezone"]
+    attributes = {
+        USE: raw["primaryspaceusage"].map(BUILDING_CATEGORIES | {"College Classroom": "lecture rooms"}),
+        AREA: raw["sqm"],
+        HEATING: np.where(raw["mainheatingtype"].str.startswith("Electric", na=False), "electricity", NOT_ELECTRIC),
+        "run_by": raw["subindustry"].map(_RUN_BY),
+        "floors": raw["numberoffloors"],
+        "occupants": raw["occupants"].where(raw["occupants"] > 0),
+        "year_built": raw["yearbuilt"].map(_year, na_action="ignore").astype(float),
+        "site": raw["site"],
+        "place": raw["timezone"].map(BUILDING_SITES),
+    }
+    return pd.DataFrame(attributes), building_cohorts(folder)
+
+
+def _norway(folder: Path) -> tuple[pd.DataFrame, list[Cohort]]:
+    """The Norwegian buildings without a plant of their own, outside the lockdowns. Each town is a site."""
+    raw = pd.read_csv(folder / "business" / "norway.csv", index_col="meter").query("not pv")
+    places = [Site(lat, lon, zone, "NO") for lat, lon, zone in raw[["lat", "lon", "timezone"]].to_numpy()]
+    district = raw["space_heating"].str.contains("DH")
+    attributes = {
+        USE: raw["category"].replace({"nursing home": "care home"}),
+        AREA: raw["floor_m2"],
+        HEATING: np.select([district, raw["heat_pump"]], [NOT_ELECTRIC, "heat pump"], "electricity"),
+        "run_by": "local authority",
+        "site": raw["temperature_column"].str.title(),
+        "place": places,
+    }
+    kwh = pd.read_parquet(folder / "business" / "norway.parquet", columns=list(raw.index))
+    kwh.loc[_LOCKDOWNS] = np.nan
+    return pd.DataFrame(attributes), [clean(Readings(kwh), places[0], BUSINESS)[0]]
+
+
+def public_stock(folder: Path) -> tuple[Stock, pd.Series]:
+    """The public buildings, and each one's time zone."""
+    tables, cohorts = zip(_genome(folder), _norway(folder), strict=True)
+    table = pd.concat(tables)
+    sites, places = table.pop("site"), table.pop("place")
+    table = table.join(pd.DataFrame(map(place_attributes, places), table.index))
+    stock = _stock(table, chain(*cohorts))
+    kept = stock.attributes.index
+    return replace(stock, sites=sites[kept].to_numpy()), places[kept].map(lambda place: place.timezone)
 
 
 def rebuild(folder: Path) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from lpcore.buildings.approaches import APPROACHES
 from lpcore.buildings.attributes import AREA, label
 from lpcore.buildings.model import BuildingModel, Estimate, in_words, range_factor
 from lpcore.buildings.regression import ENSEMBLE
@@ -70,7 +71,8 @@ def basis(model: BuildingModel, estimate: Estimate, own: bool) -> str:
         source = tr("Estimated from {buildings:,} buildings of your own.", buildings=model.buildings)
     else:
         source = tr(
-            "Estimated from {buildings:,} buildings in the UK, the USA and Switzerland, none a shop or factory.",
+            "Estimated from {buildings:,} buildings in the UK, the USA, Norway and Switzerland, "
+            "none a shop or factory.",
             buildings=model.buildings,
         )
     if not estimate.assumed:
@@ -95,22 +97,35 @@ def shared_with_added(results: Results) -> str:
     return " ".join([now, tr("Every page includes these buildings.")])
 
 
-def accuracy_in_words(model: BuildingModel, own: bool) -> str:
+def accuracy_in_words(model: BuildingModel) -> str:
     """How far off the default approach is, and on what that was tested."""
-    error = model.scores.set_index(["part", "learner"]).loc[("regression", ENSEMBLE), "smape"]
+    approach = model.default_approach
     text = tr(
         "**A year's demand can be {factor:.1f} times higher or lower than the estimate**, and for two buildings in "
-        "ten it is further off still. Each of the {buildings:,} buildings was predicted by a model that never saw "
-        "it, and an hour was off by {error:.0f}% on average.",
-        factor=range_factor(model.log_sd["regression"]),
-        buildings=model.buildings,
-        error=error,
+        "ten it is further off still. An hour is off by {error:.0f}% on average.",
+        factor=range_factor(model.log_sd[approach]),
+        error=model.scores.set_index(["part", "learner"]).loc[(approach, ENSEMBLE), "smape"],
     )
-    same_site = tr(
-        "That model had seen other buildings of the same campus or town. Yours is somewhere new, so expect a larger "
-        "hourly error than these scores show. The yearly range allows for that."
-    )
-    return text if own else f"{text} {same_site}"
+    if model.sites:
+        test = tr(
+            "Your building is somewhere new, so each of the {buildings:,} buildings was predicted by a model that saw "
+            "nothing of its campus or town. There are {sites} such sites, and none is in southern Europe.",
+            buildings=model.buildings,
+            sites=len(set().union(*model.sites.values())),
+        )
+    else:
+        test = tr(
+            "Each of the {buildings:,} buildings was predicted by a model that never saw it.", buildings=model.buildings
+        )
+    return f"{text} {test}"
+
+
+def approach_table(model: BuildingModel) -> pd.DataFrame:
+    """Each approach's scores and the width of its range, with plain headings."""
+    table = model.scores[model.scores["learner"] == ENSEMBLE].set_index("part").loc[list(APPROACHES)]
+    table = table[["smape", "smape_sd", "mape"]].rename(columns=lambda name: say(_SCORE_TITLES[name]))
+    table[tr("Yearly range (times higher or lower)")] = [range_factor(model.log_sd[name]) for name in APPROACHES]
+    return with_decimals(table.rename(index=lambda name: say(APPROACHES[name])).rename_axis(tr("Method")), 1)
 
 
 def profile_figure(estimate: Estimate) -> go.Figure:

@@ -34,7 +34,7 @@ def model(stock):
 
 
 @pytest.mark.parametrize("approach", APPROACHES)
-def test_both_approaches_recover_the_towns_rule(model, approach):
+def test_each_approach_recovers_the_towns_rule(model, approach):
     school = model.estimate(SCHOOL, approach).kw.reshape(4, 2, 24)
     depot = model.estimate({**SCHOOL, "use": "depot"}, approach).kw.reshape(4, 2, 24)
     assert [school[1, 0, 10], school[1, 0, 22], depot[0, 0, 10], depot[2, 1, 3]] == pytest.approx(
@@ -43,7 +43,12 @@ def test_both_approaches_recover_the_towns_rule(model, approach):
 
 
 def test_it_reports_every_learner_and_what_matters(model):
-    assert model.scores.groupby("part", sort=False).size().to_dict() == {"regression": 6, "clustering": 4, "peak": 6}
+    assert model.scores.groupby("part", sort=False).size().to_dict() == {
+        "typical": 1,
+        "regression": 6,
+        "clustering": 4,
+        "peak": 6,
+    }
     assert model.scores.query("learner == 'Ensemble'")["smape"].max() < 20
     assert model.importance.sum(axis=1).to_numpy() == pytest.approx(np.ones(24))
     assert (model.importance.idxmax(axis=1) == "use").all()
@@ -105,7 +110,8 @@ def test_a_shipped_school_is_busy_by_day_and_warns_when_tiny():
     estimate = shipped_buildings().estimate(SCHOOL)
     winter = estimate.kw.reshape(4, 2, 24)[0]
     assert winter[0, 11] > 2 * max(winter[0, 2], winter[1, 11])
-    assert not estimate.notes and "floors" in estimate.assumed
+    assert not estimate.notes and "heating" in estimate.assumed and "floors" not in estimate.assumed
+    assert "floors" in shipped_buildings().estimate(SCHOOL, "regression").assumed
     assert "outside" in shipped_buildings().estimate(SCHOOL | {"floor_area_m2": 20}).notes[0]
 
 
@@ -131,7 +137,7 @@ def test_the_shipped_file_is_small_and_a_cut_one_is_refused():
 def test_the_public_stock_keeps_the_publishers_energy_and_every_leaf_pools_five(data):
     stock, _ = public_stock(data)
     published = pd.read_csv(data / "buildings" / "attributes.csv", index_col="id")["annual_kwh"]
-    assert (stock.yearly_kwh / published[stock.attributes.index]).median() == pytest.approx(1, abs=0.01)
+    assert (stock.yearly_kwh / published.reindex(stock.attributes.index)).median() == pytest.approx(1, abs=0.01)
     fitted = shipped_buildings().approaches
     x = fitted.encoder.features(stock.attributes)
     for name in ("Random forest", "Boosted trees"):

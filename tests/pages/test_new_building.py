@@ -30,7 +30,7 @@ def test_it_estimates_without_a_study():
     assert any("somewhere new" in text.value for text in on_tab(app, "How accurate is it?").markdown)
     for part, learners in {"regression": 6, "clustering": 4, "peak": 6}.items():
         app.segmented_control[0].set_value(part)
-        assert len(on_tab(app, "How accurate is it?").dataframe[0].value) == learners
+        assert len(on_tab(app, "How accurate is it?").dataframe[1].value) == learners
     assert "where the meters are" in on_tab(app, "Fit your own").info[0].value
 
 
