@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from lpcore.variability.community import community_fluctuations, envelope
 from lpcore.variability.comparison import OUR_MODEL, compare_regressors, scores
 from lpcore.variability.features import CALENDAR, NUMERIC
 from lpcore.variability.fitting import Sample, fit_variability
+from lpcore.variability.loss import loss_range, member_factors
 from lpcore.variability.minutes import METRICS, MinuteLoad, period_means
 from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import Settlement
@@ -90,14 +92,15 @@ def checked(times: pd.DatetimeIndex, kw: np.ndarray, site: Site, model: bytes) -
     """Measured and predicted loss of sharing and envelope, from bills alone and from hourly readings."""
     readings = Readings(pd.DataFrame(kw.mean(axis=2).T, times, [f"copy {copy}" for copy in range(len(kw))]))
     bills = bills_from_readings(readings, get_tariff("it-f123"), site.timezone)
-    study, memo = Study(bills, site, (Plant(KWP_PER_HOME[len(kw)] * len(kw), 30, 180),), readings=readings), Memo()
+    plant, memo = Plant(KWP_PER_HOME[len(kw)] * len(kw), 30, 180), Memo()
+    study = Study(bills, site, (plant,), readings=readings, settlement=Settlement(60), keys="pooled")
     results = run_study(study, memo)
     total = pd.DataFrame(kw.sum(axis=0), times).reindex(results.timeline.times).to_numpy()
     known, production = np.isfinite(total).all(axis=1), results.flows.production
     total, sun = total[known], (trend(production, 60) * production[:, None])[known]
     shared = {m: np.minimum(period_means(total, m), period_means(sun, m)).mean(axis=1).sum() for m in (60, 30, 15)}
     studies = {"from bills": study, "from readings": replace(study, use_readings=True)}
-    loss = {}
+    loss: dict[str, float | str] = {}
     for minutes in (30, 15):
         loss[f"{minutes} min, measured"] = 100 * (1 - shared[minutes] / shared[60])
         for name, hourly in studies.items():
@@ -107,6 +110,8 @@ def checked(times: pd.DatetimeIndex, kw: np.ndarray, site: Site, model: bytes) -
             loss[f"{minutes} min, {name}"] = 100 * (
                 1 - short.flows.shared[known].sum() / whole.flows.shared[known].sum()
             )
+            if (minutes, name) == (15, "from bills"):
+                loss["its range"] = "{:.1f} to {:.1f}".format(*100 * np.array(loss_range(whole, short)))
     band = envelope(results.load, community_fluctuations(results.load, variability_model(model)))[known]
     peaks = {
         "Highest minute, measured": total.max(axis=1).mean(),
@@ -118,7 +123,18 @@ def checked(times: pd.DatetimeIndex, kw: np.ndarray, site: Site, model: bytes) -
     return loss, peaks, study
 
 
+def ratios(losses: dict[str, dict]) -> None:
+    """The source of `HOUSE_RATIOS`, and each house against a range from the other two."""
+    alone = pd.DataFrame(losses).T.iloc[:: len(KWP_PER_HOME)]
+    ratio = (alone["15 min, measured"] / alone["15 min, from bills"]).astype(float)
+    rows = [(house, own, *member_factors(1, ratio.drop(house).tolist())) for house, own in ratio.items()]
+    columns = ["House", "Measured over predicted", "P10 from the other two", "P90 from the other two"]
+    write_block("variability-ratios", markdown(pd.DataFrame(rows, columns=columns), 2))
+
+
+@patch("lpcore.variability.settlement.cloud_variance", lambda *_: 0.0)
 def sharing(measured: dict[str, MinuteLoad], samples: dict[str, Sample]) -> Study:
+    """The houses meet a simulated plant without passing clouds, so the prediction leaves them out too."""
     losses, peaks = {}, {}
     for name, house in measured.items():
         model = fit_variability([sample for other, sample in samples.items() if other != name]).to_bytes()
@@ -126,6 +142,7 @@ def sharing(measured: dict[str, MinuteLoad], samples: dict[str, Sample]) -> Stud
             row = f"{name}, {kwp:g} kWp" if count == 1 else f"{count} copies of {name}, {kwp * count:g} kWp"
             losses[row], peaks[row], study = checked(*copies(house, PERIODS[name], count), HOUSE_SITES[name], model)
     write_block("variability-loss", markdown(pd.DataFrame(losses).T.reset_index(names="Loss of sharing, %")))
+    ratios(losses)
     write_block("variability-envelope", markdown(pd.DataFrame(peaks).T.reset_index(names="Mean over the hours, kW"), 2))
     return study
 

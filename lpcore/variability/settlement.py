@@ -11,6 +11,7 @@ from lpcore.errors import InputError
 from lpcore.memo import Memo
 from lpcore.sharing.keys import rule_in
 from lpcore.solar.weather import Weather
+from lpcore.variability.clouds import cloud_variance
 from lpcore.variability.community import community_fluctuations
 from lpcore.variability.model import variability_model
 from lpcore.variability.trend import mismatch_variance
@@ -38,8 +39,9 @@ class Settlement:
     def note(self) -> str:
         """What a reader of the results should know."""
         return Message(
-            "Sharing is counted every {minutes} minutes. Demand inside the hour is modelled, and so is the sun's "
-            "steady rise and fall. Passing clouds are left out, so real sharing is likely to be a little lower.",
+            "Sharing is counted every {minutes} minutes. Demand inside the hour is modelled, and so are the sun's "
+            "steady rise and fall and passing clouds. Most of the measured homes and plants lost more than modelled, "
+            "so real sharing is likely to be a little lower.",
             minutes=self.minutes,
         )
 
@@ -53,8 +55,10 @@ class Settlement:
             (self.model, weather),
             lambda: community_fluctuations(load, variability_model(self.model), temp_air),
         )
-        members = fluctuations[f"variance_{self.minutes}"]
-        return members.to_numpy() + mismatch_variance(load.total, production_kwh, 60 // self.minutes)
+        members, steps = fluctuations[f"variance_{self.minutes}"].to_numpy(), 60 // self.minutes
+        # Like the trends, clouds are sized by the smaller of load and production.
+        clouds = np.minimum(load.total, production_kwh) ** 2 * cloud_variance(production_kwh, steps)
+        return members + mismatch_variance(load.total, production_kwh, steps) + clouds
 
 
 def settlement_every(minutes: int, model: bytes | None = None, site: Site | None = None) -> Settlement | None:

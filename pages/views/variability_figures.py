@@ -14,6 +14,7 @@ from lpcore.report.style import COLOURS, new_figure, tint
 from lpcore.study import Study, run_study
 from lpcore.variability.community import community_fluctuations, envelope
 from lpcore.variability.comparison import REGRESSOR_NAMES
+from lpcore.variability.loss import loss_range
 from lpcore.variability.minutes import METRICS, MinuteLoad
 from lpcore.variability.model import variability_model
 from lpcore.variability.settlement import SETTLEMENT_MINUTES, settlement_every
@@ -30,9 +31,13 @@ SCORE_TITLES = {"r2": Message("R² (1 is perfect)"), "rmse_kw": Message("RMSE (k
 
 @dataclass(frozen=True, eq=False)
 class InsideTheHour:
-    """A study's shared energy by settlement minutes, over a year or else its fewer `months`, and its `envelope`."""
+    """A study's shared energy by settlement minutes, over a year or else its fewer `months`, and its `envelope`.
+
+    `losses` holds each settlement's likely least and most loss, as shares of what is shared by the hour.
+    """
 
     shared_kwh: dict[int, float]
+    losses: dict[int, tuple[float, float]]
     months: int
     envelope: pd.DataFrame
 
@@ -43,7 +48,10 @@ class InsideTheHour:
     def _shared_figure(self, minutes: int) -> KeyFigure:
         shared, hourly = self.shared_kwh[minutes], self.shared_kwh[60]
         if minutes < 60 and hourly > 0:
-            detail = tr("{share:.1%} less", share=1 - shared / hourly)
+            low, high = self.losses[minutes]
+            detail = tr(
+                "{share:.1%} less, likely {low:.1%} to {high:.1%}", share=1 - shared / hourly, low=low, high=high
+            )
         else:
             detail = tr("a year") if self.months >= 12 else trn("in {count} month", "in {count} months", self.months)
         meaning = tr("Demand and production must meet within the same period, so shorter periods share less.")
@@ -69,6 +77,7 @@ def inside_the_hour(study: Study, model: bytes | None, memo: Memo) -> InsideTheH
     load = runs[60].load
     return InsideTheHour(
         {minutes: totals(results)["shared_kwh"] for minutes, results in runs.items()},
+        {minutes: loss_range(runs[60], results) for minutes, results in runs.items()},
         len(load.timeline.months),
         envelope(load, community_fluctuations(load, variability_model(model))),
     )
@@ -81,8 +90,8 @@ def basis(own_model: bool) -> str:
     else:
         source = tr("Modelled from three houses in France and England, scaled to each member's size.")
     limits = tr(
-        "Real homes differ: for one that we tested, the loss of sharing was over three times the estimate. The sun's "
-        "steady rise and fall is included. Passing clouds are left out, and would lower sharing a little more."
+        "The sun's steady rise and fall and passing clouds are included. The likely range of the loss narrows with "
+        "more members. It is a guide only: it rests on three houses, of which one lost over three times the estimate."
     )
     return f"{source} {limits}"
 
