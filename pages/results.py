@@ -11,6 +11,7 @@ from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.words import say, tr
 from pages.common.display import choose_method, next_step, offer_csv, show_figures, show_views
 from pages.common.frame import open_page, plain
+from pages.common.keys_input import keys_input
 from pages.common.notes import show_caveats
 from pages.common.notices import announced_results, say_if_nothing_is_produced
 from pages.common.saved_study import opening_notes
@@ -59,6 +60,8 @@ if inputs.bills and inputs.site:
                 key=key("whole-year"),
                 help=tr("The bills cover less than a year. This fills the other months from the usual seasons."),
             )
+views = st.container()
+keys_input()
 
 with answer:
     results = announced_results()
@@ -72,7 +75,8 @@ with answer:
             for part in (headline.RANGE_MEANING, *headline.range_parts(results)):
                 st.write(plain(part))
 
-show_views("results-view", {title: partial(view, results) for title, view in VIEWS.items()})
+with views:
+    show_views("results-view", {title: partial(view, results) for title, view in VIEWS.items()})
 
 st.subheader(tr("The energy that is not shared"), anchor=False)
 show_figures(headline.other_figures(results))

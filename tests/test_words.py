@@ -1,4 +1,3 @@
-import ast
 import copy
 import datetime as dt
 import threading
@@ -7,12 +6,11 @@ import numpy as np
 import pytest
 
 from lpcore import words
-from lpcore.locale.__main__ import template
+from lpcore.locale.__main__ import marked_calls, template
 from lpcore.resources import APP_DIR
 from lpcore.words import PLACEHOLDER, Message, Money, Plural, formatted, say, spaced, speaking, tr
 
 SOURCES = [APP_DIR / "app.py", *(APP_DIR / "pages").rglob("*.py"), *(APP_DIR / "lpcore").rglob("*.py")]
-MARKERS = {"tr": 1, "Message": 1, "trn": 2, "Plural": 2}
 GERMAN = r"""
 msgid ""
 msgstr "Content-Type: text/plain; charset=utf-8\nLanguage: de\nPlural-Forms: nplurals=2; plural=(n != 1);\n"
@@ -86,24 +84,12 @@ def test_neither_a_value_nor_a_template_can_reach_further():
 def test_every_marked_sentence_is_given_the_values_that_it_names():
     faults = []
     for path in SOURCES:
-        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            forms = MARKERS.get(getattr(getattr(call, "func", 0), "id", ""))
-            if forms and all(keyword.arg for keyword in call.keywords):
-                texts = [text.value for text in call.args[:forms] if isinstance(text, ast.Constant)]
-                named = {name for text in texts for name, _ in PLACEHOLDER.findall(text)} - {"count" * (forms == 2)}
-                if texts and named != {keyword.arg for keyword in call.keywords}:
-                    faults.append(f"{path.name}:{call.lineno}")
+        for forms, call in marked_calls(path):
+            named = {name for form in forms for name, _ in PLACEHOLDER.findall(form)} - {"count" * (len(forms) == 2)}
+            given = {keyword.arg for keyword in call.keywords}
+            if None not in given and named != given:
+                faults.append(f"{path.name}:{call.lineno}")
     assert not faults
-
-
-def test_no_sentence_hides_in_an_f_string_where_babel_would_miss_it():
-    for path in SOURCES:
-        for text in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            calls = (
-                [node for node in ast.walk(text) if isinstance(node, ast.Call)] if type(text) is ast.JoinedStr else []
-            )
-            literal = [call for call in calls if call.args and isinstance(call.args[0], ast.Constant)]
-            assert not MARKERS.keys() & {getattr(call.func, "id", "") for call in literal}, f"{path}:{text.lineno}"
 
 
 def test_the_template_holds_sentences_from_code_and_from_data():

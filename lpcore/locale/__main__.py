@@ -1,5 +1,6 @@
 """`python -m lpcore.locale [LANGUAGE...]` brings the catalogues up to date with the source, or starts a new one."""
 
+import ast
 import csv
 import json
 import sys
@@ -7,12 +8,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from babel.messages import Catalog, extract, pofile
+from babel.messages import Catalog, pofile
 
 from lpcore.resources import APP_DIR
 from lpcore.words import LOCALE_DIR, languages
 
-_MARKERS: Any = {"tr": None, "Message": None, "trn": (1, 2), "Plural": (1, 2)}
+MARKERS = {"tr": 1, "Message": 1, "trn": 2, "Plural": 2}
+"""The calls that mark a message, and how many forms of it each takes."""
 _WORDED = ("title", "label", "note")
 """The keys and columns of the data files whose texts people read."""
 
@@ -22,9 +24,19 @@ def _worded(data: Any) -> Iterator[str]:
         yield from [value] if key in _WORDED and isinstance(value, str) and value else _worded(value)
 
 
+def marked_calls(path: Path) -> Iterator[tuple[tuple[str, ...], ast.Call]]:
+    """Each message in a Python file, with its call. Babel's own search misses those inside an f-string."""
+    for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(call, ast.Call) and (count := MARKERS.get(getattr(call.func, "id", ""))):
+            forms = tuple(str(form.value) for form in call.args[:count] if isinstance(form, ast.Constant))
+            if len(forms) == count:
+                yield forms, call
+
+
 def _in_file(path: Path) -> Iterator[str | tuple[str, ...]]:
     if path.suffix == ".py":
-        yield from (found[1] for found in extract.extract_from_file("python", path, _MARKERS))
+        for forms, _ in marked_calls(path):
+            yield forms if len(forms) > 1 else forms[0]
     elif path.suffix in (".json", ".csv"):
         text = path.read_text(encoding="utf-8")
         yield from _worded(json.loads(text) if path.suffix == ".json" else list(csv.DictReader(text.splitlines())))
