@@ -1,13 +1,11 @@
 """All that the pages need of the bill reader: read files in steps, show how they were read, and correct bills."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.assembly import bills_from_grids
-from lpcore.readers.billing.files import OpenFiles, fields_in
+from lpcore.readers.billing.files import OpenFiles, layouts_in
 from lpcore.readers.billing.options import CHOICES, ROLES, Options
 from lpcore.readers.billing.revision import (
     as_billed,
@@ -23,29 +21,12 @@ from lpcore.readers.bills import open_files
 from lpcore.readers.cells import Grid, column_letter
 
 __all__ = [
-    "CHOICES", "ROLES", "FaultyRows", "OpenFiles", "Options", "ReadColumn", "as_billed", "bills_from_grids",
-    "columns_in", "energy_columns", "faulty_rows", "for_export", "open_files", "with_files", "with_members",
+    "CHOICES", "ROLES", "FaultyRows", "OpenFiles", "Options", "as_billed", "bills_from_grids",
+    "energy_columns", "faulty_rows", "for_export", "layouts_in", "open_files", "with_files", "with_members",
     "with_rows", "with_tariff",
 ]  # fmt: skip
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 150
-
-
-@dataclass(frozen=True)
-class ReadColumn:
-    """A column's key in `Options.columns`, the band or key of `ROLES` that it was taken for, and some of its cells."""
-
-    heading: str
-    role: str
-    examples: list[str]
-
-
-def columns_in(files: OpenFiles, options: Options) -> list[ReadColumn]:
-    """What each column of these files is taken for, also where they cannot be read."""
-    return [
-        ReadColumn(field.key, (field.meaning.band or "energy") if field.role == "energy" else field.role, field.sample)
-        for field in fields_in(files, options)
-    ]
 
 
 class FaultyRows:

@@ -61,12 +61,12 @@ def find_header(grid: Grid, vocabulary: Vocabulary, top: int = 0, dated: bool = 
     numeric = rows.numeric_columns(data)
     start = data
     if not dated:
-        while start > top and not rows.heads(start - 1, data, numeric):
+        while start > rows.top and not rows.heads(start - 1, data, numeric):
             start -= 1
-    if start == top or (dated and len(rows[start - 1].filled) < min(len(grid.columns) - 1, 2)):
+    if start == rows.top or (dated and len(rows[start - 1].filled) < min(len(grid.columns) - 1, 2)):
         return Headed([rows[at].cells for at in range(top, data)], [], grid, data)
     first = start - 1
-    while first > max(top, start - _HEADER_ROWS) and rows.groups(first - 1, numeric):
+    while first > max(rows.top, start - _HEADER_ROWS) and rows.groups(first - 1, numeric):
         first -= 1
     header = [*(rows[at].spread() for at in range(first, start - 1)), rows[start - 1].cells]
     return Headed([rows[at].cells for at in range(top, first)], header, grid, start)
@@ -124,7 +124,7 @@ class Row:
 
 
 class _Rows:
-    """A grid's rows from `top` on, each read only when it is asked for."""
+    """A grid's rows from `top` on, each read only when it is asked for. No header lies above `top`."""
 
     def __init__(self, grid: Grid, vocabulary: Vocabulary, top: int) -> None:
         self.grid, self.vocabulary, self.top = grid, vocabulary, top
@@ -149,7 +149,9 @@ class _Rows:
                 # Six dates or more are the headings of months that run across.
                 beside_date = dates.any() and (dates | row.number).sum() > 1 and in_words < 6 and not row.is_key
                 if beside_date or ((row.number & headed).any() and not title):
-                    return at
+                    if not self._states_facts(at):
+                        return at
+                    self.top = at + 1
             names_time = row.opens_with(Word.LABEL | Word.TIME)
             under_header = label and not names_time and quantities.any()
             if row.is_axis or (names_time and not dates.any()):
@@ -157,6 +159,14 @@ class _Rows:
             elif len(row.filled) > 1:
                 headed |= (quantities & ~dates) | (dates & (dates.sum() > 2 or not names_time))
         return None
+
+    def _states_facts(self, at: int) -> bool:
+        """Whether the row stands alone under headings of its own, above the dated table that it describes."""
+        if at == self.top or at + 2 >= len(self.grid):
+            return False
+        row, header, first = self[at], self[at + 1], self[at + 2]
+        new_dates = first.are(Word.DATE) & first.text & ~row.are(Word.DATE) & header.text
+        return bool(new_dates.any()) and len(header.filled) > 1 and not (header.number | header.are(Word.DATE)).any()
 
     def first_dated(self) -> int | None:
         """The first date of the column that has most. Dates in titles have a heading of dates below them."""

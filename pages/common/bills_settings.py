@@ -1,6 +1,5 @@
 """Change how bills are read: their tariff, and what each column is."""
 
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -8,15 +7,15 @@ import streamlit as st
 from lpcore.community.bills import Bills
 from lpcore.community.local_bands import is_open, tariff_at, to_set_hours_on
 from lpcore.community.off_peak import with_off_peak_rules
-from lpcore.community.tariffs import TOTAL, Tariff, built_in_tariffs, parse_tariff
-from lpcore.readers.bill_upload import CHOICES, ROLES, columns_in, with_tariff
+from lpcore.community.tariffs import Tariff, built_in_tariffs, parse_tariff
+from lpcore.readers.bill_upload import CHOICES, layouts_in, with_tariff
+from lpcore.readers.mapping import MappingQuestion
 from lpcore.words import Message, say, tr
 from pages.common.band_hours import off_peak_form
-from pages.common.bills_upload import Upload, read, turn_key, uploads, use_changed_bills
-from pages.common.frame import plain, showing_errors, source_of
+from pages.common.bills_upload import Upload, map_columns, read, turn_key, uploads, use_changed_bills
+from pages.common.frame import showing_errors, source_of
 from pages.common.state import session
 
-_COLUMNS_SHOWN = 60
 _TARIFF_FILE = '{"bands": ["Peak", "Rest"], "rules": [{"band": "Peak", "hours": [[8, 20]]}], "otherwise": "Rest"}'
 _ANSWERS = {
     "unit": Message("Unit, where none is written"),
@@ -76,36 +75,20 @@ def _apply_tariff(tariff: Tariff | None, bills: Bills | None, upload: Upload | N
     st.rerun()
 
 
-def _band_title(band: str) -> str:
-    return Message("Energy: all hours") if band == TOTAL else Message("Energy: {band}", band=band)
-
-
 def choose_columns(upload: Upload) -> None:
     """What each column was taken for, and the answers that a file may need. Both can be changed."""
     options = upload.options
-    fields = session().memo.get("bill fields", uploads().turn, lambda: columns_in(upload.files, options))
-    tariffs = [options.tariff] if options.tariff else built_in_tariffs().values()
-    bands = [*(column for tariff in tariffs for column in tariff.columns), *(field.role for field in fields)]
-    roles = ROLES | {band: _band_title(band) for band in bands if band not in ROLES}
-    shown = sorted(fields, key=lambda field: len(fields) > _COLUMNS_SHOWN and field.role == "ignore")
-    with st.form(turn_key("columns"), border=False):
-        columns = dict(options.columns)
-        with st.container(horizontal=True):
-            for number, field in enumerate(shown[:_COLUMNS_SHOWN]):
-                with st.container(width=205, gap=None):
-                    index = list(roles).index(field.role)
-                    role = st.selectbox(
-                        plain(field.heading),
-                        list(roles),
-                        index,
-                        lambda role: say(roles[role]),
-                        key=turn_key(f"role-{number}"),
-                    )
-                    st.caption(plain(" · ".join(text[:20] for text in field.examples[:2]) or tr("Empty")))
-                if role != field.role:
-                    columns[field.heading] = role
-        if len(fields) > _COLUMNS_SHOWN:
-            st.caption(tr("These are {shown} of the {columns:,} columns.", shown=_COLUMNS_SHOWN, columns=len(fields)))
+    if upload.bills and upload.bills is not session().bills:
+        st.warning(tr("Reading the files again undoes your changes to the members and the bills."))
+    if not isinstance(upload.error, MappingQuestion):
+        layouts = session().memo.get("bill layouts", uploads().turn, lambda: layouts_in(upload.files, options))
+        number = 0
+        if len(layouts) > 1:
+            names = [str(layout.problems[0].file) for layout in layouts]
+            number = st.selectbox(tr("File"), range(len(names)), 0, names.__getitem__, key=turn_key("layout")) or 0
+        for layout in layouts[number : number + 1]:
+            map_columns(upload, layout, f"columns-{number}")
+    with st.form(turn_key("answers"), border=False):
         st.write(tr("**Only if the file leaves it open**"))
         with st.container(horizontal=True):
             answers = {name: _answer(name, label, getattr(options, name)) for name, label in _ANSWERS.items()}
@@ -118,14 +101,13 @@ def choose_columns(upload: Upload) -> None:
                 key=turn_key("year"),
                 width=290,
             )
-        if upload.bills and upload.bills is not session().bills:
-            st.warning(tr("Reading the files again undoes your changes to the members and the bills."))
         if st.form_submit_button(tr("Read the files again")):
-            read(replace(upload, options=replace(options, columns=columns)), year=year, **answers)
+            read(upload, year=year, **answers)
 
 
 def _answer(name: str, label: str, value: str | None) -> Any:
-    choices: dict[Any, str] = {None: tr("From the file")} | CHOICES[name]
+    choices: dict[Any, str] = {None: tr("From the file")}
+    choices |= CHOICES[name]
     return st.selectbox(
         say(label),
         list(choices),

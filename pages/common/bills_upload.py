@@ -22,10 +22,12 @@ from lpcore.readers.bill_upload import (
     open_files,
     with_files,
 )
+from lpcore.readers.mapping import MappingQuestion
 from lpcore.readers.questions import Question
 from lpcore.settings import OF_MEMBERS, OF_SITE
 from lpcore.words import tr
 from pages.common.frame import plain, show_error, source_of
+from pages.common.mapping_input import mapping_input
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import kept, key, reset_widgets, session
 
@@ -138,7 +140,7 @@ def take_files() -> None:
         persist_state="session",
     )
     chosen = place.file_uploader(
-        tr("Your members' bills: CSV, text, Excel or OpenDocument, in one file or many"),
+        tr("Your members' bills: CSV, text, Excel or OpenDocument, in one file, many or a zip"),
         accept_multiple_files=True,
         key=turn_key("files"),
         label_visibility="collapsed" if own else "visible",
@@ -157,6 +159,9 @@ def take_files() -> None:
 
 def show_failure(upload: Upload, error: InputError) -> None:
     """The question, or every problem with a way to correct its row."""
+    if isinstance(error, MappingQuestion):
+        map_columns(upload, error, "question")
+        return
     if isinstance(error, Question):
         _ask(upload, error)
         return
@@ -165,6 +170,13 @@ def show_failure(upload: Upload, error: InputError) -> None:
         st.caption(tr("You can settle this under Columns, below."))
     for number, rows in enumerate(faulty_rows(upload.files, error, _FILES_TO_CORRECT)):
         _correct(upload, rows, number)
+
+
+def map_columns(upload: Upload, question: MappingQuestion, name: str) -> None:
+    """Read the files again once the user confirms the guesses, or changes any column's role."""
+    if roles := mapping_input(question, turn_key(name)):
+        said = {item.key: roles[item.key] for item in question.items if not item.sure or roles[item.key] != item.role}
+        read(upload, columns={**upload.options.columns, **said})
 
 
 def _ask(upload: Upload, question: Question) -> None:

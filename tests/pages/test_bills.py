@@ -45,8 +45,8 @@ def test_questions_are_asked_in_turn():
 
 def test_a_column_is_remapped():
     app = upload(open_app("bills"), "Socio;Mese;Xyz\nA;2025-01;50")
-    labelled(app.selectbox, "Xyz").set_value("total")
-    labelled(app.button, "Read the files again").click().run()
+    next(menu for menu in app.selectbox if "Xyz" in menu.label).set_value("total")
+    labelled(app.button, "Read it this way").click().run()
     assert rows_of(session_of(app).bills) == [("A", "2025-01", 50)]
 
 

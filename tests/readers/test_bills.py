@@ -94,7 +94,7 @@ def test_every_fault_is_listed_with_its_row():
         ("member,month,P1,P2,P3,P4\nA,2025-01,1,2,3,4", "no figure for P6"),
         ("member,from,to,kWh\nA,2025-01-01,2025-02-10,5\nA,2025-02-01,2025-03-01,5", "overlaps"),
         ("member,from,to,kWh\nA,2025-03-01,2025-02-10,5", "ends before"),
-        ("member,date,kWh\nA,2025-01-01,5\nA,2025-01-02,6", "meter readings"),
+        ("member,time,kWh" + "".join(f"\nA,2025-01-01 0{h}:00,{h}" for h in range(9)), "meter readings"),
         (
             HEADER + "A,2025-01,1,2,3\nA,2025-02,1,2,3\nA,2025-03,1,2,3\n,2025-04,1,2,3\nB,2025-05,1,2,3",
             "name is missing",

@@ -76,7 +76,10 @@ def _as_bills(bills: pd.DataFrame, assignment: Assignment, options: Options, fin
         findings.note(rows["place"].to_numpy(), odd & (np.cumsum(odd) == 1), cause)
     table, dated = _joined([table for table, _ in split]), [periods for _, periods in split if periods is not None]
     members, codes = bills["member"].cat.categories, np.unique(bills["member"].cat.codes)
-    tariffs = {str(members[code]): assignment.tariffs[assignment.of_member[code]] for code in codes}
+    tariffs = {
+        member: assignment.tariffs[position]
+        for member, position in zip(members[codes].tolist(), assignment.of_member[codes].tolist(), strict=True)
+    }
     main, others, names = named_apart(tariffs, assignment.tariffs[0])
     columns = list(dict.fromkeys(name for tariff in (main, *others) for name in tariff.columns if name in table))
     remark_on(table, columns, findings)

@@ -7,12 +7,12 @@ import pandas as pd
 
 from lpcore.community.tariffs import TOTAL, Tariff, band_cover, family_of, scope_of
 from lpcore.errors import InputError, Problem
-from lpcore.readers.billing.band_words import PARTS
 from lpcore.readers.billing.entries import bands_of
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.inference import Assignment, assign_tariffs
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.sequence import whose
+from lpcore.readers.billing.words import PARTS
 from lpcore.readers.cells import fold
 from lpcore.words import Message
 
@@ -26,7 +26,7 @@ def to_tariffs(
     entries: pd.DataFrame, options: Options, file: str | None, findings: Findings
 ) -> tuple[pd.DataFrame, Assignment]:
     """Rename each member's energy columns after their tariff."""
-    entries = _without_italian_extras(entries, options.tariff)
+    entries = _with_counters_added(_without_italian_extras(entries, options.tariff), options.tariff, findings)
     assignment = assign_tariffs(entries, _words(entries), options, file)
     parts = assignment.parts(entries.drop(columns="tariff", errors="ignore"))
     return pd.concat([_renamed(rows, tariff, file, findings) for tariff, rows in parts], ignore_index=True), assignment
@@ -75,6 +75,20 @@ def _without_italian_extras(entries: pd.DataFrame, chosen: Tariff | None) -> pd.
     single = kwh["F0"].fillna(kwh["F0/F1"].mask(banded))
     total = single.where(single > 0, kwh[TOTAL]).fillna(single).fillna(kwh["F1+F2"] + kwh["F3"].fillna(0))
     return entries.drop(columns=extras).assign(F1=kwh["F1"].fillna(kwh["F0/F1"].where(banded)), **{TOTAL: total})
+
+
+def _with_counters_added(entries: pd.DataFrame, chosen: Tariff | None, findings: Findings) -> pd.DataFrame:
+    """A meter's counters T1 and T2 do not say their hours, so only their sum is known."""
+    counters = [word for word in ("T1", "T2") if word in entries and word not in (chosen.columns if chosen else ())]
+    if not counters:
+        return entries
+    counted = entries[counters].notna().any(axis=1).to_numpy()
+    cause = Message("the meter's two counters were added up, since their hours are not known")
+    findings.note(entries["place"].to_numpy(), counted & (np.cumsum(counted) == 1), cause)
+    # The counters of one bill may stand in rows of their own.
+    bill = [entries[key] for key in ("member", "start", "end", "day")]
+    total = entries[counters].groupby(bill, observed=True).transform("first").sum(axis=1, min_count=1)
+    return entries.drop(columns=counters).assign(**{TOTAL: total.fillna(entries.get(TOTAL, np.nan))})
 
 
 def _column(word: str, words: list[str], tariff: Tariff) -> str | None:

@@ -1,9 +1,11 @@
 """The tables of a sheet, which may stand one below the other or side by side."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lpcore.readers.billing.exports import with_enedis_legend
 from lpcore.readers.billing.initials import with_months_spelled
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.spans import parse_span
@@ -30,16 +32,32 @@ def find_blocks(grid: Grid, lexicon: Lexicon) -> list[Block]:
     table = find_header(grid, lexicon.word)
     if table and (parts := _side_by_side(table, lexicon)):
         return [replace(block, stacked=True) for part in parts for block in find_blocks(part, lexicon)]
+    if table:
+        table = with_enedis_legend(table, lexicon)
+        grid = table.grid
     # By cell: 1 for a number, -1 for a text, and 0 for no value.
     kinds = np.column_stack([2 * is_number(column).astype(np.int8) - ~is_missing(column) for column in grid.columns])
     blocks: list[Block] = []
     while table:
         end = _end_of(table, kinds, lexicon)
         below = find_header(grid, lexicon.word, end)
-        titles = [[cell for cell in cells if cell] for cells in table.titles] or (blocks[-1].titles if blocks else [])
+        titles = _title_lines(table.titles, lexicon) or (blocks[-1].titles if blocks else [])
         blocks.append(Block(titles, table.header, grid.take(slice(table.start, end if below else None))))
         table = below
     return [replace(block, stacked=True) for block in blocks] if len(blocks) > 1 else blocks
+
+
+def _title_lines(rows: list[list[str]], lexicon: Lexicon) -> list[list[str]]:
+    """Each row's filled cells. A last row of facts under a row of their names gives a line for each fact."""
+    lines = [[cell for cell in cells if cell] for cells in rows]
+    if (
+        len(lines) > 1
+        and len(lines[-1]) > 2
+        and lexicon(lines[-2][0]).is_label
+        and not any(re.search(r"[:\d]", cell) for cell in lines[-2])
+    ):
+        return lines[:-2] + [[name, fact] for name, fact in zip(*rows[-2:], strict=True) if name and fact]
+    return lines
 
 
 def _side_by_side(table: Headed, lexicon: Lexicon) -> list[Grid]:

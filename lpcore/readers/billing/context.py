@@ -16,7 +16,11 @@ _AMOUNT = re.compile(r"(?i)(?<![\d/.-])(?!20\d\d\b)\d[\d.,]*\s*[km]?wh|wh\W+(?!2
 
 @dataclass(frozen=True)
 class Context:
-    """Defaults for whatever the table's own columns leave out. `not_energy` is a title that rules energy out."""
+    """Defaults for whatever the table's own columns leave out.
+
+    `not_energy` is a title that rules energy out, and `production` a title or a name that only speaks of production.
+    `band` is a title's, and `named_band` that of the sheet's or the file's name.
+    """
 
     member: str
     year: int | None
@@ -29,6 +33,8 @@ class Context:
     annual: bool
     registers: bool
     not_energy: str | None
+    production: str | None
+    named_band: str | None
 
 
 def context_of(block: Block, file_name: str, several_sheets: bool, lexicon: Lexicon) -> Context:
@@ -56,9 +62,11 @@ def context_of(block: Block, file_name: str, several_sheets: bool, lexicon: Lexi
         year=next((years[0] for text in texts if (years := years_in(text))), None),
         year_in_file_name=next(iter(years_in(stem) or years_in(folder)), None),
         span=next((span for span in spans if span and not span.is_year and (span.last or not span.first)), None),
-        band=next((meaning.band for meaning in exact if meaning.band), None),
+        band=next((meaning.band for meaning in meanings[:-1] if meaning.exact and meaning.band), None),
+        named_band=next((m.band for m in (lexicon(sheet), lexicon(stem)) if m.exact and m.band), None),
+        production=next((text for text in (*map(" ".join, lines), sheet, stem) if _says_made(lexicon(text))), None),
         kwh=next((meaning.kwh for meaning in units if meaning.kwh and not meaning.not_energy), None),
-        kind=next((value for key, value in pairs if key.has("category")), None),
+        kind=next((value for key, value in pairs if key.has("category") and not lexicon(value).is_register), None),
         supply_point=next((value for key, value in pairs if key.is_label and key.has("supply")), None),
         annual=any(meaning.has("annual") for meaning in meanings),
         registers=any(meaning.is_register for meaning in exact),
@@ -79,10 +87,16 @@ def _month_in(stem: str) -> Span | None:
     return Span(0, month) if month else None
 
 
+def _says_made(meaning: Meaning) -> bool:
+    return meaning.has("made") and not meaning.has("use", "name")
+
+
 def _rules_out_energy(meaning: Meaning, text: str) -> bool:
-    if meaning.has("use") or (meaning.kwh and not meaning.has("other", "price")):
+    if meaning.has("use") or (meaning.kwh and not meaning.has("other", "made", "sent", "price")):
         return False
-    return meaning.has("currency", "price", "amount", "other", "power") and (meaning.exact or "€" in text)
+    return meaning.has("currency", "price", "amount", "other", "made", "sent", "power") and (
+        meaning.exact or "€" in text
+    )
 
 
 def _member(

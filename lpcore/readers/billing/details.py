@@ -12,7 +12,6 @@ from lpcore.community.bills import DETAILS
 from lpcore.community.members import STATED, SUPPLY_POINT
 from lpcore.community.regions import region_of
 from lpcore.community.tariffs import Tariff
-from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
@@ -20,7 +19,7 @@ from lpcore.readers.billing.kinds import kind_of, settle_kinds, status_of
 from lpcore.readers.billing.labels import Labels, about
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.table import Table
-from lpcore.readers.billing.words import YES
+from lpcore.readers.billing.words import COLUMNS, tariff_named
 from lpcore.readers.cells import Column, Grid, fold, matching, quoted
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
@@ -57,7 +56,7 @@ def details_of(table: Table, labels: Labels) -> dict[str, Any]:
     for field in having(table.fields, "contracted_kw"):
         details["contracted_kw"] = _contracted_kw(field)
     for field in having(table.fields, "estimated"):
-        details["estimated"] = field.cells.map(lambda text: fold(text) in YES, bool)
+        details["estimated"] = field.cells.map(lambda text: fold(text) in COLUMNS["yes"].split(), bool)
     for field in table.fields:
         if fold(field.key) == "motivazione":
             details["replaces"] = field.cells.map(lambda text: "sostitutiv" in fold(text), bool)

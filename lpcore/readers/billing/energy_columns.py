@@ -3,22 +3,32 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import permutations
 
-from lpcore.readers.billing.band_words import BAND_CODES
+import numpy as np
+
+from lpcore.community.members import SUPPLY_POINT
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having, share
 from lpcore.readers.billing.kinds import kind_of
 from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import parse_span
+from lpcore.readers.billing.words import BAND_CODES
+from lpcore.readers.cells import fold
+from lpcore.readers.numbers import parse_numbers
 
-_PARTNER = {"Day": "Night", "HT": "NT", "Red": "Amber", "Green": "Amber"}
+_PARTNER = {"Day": "Night", "HT": "NT", "Red": "Amber", "Green": "Amber", "T1": "T2", "T2": "T1"}
 """Band words that mean something else without their partner: "Total HT" is French for "before tax"."""
+_IN_OTHER_LANGUAGES = ("data", "datum", "maand", "miesiac", "mesic")
+"""Headings of periods that are known, but whose language may not be."""
+_OTHER_UNIT = r"°|[(\[](?![kKM]?Wh)(?:[a-z/%²³]{1,4}|C)[)\]]"
+_FEW_COLUMNS = 4
 
 
 def find_energy(fields: list[Field], lexicon: Lexicon) -> None:
     """Give the role `energy` to the best column for each member, period and band."""
     by_row = bool(having(fields, "band"))
     figures = [field for field in having(fields, "") if _may_hold_energy(field, by_row)]
-    if not having(fields, "member", "id", "energy") and _members_across(figures, lexicon):
+    if not having(fields, "member", "id", "energy") and _members_across(figures, fields, lexicon):
         return
     bands = {field.meaning.band for field in fields}
     found = [f for f in figures if f.meaning.is_value and _PARTNER.get(f.meaning.band or "", f.meaning.band) in bands]
@@ -86,17 +96,18 @@ def _is_quantity(heading: Meaning) -> bool:
     return heading.is_value or heading.not_energy
 
 
-def _members_across(fields: list[Field], lexicon: Lexicon) -> bool:
+def _members_across(figures: list[Field], fields: list[Field], lexicon: Lexicon) -> bool:
     """Take columns headed by names, such as "Rossi" or "Rossi F1", as members. False if they are not."""
-    named = [field for field in fields if field.meaning.rest and not field.meaning.has("currency", "kw")]
-    known = [field for field in fields if field.meaning.exact and field.meaning.is_value and field.sample]
+    named = [field for field in figures if field.meaning.rest and not field.meaning.has("currency", "kw")]
+    known = [field for field in figures if field.meaning.exact and field.meaning.is_value and field.sample]
     bands = Counter(field.meaning.band for field in named)
     banded = None not in bands and max(bands.values(), default=0) > 1
     alike = len({bool(field.meaning.kwh or field.meaning.has("use")) for field in named}) == 1
-    if not (banded or (alike and not BAND_CODES & set(bands))) or not all(f.meaning.has("total") for f in known):
+    several = len({field.meaning.rest for field in named}) > 1 and all(f.meaning.has("total") for f in known)
+    told = any(field.chosen for field in named)
+    if not told and not (several and (banded or (alike and not BAND_CODES & set(bands)))):
         return False
-    if len({field.meaning.rest for field in named}) < 2:
-        return False
+    plain = told or _plainly_members(named, having(fields, *PERIOD_ROLES))
     common = set.intersection(*(set(field.levels) for field in named))
     for field in named:
         own = [level for level in field.levels if lexicon(level).rest or not _is_quantity(lexicon(level))]
@@ -107,6 +118,42 @@ def _members_across(fields: list[Field], lexicon: Lexicon) -> bool:
         field.member = lexicon.name_in(" ".join(own), banded)
         band = field.meaning.band if banded else next((level.band for level in exact if level.band), None)
         span = next((level.span for level in exact if level.span), None)
+        other = field.meaning.has("made", "sent") or any(level.exact and level.not_energy for level in exact)
         field.meaning = Meaning(frozenset({"use"}), band, field.meaning.kwh, span)
-        field.role = "ignore" if any(level.exact and level.not_energy for level in exact) else "energy"
+        field.role = "ignore" if other else "energy"
+        field.guess = "" if plain else "ignore" if other else "member_use"
+    if not plain and not banded and len(named) <= _FEW_COLUMNS:
+        # So few columns are more often one member's use and some other quantities.
+        for place, field in enumerate(field for field in named if field.guess == "member_use"):
+            field.guess = "ignore" if place else "energy"
     return True
+
+
+def _plainly_members(named: list[Field], periods: list[Field]) -> bool:
+    """Whether these unknown headings are names, and not quantities for which lpcore has no word.
+
+    They are names if the table is in a language that it knows, and nothing in them or in the figures says otherwise.
+    """
+    if all(re.search(SUPPLY_POINT, field.key) for field in named):
+        return True
+    headings = [level for field in named for level in field.levels if len(field.levels) == 1]
+    quantities = [field for field in named if len(field.levels) == 1 and field.meaning.not_energy]
+    if any(field.meaning.has("made", "sent") for field in quantities) or (quantities and len(named) <= _FEW_COLUMNS):
+        return False
+    if any(re.search(_OTHER_UNIT, heading) for heading in headings) or any(field.daily for field in periods):
+        return False
+    language_known = all(field.chosen or not field.levels or field.meaning.exact for field in periods)
+    shared_word = any(fold(field.key) in _IN_OTHER_LANGUAGES for field in periods) and len(named) <= _FEW_COLUMNS
+    return language_known and not shared_word and not (len(named) <= _FEW_COLUMNS and _derived(named))
+
+
+def _derived(fields: list[Field]) -> bool:
+    """Whether one column is another times a price or a factor, or is its running total."""
+    if len(fields[0].cells) < 6:
+        return False
+    for first, second in permutations([parse_numbers(field.cells, "point") for field in fields], 2):
+        ratio = second / np.where(first > 0, first, np.nan)
+        priced = np.allclose(ratio, ratio[0], rtol=0.002) and ratio[0] < 1 and (second % 1 > 0).any()
+        if priced or (np.ptp(first) > 0 and np.allclose(np.diff(second), first[1:], atol=1)):
+            return True
+    return False

@@ -3,13 +3,18 @@
 Entries are a frame with the columns of `KEYS` and one column of kWh for each band word met. `start` and `end` count
 days from 1970, and `end` is exclusive. `dated` says that the file gave both days, and `day` is the row's lone date,
 if it has one. `summary` marks a total that stands beside its months, and `replaces` a reading that corrects another.
+`midnight` marks a date that is written as an instant, the start of its day.
 `kind`, `status` and `tariff` are the words as typed, until `details.one_set_per_member` settles them.
 """
+
+import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.timeline import month_of
+from lpcore.errors import InputError
 from lpcore.readers.billing.dating import Dating, heading_span
 from lpcore.readers.billing.details import details_of
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
@@ -18,9 +23,13 @@ from lpcore.readers.billing.labels import Labels
 from lpcore.readers.billing.periods import NO_DAY, Spans, row_spans
 from lpcore.readers.billing.spans import Span
 from lpcore.readers.billing.table import Table
+from lpcore.readers.cells import matching
 from lpcore.readers.dates import date_order
 from lpcore.readers.numbers import parse_numbers
 from lpcore.words import Message
+
+_MIDNIGHT = r".*T00:00(:00)?[-+]0\d:?\d\d"
+_MOST_ROWS_A_DAY = 6
 
 
 def bands_of(entries: pd.DataFrame) -> list[str]:
@@ -41,24 +50,44 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
     for field in table.energy:
         groups.setdefault((field.member, heading_span(field, order)), []).append(field)
     dating = Dating(table, labels, [heading for _, heading in groups], years)
-    frames = []
+    frames, periods = [], having(table.fields, *PERIOD_ROLES)
+    midnight = periods[0].cells.where(matching(periods[0].cells.texts, _MIDNIGHT)) if periods else False
     for (member, heading), fields in groups.items():
         bands, spans = by_band(table, {field: kwh[field] for field in fields}, labels), dating.spans(heading)
+        registers = are_registers(table, fields)
+        spans = spans if registers else _with_days(table, spans, labels)
         start, end = spans.bounds()
         frame: dict[str, object] = {**details, **bands, "start": start, "end": end, "place": table.places}
         frame |= {"dated": spans.last != NO_DAY, "day": np.where(spans.last == NO_DAY, spans.first, NO_DAY)}
-        frame |= {"summary": dating.is_summary(heading), "register": are_registers(table, fields)}
+        frame |= {"summary": dating.is_summary(heading), "register": registers, "midnight": midnight}
         if member is not None:
             frame |= {"member": member, "kind": fields[0].kind}
         billed = labels.keep & ~np.isnan(list(bands.values())).all(axis=0)
         table.findings.refuse(table.places, billed & (end <= start), Message("the period ends before it starts"))
         frames.append(pd.DataFrame(frame)[billed & (end > start)])
-    if labels.spans is not None and not are_registers(table, table.energy):
-        _note_lone_dates(table, labels.spans, labels.keep)
+        if labels.spans is not None and not registers:
+            _note_lone_dates(table, spans, labels.keep)
     empty = labels.keep & np.isnan(list(kwh.values())).all(axis=0)
     table.findings.note(table.places, empty, Message("no energy is given, so the row was left out"))
     texts = dict.fromkeys(("supply_point", "kind", "unknown_word", "status"), "str")
     return pd.concat(frames, ignore_index=True).astype(texts)
+
+
+def _with_days(table: Table, spans: Spans, labels: Labels) -> Spans:
+    """Where a member's dates mostly follow each other, each stands for its day and not for its month."""
+    lone = labels.keep & labels.has_figure & (spans.first != NO_DAY)
+    if not lone.any():
+        return spans
+    series = labels.series[lone]
+    days = (series << 20) + spans.first[lone]
+    distinct = np.unique(days)
+    followed = np.bincount(distinct >> 20, np.isin(distinct + 1, distinct))
+    daily = (followed >= np.bincount(distinct >> 20) / 2)[series]
+    clock = any(re.search(r"\d:\d\d", cell) for cell in table.body.row(int(lone.argmax())))
+    if len(days) > _MOST_ROWS_A_DAY * len(distinct) and (clock or daily.any()):
+        raise InputError(Message("there are many figures for each day: give them as meter readings"), table.body.file)
+    lone[lone] = daily & (spans.last[lone] == NO_DAY)
+    return replace(spans, last=np.where(lone, spans.first, spans.last))
 
 
 def _note_lone_dates(table: Table, spans: Spans, keep: np.ndarray) -> None:

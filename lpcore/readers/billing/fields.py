@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from dataclasses import field as default
 from functools import cached_property
 
 from lpcore.community.tariffs import TOTAL
@@ -9,13 +10,14 @@ from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Column, column_letter, fold
+from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.headers import is_axis
 from lpcore.readers.numbers import NO_VALUE, NUMBER
 
 PERIOD_ROLES = ("month", "start", "end")
 KEYS = (
     "member", "id", "supply_point", "kind", "unknown_word", "status", "tariff", "category", "region", "contracted_kw",
-    "estimated", "start", "end", "dated", "day", "summary", "register", "replaces", "place",
+    "estimated", "start", "end", "dated", "day", "summary", "register", "replaces", "midnight", "place",
 )  # fmt: skip
 """The columns of entries that hold no energy."""
 _SAMPLE_TEXTS = 40
@@ -27,6 +29,7 @@ class Field:
 
     `key` names it in `Options.columns`: its heading, with its letter if that is blank or repeated. `levels` are the
     headings above it, from the top. When members run across, `member` and `kind` say whose energy it holds.
+    `guess` is a role that lacks evidence, and `labels` has the user's roles for the rows that hold a folded text.
     """
 
     key: str
@@ -37,6 +40,8 @@ class Field:
     chosen: bool = False
     member: str | None = None
     kind: str | None = None
+    guess: str = ""
+    labels: dict[str, str] = default(default_factory=dict)
 
     @cached_property
     def sample(self) -> list[str]:
@@ -62,6 +67,21 @@ class Field:
     def slot(self) -> tuple[object, ...]:
         """Two energy columns in one slot would give two figures for one bill."""
         return self.member, self.meaning.span, self.meaning.band or TOTAL, self.opening
+
+    @cached_property
+    def daily(self) -> bool:
+        """Whether it holds mostly single days that follow each other, and more of them than a year has months."""
+        texts = self.cells.texts[:400].tolist()
+        for order in DATE_ORDERS if len(texts) > 14 else ():
+            spans = (parse_span(text, order) for text in texts)
+            days = {span.first.toordinal() for span in spans if span and span.first and not span.last}
+            if sum(day + 1 in days for day in days) > max(len(days) / 2, 12):
+                return True
+        return False
+
+    def choice(self, label: str) -> str | None:
+        """What the user said of the rows with this text."""
+        return self.labels.get(fold(label))
 
     def is_called(self, name: str) -> bool:
         """Whether the user means this column, whatever the letter case."""

@@ -7,7 +7,6 @@ import pandas as pd
 
 from lpcore.community.bills import MAX_BILL_KWH
 from lpcore.community.tariffs import TOTAL
-from lpcore.errors import InputError, Problem
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
 from lpcore.readers.billing.labels import Labels, about
 from lpcore.readers.billing.options import UNITS
@@ -56,17 +55,19 @@ def _grouping_shown(table: Table) -> str | None:
 
 
 def require_one_column_per_slot(table: Table) -> None:
-    """Two columns may give one bill's energy only if they agree."""
+    """Two columns may give one bill's energy only if they agree, or if the user chose both, to be added up."""
     seen: dict[object, Field] = {}
     for field in table.energy:
         other = seen.setdefault(field.slot, field)
-        if other is not field and (other.cells.map(str) != field.cells.map(str)).any():
+        if other is not field and not field.chosen and (other.cells.map(str) != field.cells.map(str)).any():
+            other.guess, field.guess = other.meaning.band or "energy", "ignore"
             cause = Message(
-                "{first} and {second} both look like the same energy. Say what each is",
+                "{first} and {second} both look like the same energy. Say what each is: "
+                "two columns of energy are added up",
                 first=quoted(other.key),
                 second=quoted(field.key),
             )
-            raise InputError([Problem(cause, table.body.file, flag=f'--column "{field.key}=ignore"')])
+            raise table.question(cause)
 
 
 def _usual_unit(table: Table) -> float:
@@ -176,7 +177,10 @@ def by_band(table: Table, kwh: Figures, labels: Labels) -> dict[str, np.ndarray]
     bands: dict[str, np.ndarray] = {}
     for field, values in kwh.items():
         if field.meaning.band or labels.band is None:
-            bands[field.meaning.band or table.context.band or TOTAL] = values
+            band = field.meaning.band or table.context.band or TOTAL
+            if field.chosen and band in bands:
+                values = np.where(np.isnan(values), bands[band], values + np.nan_to_num(bands[band]))
+            bands[band] = values
         else:
             for name in pd.unique(labels.band):
                 bands[name] = np.where(labels.band == name, values, bands.get(name, np.nan))

@@ -1,5 +1,8 @@
 """The entries of every table of bills in a set of files."""
 
+from collections import Counter
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,11 +11,12 @@ from lpcore.errors import InputError
 from lpcore.readers.billing.blocks import find_blocks
 from lpcore.readers.billing.details import with_details
 from lpcore.readers.billing.entries import entries_of
-from lpcore.readers.billing.fields import Field
+from lpcore.readers.billing.fields import having
 from lpcore.readers.billing.figures import settle_decimal
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
+from lpcore.readers.billing.proposal import ColumnsQuestion
 from lpcore.readers.billing.roles import assign_roles
 from lpcore.readers.billing.selection import tables_in, why_not_bills
 from lpcore.readers.billing.table import Table
@@ -27,13 +31,14 @@ LOADED = Message("the bills loaded before")
 """The name of a grid that lpcore wrote itself, to which the user's answers about their files do not apply."""
 
 
-def fields_in(files: OpenFiles, options: Options) -> list[Field]:
-    """What each heading of these files is taken for, also where they cannot be read."""
-    lexicon, fields = Lexicon(options.bands), dict[str, Field]()
+def layouts_in(files: OpenFiles, options: Options) -> list[ColumnsQuestion]:
+    """What the columns of each layout among these files are taken for, also where they cannot be read."""
+    lexicon, layouts = Lexicon(options.bands), dict[tuple[str, ...], ColumnsQuestion]()
     for block in (block for _, grids in files for grid in grids for block in find_blocks(grid, lexicon)):
-        for field in assign_roles(block, options, lexicon):
-            fields.setdefault(field.key, field)
-    return list(fields.values())
+        if (header := tuple(map(str, block.header))) not in layouts:
+            cause = Message("This is what each column was taken for.")
+            layouts[header] = ColumnsQuestion(cause, block.body, assign_roles(block, options, lexicon), options)
+    return list(layouts.values())
 
 
 def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
@@ -43,12 +48,16 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
     for name, grids in files:
         tables += tables_in(name, grids, own if name == LOADED else options, lexicon, findings)
     for name in () if findings.faults else options.columns:
-        if not any(field.is_called(name) for table in tables for field in table.fields):
+        if not any(
+            field.is_called(name) or field.is_called(name.partition(">")[0])
+            for table in tables
+            for field in table.fields
+        ):
             raise InputError(Message("no column is headed {heading}", heading=quoted(name)))
     lists, tables = [table for table in tables if not table.energy], [table for table in tables if table.energy]
     if not tables:
         findings.faults += filter(None, map(why_not_bills, lists))
-    frames = _read_tables(tables, findings)
+    frames = _read_tables(_with_named_bands(tables), findings)
     if not any(map(len, frames)):
         findings.stop_at_faults()
         cause = Message(
@@ -60,6 +69,26 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
         entries = with_details(entries, table)
     flags = {name: entries[name].eq(True) if name in entries else False for name in ("estimated", "replaces")}
     return entries.assign(**flags)
+
+
+def _with_named_bands(tables: list[Table]) -> list[Table]:
+    """A sheet or file called "F1" holds that band only if another holds another band of the same members."""
+    named = {}
+    for table in tables:
+        if (
+            table.context.named_band
+            and not table.context.band
+            and not any(f.meaning.has("total") for f in table.energy)
+        ):
+            members = [field.top[:1] for field in having(table.fields, "member", "id")]
+            named[table] = str(members or table.energy[0].member or table.context.member)
+    bands = Counter(members for members, _ in {(members, t.context.named_band) for t, members in named.items()})
+    return [
+        replace(table, context=replace(table.context, band=table.context.named_band))
+        if bands[named.get(table, "")] > 1
+        else table
+        for table in tables
+    ]
 
 
 def _read_tables(tables: list[Table], findings: Findings) -> list[pd.DataFrame]:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.tariffs import Tariff, built_in_tariffs, scope_of
-from lpcore.readers.billing.band_words import PARTS, tariff_named
 from lpcore.readers.billing.options import Options
+from lpcore.readers.billing.words import PARTS, tariff_named
 from lpcore.readers.questions import Question
 from lpcore.words import Message
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from lpcore.community.members import BUSINESS, HOUSEHOLD, kinds
-from lpcore.readers.billing.meaning import pattern_of
-from lpcore.readers.billing.words import PRIVATE, STATUSES
+from lpcore.readers.billing.words import STATUSES, pattern_of
 from lpcore.readers.cells import fold
 
 HOME = "home"
@@ -149,7 +148,7 @@ def settle_kinds(members: pd.DataFrame) -> pd.DataFrame:
         if kind is None and status in ("public", "non-profit", "business"):
             kind = BUSINESS
         usual = _facts("status")[kind or HOME]
-        if status == PRIVATE:
+        if status == "private":
             status = BUSINESS if usual == "public" else None
         elif not given and (status == usual or kind == HOME):
             status = None

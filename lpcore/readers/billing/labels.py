@@ -1,6 +1,7 @@
 """What each row of a table is about, and which rows are no bills at all."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing.fields import PERIOD_ROLES, having
 from lpcore.readers.billing.findings import Cause
 from lpcore.readers.billing.meaning import Meaning
+from lpcore.readers.billing.options import ROLES
 from lpcore.readers.billing.periods import Spans
 from lpcore.readers.billing.spans import year_in
 from lpcore.readers.billing.table import Table
@@ -57,13 +59,15 @@ class Labels:
         self._alone = np.sum([~field.cells.blank for field in fields], axis=0) == 1
         self._section = np.zeros(len(places), dtype=bool)
         self._heads = np.zeros(len(places), dtype=bool)
+        for field in (field for field in fields if field.labels):
+            self.keep &= field.cells.map(field.choice) != "ignore"
         self.band, self.kwh = self._bands()
         self._drop_totals(np.nansum(figures, axis=1))
         self.year = self._years()
         self.member, self.id = self._members()
         self._require_periods()
 
-    @property
+    @cached_property
     def series(self) -> np.ndarray:
         keys = {"member": self.member, "id": self.id, "band": "" if self.band is None else self.band}
         return pd.DataFrame(keys).groupby(list(keys), sort=False).ngroup().to_numpy()
@@ -85,6 +89,9 @@ class Labels:
         for field in having(self.fields, "band"):
             cells, prefix = field.cells, "F" if "fascia" in fold(field.key) else ""
             meanings = [self.lexicon(prefix + text if text.isdigit() else text) for text in cells.distinct]
+            for at, choice in enumerate(map(field.choice, cells.distinct if field.labels else [])):
+                if choice:
+                    meanings[at] = Meaning(band=TOTAL if choice in ROLES else choice)
             kwh = np.fmin(kwh, cells.where([meaning.kwh or np.nan for meaning in meanings]))
             other = cells.where([meaning.not_energy for meaning in meanings])
             if not in_headings and (any(m.band for m in meanings) or field.meaning.has("band") or field.chosen):
@@ -99,6 +106,11 @@ class Labels:
                         lambda cell: Message("{cell} is not a known band: choose a tariff that has it", cell=cell),
                     ),
                 )
+            if other.any() and other[self.has_figure].all():
+                cause = Message(
+                    "every row is of {cell}, which is not electricity used", cell=quoted(cells[other.argmax()])
+                )
+                self._refuse(other & (np.cumsum(other) == 1), cause)
             self._drop(
                 other,
                 about(
@@ -201,8 +213,12 @@ class Labels:
         if self.spans is not None:
             heads = heads | (self._alone & (self.spans.month == 0) & np.append(self.spans.month[1:] > 0, False))
             heads &= ~self.has_figure | self._heads
-        above = last_where(heads)
-        for field in reversed(self.fields) if heads.any() else []:
+        above, names = last_where(heads), heads.any()
+        if self.spans is not None and heads.sum() > 1 and not self._heads.any():
+            # Lines such as "Winter" divide one member's year: no period comes twice.
+            periods = pd.DataFrame({**vars(self.spans), "titled": self.year, "band": self.band})
+            names = periods[self.has_figure & self.keep].duplicated().any()
+        for field in reversed(self.fields) if names else []:
             if field.role != "energy":
                 member = member.mask((above >= 0) & ~field.cells.blank[above], _texts(field.cells, above))
         self._section |= heads & ~self.has_figure

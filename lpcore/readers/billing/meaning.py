@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 from lpcore.community.tariffs import TOTAL
-from lpcore.readers.billing import band_words, words
+from lpcore.readers.billing import words
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.cells import fold
 from lpcore.readers.headers import Word
@@ -13,7 +13,7 @@ from lpcore.readers.numbers import KWH_PER_UNIT
 from lpcore.readers.words import split
 
 _LABELS = {"name", "surname", "supply", "code", "month", "year", "date", "start", "end", "category", "region", "band"}
-_NOT_ENERGY = {"currency", "price", "kw", "other", "average"}
+_NOT_ENERGY = {"currency", "price", "kw", "other", "made", "sent", "daily", "average"}
 _LONGEST_PHRASE, _LONGEST_TEXT = 4, 200
 
 
@@ -89,7 +89,7 @@ class Lexicon:
     """Meanings, each worked out once. `bands` are further band names, from the user's tariff."""
 
     def __init__(self, bands: tuple[str, ...] = ()) -> None:
-        self._bands = {fold(band): band for band in bands if band != TOTAL and band not in band_words.BANDS}
+        self._bands = {fold(band): band for band in bands if band != TOTAL and band not in words.BANDS}
         self._known: dict[str, Meaning] = {}
 
     def __call__(self, text: str) -> Meaning:
@@ -105,6 +105,7 @@ class Lexicon:
             return Meaning(band=self._bands[fold(text)])
         if span := _span(text):
             return Meaning(span=span)
+        text = re.sub(r"(?i)^1\.8\.([12])(?=\W*(k?wh\W*)?$)", r"index T\1", text)  # A meter's codes for its counters
         tags, bands, kwh, rest = set[str](), [], None, []
         tokens = re.sub(r"(?<=[a-z]{4})(?=f\d)", " ", " ".join(split(text))).split()
         lettered = re.search(r"\w\w[ _-][A-Z]$", text)  # "Member A" is somebody.
@@ -117,6 +118,7 @@ class Lexicon:
             tokens = tokens[length:]
             if band:
                 bands.append(band)
+                tags |= _tags(phrase.split()[0]) & {"register"}  # "Stand dal" is a band only as a whole.
             elif phrase in KWH_PER_UNIT:
                 kwh = KWH_PER_UNIT[phrase]
             elif found and not (lettered and not tokens and not tags & {"month", "date"}):
@@ -147,20 +149,15 @@ def _span(text: str) -> Span | None:
 
 
 def _one_band(bands: list[str]) -> str | None:
-    named = [band for band in bands if band in band_words.BAND_CODES] or bands
-    if pair := band_words.BAND_PAIRS.get(tuple(sorted(set(named)))):
+    named = [band for band in bands if band in words.BAND_CODES] or bands
+    if pair := words.BAND_PAIRS.get(tuple(sorted(set(named)))):
         return pair
     return TOTAL if len(set(named)) > 1 else named[0] if named else None
 
 
-def pattern_of(entries: str) -> re.Pattern[str]:
-    """What matches any of these entries of a vocabulary."""
-    return re.compile("|".join(re.escape(entry).replace("_", " ").replace(r"\*", r"\w*") for entry in entries.split()))
-
-
 @cache
 def _bands() -> dict[str, str]:
-    return {entry.replace("_", " "): band for band, entries in band_words.BANDS.items() for entry in entries.split()}
+    return {entry.replace("_", " "): band for band, entries in words.BANDS.items() for entry in entries.split()}
 
 
 @cache
@@ -168,7 +165,7 @@ def _vocabulary() -> tuple[dict[str, str], dict[str, re.Pattern[str]]]:
     """The tag of each whole word, and each tag's pattern for compounds."""
     whole = {entry.replace("_", " "): tag for tag, entries in words.TAGS.items() for entry in entries.split()}
     stems = {tag: " ".join(e for e in entries.split() if "*" in e) for tag, entries in words.TAGS.items()}
-    return whole, {tag: pattern_of(entries) for tag, entries in stems.items() if entries}
+    return whole, {tag: words.pattern_of(entries) for tag, entries in stems.items() if entries}
 
 
 def _tags(phrase: str) -> set[str]:

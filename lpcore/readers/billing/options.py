@@ -21,8 +21,14 @@ COVERS = {
     "until-next": Message("That month and those up to the next bill"),
     "since-last": Message("That month and those since the last bill"),
 }
-CHOICES = {"decimal": DECIMALS, "date_order": DATE_ORDERS, "unit": UNITS, "figures": FIGURES, "covers": COVERS}
-ROLES = {
+CHOICES: dict[str, Mapping[str, str]] = {
+    "decimal": DECIMALS,
+    "date_order": DATE_ORDERS,
+    "unit": UNITS,
+    "figures": FIGURES,
+    "covers": COVERS,
+}
+ROLES: dict[str, str] = {
     "member": Message("Member"),
     "id": Message("Supply point or code"),
     "month": Message("Month or period"),
@@ -37,6 +43,7 @@ ROLES = {
     "tariff": Message("Member's tariff"),
     "band": Message("Name of the band"),
     "energy": Message("Energy"),
+    "member_use": Message("Use by the member in the heading"),
     "ignore": Message("Not used"),
 }
 """What a column can be, besides the energy of a named band."""

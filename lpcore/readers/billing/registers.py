@@ -18,7 +18,8 @@ _MONTHS_RISING = 8
 def from_registers(readings: pd.DataFrame, options: Options, findings: Findings) -> pd.DataFrame:
     """The energy between each member's successive readings.
 
-    A reading stands at the end of its day or month. One dated the 1st stands at its start, unless they are daily.
+    A reading stands at the end of its day or month. It stands at the start if it is stamped at midnight or dated
+    the 1st. Daily ones do so if they run from one 1st to another.
     """
     bands = bands_of(readings)
     readings = readings.assign(code=readings["member"].cat.codes)
@@ -26,8 +27,10 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     read = pd.MultiIndex.from_arrays([readings["code"], day])
     daily = pd.MultiIndex.from_arrays([readings["code"], day + 1]).isin(read)
     daily |= pd.MultiIndex.from_arrays([readings["code"], day - 1]).isin(read)
-    opens_month = (day == first_day(month_of(day))) & ~daily
-    readings["end"] = np.where(day == NO_DAY, readings["end"], day + ~opens_month)
+    edges = readings.groupby("code")["day"]
+    whole_months = _is_first(edges.transform("min").to_numpy()) & _is_first(edges.transform("max").to_numpy())
+    opens = np.where(daily, whole_months, _is_first(day)) | readings["midnight"].to_numpy(dtype=bool)
+    readings["end"] = np.where(day == NO_DAY, readings["end"], day + ~opens)
     replaced = readings.groupby(["code", "end"])["replaces"].transform("any") & ~readings["replaces"]
     findings.note(readings["place"].to_numpy(), replaced.to_numpy(), Message("a later reading replaces this one"))
     readings = _one_row_per_reading(readings[~replaced], bands)
@@ -64,6 +67,10 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     return energy
 
 
+def _is_first(day: np.ndarray) -> np.ndarray:
+    return day == first_day(month_of(day))
+
+
 def _one_row_per_reading(readings: pd.DataFrame, bands: list[str]) -> pd.DataFrame:
     """Join bands written in separate rows. On the day of a change, the old meter's higher reading comes first."""
     readings = readings.assign(size=readings[bands].sum(axis=1)).drop_duplicates(["code", "end", *bands])
@@ -92,19 +99,21 @@ def _without_dips(readings: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def ask_if_cumulative(bills: pd.DataFrame, findings: Findings) -> None:
-    """Figures that rise every month, for most members, are registers more likely than energy. `bills` is sorted."""
+    """Figures that keep rising, for most members, are registers more likely than energy. `bills` is sorted."""
     codes, size = bills["member"].cat.codes.to_numpy(), np.nansum(bills[bands_of(bills)].to_numpy(), axis=1)
     same, step = codes[1:] == codes[:-1], np.diff(size)
     steps, rises = np.bincount(codes[1:][same]), np.bincount(codes[1:][same], step[same] > 0)
     long = steps >= _MONTHS_RISING
-    rising = long & (rises == steps)
+    # A daily register stands still on some days, and may start again.
+    falls = np.bincount(codes[1:][same], step[same] < 0)
+    rising = long & ((rises == steps) | ((steps >= 25) & (rises > steps / 2) & (falls <= steps / 25)))
     if not rising.any():
         return
     rows = np.isin(codes[1:], np.flatnonzero(rising)) & same
     at = findings.at(
-        bills["place"].to_numpy()[1:][rows][0], Message("the figures rise every month: are they meter registers?")
+        bills["place"].to_numpy()[1:][rows][0], Message("the figures keep rising: are they meter registers?")
     )
     # A ramp of equal steps is neither, and so is left as it is.
     if rising.sum() > 0.5 * long.sum() and pd.Series(step[rows]).groupby(codes[1:][rows]).std().max() > 1e-6:
-        raise Question(Message("The figures rise every month. What are they?"), "figures", FIGURES, at.file, at.row)
+        raise Question(Message("The figures keep rising. What are they?"), "figures", FIGURES, at.file, at.row)
     findings.notes.append(at)

@@ -9,6 +9,7 @@ import pandas as pd
 from lpcore.community.bills import DETAILS, Bills
 from lpcore.community.member_tariffs import tariffs_of
 from lpcore.community.members import HOUSEHOLD, STATED, kinds
+from lpcore.community.openings import keep_openings
 from lpcore.community.site import Site
 from lpcore.community.tariffs import Tariff
 from lpcore.errors import InputError, Problem, Remark
@@ -87,9 +88,8 @@ def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame, site: Site | 
     details = _details(bills).rename(index=new_name)
     tariffs = {new_name.get(member, member): tariff for member, tariff in _own_tariffs(bills).items()}
     try:
-        return _reread(
-            bills, rows.join(details, on="member"), [], Options(bills.tariff, site=site, member_tariffs=tariffs)
-        )
+        options = Options(bills.tariff, site=site, member_tariffs=tariffs)
+        return keep_openings(bills, _reread(bills, rows.join(details, on="member"), [], options), new_name)
     except InputError as error:
         whose = [" ".join(rows.iloc[p.row - 2, :2].dropna().astype(str)) if p.row else None for p in error.problems]
         raise InputError(Problem(p.cause, who) for p, who in zip(error.problems, whose, strict=True)) from None
@@ -163,7 +163,8 @@ def _reread(bills: Bills, rows: pd.DataFrame, files: OpenFiles, options: Options
         for note in new.notes
         if note.file != LOADED or isinstance(note, Remark)
     ]
-    return replace(new, notes=(*(note for note in bills.notes if not isinstance(note, Remark)), *fresh))
+    kept = (note for note in bills.notes if not isinstance(note, Remark))
+    return keep_openings(bills, replace(new, notes=(*kept, *fresh)))
 
 
 def _column(heading: str, cells: pd.Series) -> Column:

@@ -3,22 +3,25 @@
 import re
 from dataclasses import replace
 
-from lpcore.community.members import CATEGORIES, kind_of_category
+import numpy as np
+import pandas as pd
+
+from lpcore.community.members import CATEGORIES, SUPPLY_POINT, kind_of_category
 from lpcore.community.tariffs import TOTAL
 from lpcore.errors import InputError
-from lpcore.readers.billing.band_words import tariff_named
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.energy_columns import find_energy
 from lpcore.readers.billing.fields import PERIOD_ROLES, Field, fields_of, having, share
 from lpcore.readers.billing.kinds import category_of, is_specific, kind_of, status_of
-from lpcore.readers.billing.meaning import Lexicon, Meaning, pattern_of
+from lpcore.readers.billing.meaning import Lexicon, Meaning
 from lpcore.readers.billing.options import ROLES, Options
 from lpcore.readers.billing.spans import parse_span
-from lpcore.readers.billing.words import STATUS_HEADINGS, TARIFF_HEADINGS
-from lpcore.readers.cells import fold, quoted
+from lpcore.readers.billing.words import COLUMNS, pattern_of, tariff_named
+from lpcore.readers.cells import Column, fold, quoted
 from lpcore.words import Message
 
 _FIRST_AND_LAST_NAME = ({"nom", "prenom"}, {"name", "vorname"})
+_MOST_BANDS = 6
 
 
 def assign_roles(block: Block, options: Options, lexicon: Lexicon) -> list[Field]:
@@ -26,8 +29,13 @@ def assign_roles(block: Block, options: Options, lexicon: Lexicon) -> list[Field
     fields = fields_of(block, lexicon)
     for field in fields:
         _apply_choice(field, options, lexicon)
-        field.role = field.role or _label_role(field, lexicon)
+        field.role = field.role if field.chosen else _label_role(field, lexicon)
     _settle_periods(fields)
+    _join_days(fields)
+    for field in having(fields, ""):
+        # Beside months, "daily use" is a mean. Beside days it is the energy.
+        if field.meaning.has("daily") and any(dates.daily for dates in having(fields, *PERIOD_ROLES)):
+            field.meaning = replace(field.meaning, tags=field.meaning.tags - {"daily"})
     if _names_run_across(fields):
         for field in fields:
             if _could_be_a_name(field):
@@ -45,24 +53,32 @@ def assign_roles(block: Block, options: Options, lexicon: Lexicon) -> list[Field
 
 
 def _apply_choice(field: Field, options: Options, lexicon: Lexicon) -> None:
-    choice = next((role for name, role in options.columns.items() if field.is_called(name)), None)
-    if choice is None:
-        return
-    band = None if choice in ROLES else TOTAL if choice == TOTAL else lexicon(choice).band
-    if choice not in ROLES and not band:
-        raise InputError(
-            Message(
+    """Follow what the user said of the column, and of its rows by keys like "Direction>Out"."""
+    for name, choice in options.columns.items():
+        heading, _, label = (name, "", "") if field.is_called(name) else name.partition(">")
+        if not field.is_called(heading):
+            continue
+        band = None if choice in ROLES else TOTAL if choice == TOTAL else lexicon(choice).band
+        if choice not in ROLES and not band:
+            cause = Message(
                 "a column can be a band, total, {roles}, but not {choice}",
                 roles=", ".join(ROLES),
                 choice=quoted(choice),
             )
-        )
-    field.role, field.chosen = "energy" if band else choice, True
-    if field.role == "energy":
-        own = field.meaning
-        field.meaning = Meaning(
-            own.tags & {"register", "cumulative", "start", "end"} | {"energy"}, band or own.band, own.kwh, own.span
-        )
+            raise InputError(cause)
+        own, field.chosen = field.meaning, True
+        if label:
+            field.labels[fold(label)] = band or choice
+            field.role = field.role or "ignore"
+        elif choice == "member_use":
+            field.meaning = replace(own, tags=frozenset(), span=None, rest=own.rest or fold(field.key))
+        elif band or choice == "energy":
+            tags = own.tags & {"register", "cumulative", "start", "end"} | {"energy"}
+            field.role, field.meaning = "energy", Meaning(tags, band or own.band, own.kwh, own.span)
+        else:
+            field.role = choice
+    if not set(field.labels.values()) <= set(ROLES):
+        field.role = "band"
 
 
 def _label_role(field: Field, lexicon: Lexicon) -> str:
@@ -70,10 +86,10 @@ def _label_role(field: Field, lexicon: Lexicon) -> str:
     heading, exact = field.meaning, field.meaning.exact
     if not field.sample:
         return "member" if heading.is_label and heading.has("name") and not heading.has("category") else ""
-    if _is_headed(field, TARIFF_HEADINGS) and not heading.not_energy and any(map(tariff_named, field.sample)):
+    if _is_headed(field, "tariff") and not heading.not_energy and any(map(tariff_named, field.sample)):
         return "tariff"
     if heading.has("power", "kw") and not (
-        heading.band or heading.kwh or heading.has("use", "price", "amount", "currency", "other")
+        heading.band or heading.kwh or heading.has("use", "price", "amount", "currency", "other", "made", "sent")
     ):
         return "contracted_kw"
     dates = heading.has("date") or (heading.has("month") and heading.has("invoice") and not heading.has("total"))
@@ -96,15 +112,15 @@ def _label_role(field: Field, lexicon: Lexicon) -> str:
         return "band"
     if heading.has("category") and not heading.has("register", "aside", "invoice", "band"):
         return "category"
-    if _is_headed(field, TARIFF_HEADINGS) and all(map(category_of, field.sample)):
+    if _is_headed(field, "tariff") and all(map(category_of, field.sample)):
         return "category"
     if exact and heading.has("code") and not heading.has("aside", "invoice", "other"):
         return "id"
     return "ignore" if exact and heading.has("aside") else ""
 
 
-def _is_headed(field: Field, entries: str) -> bool:
-    return any(map(pattern_of(entries).fullmatch, fold(field.key).split()))
+def _is_headed(field: Field, role: str) -> bool:
+    return any(map(pattern_of(COLUMNS[role]).fullmatch, fold(field.key).split()))
 
 
 def _find_status(fields: list[Field]) -> None:
@@ -115,7 +131,7 @@ def _find_status(fields: list[Field]) -> None:
             continue
         second = field in typed and len(having(fields, "category")) > 1 and not any(map(is_specific, field.sample))
         second &= any(status_of(text) not in (None, "business") for text in field.sample)
-        if second or (_is_headed(field, STATUS_HEADINGS) and typed != [field]):
+        if second or (_is_headed(field, "status") and typed != [field]):
             field.role = "status"
 
 
@@ -127,7 +143,7 @@ def _names_quantities(field: Field, lexicon: Lexicon, codes_only: bool = False) 
             cell.band for cell in cells
         )
     known = [cell for cell in cells if cell.exact and not cell.span and (cell.is_value or cell.not_energy)]
-    return len(known) >= 0.5 * len(cells) and any(cell.is_energy for cell in known)
+    return len(known) >= 0.5 * len(cells) and any(cell.is_energy or cell.has("made", "sent") for cell in known)
 
 
 def _period_role(field: Field, lexicon: Lexicon) -> str:
@@ -190,6 +206,17 @@ def _settle_periods(fields: list[Field]) -> None:
             field.role = "ignore"
 
 
+def _join_days(fields: list[Field]) -> None:
+    """Columns for the day, month and year make one of dates."""
+    days = [
+        f for f in having(fields, "") if f.meaning.band == "Day" and all(re.fullmatch(r"\d\d?", t) for t in f.sample)
+    ]
+    parts = [*days, *having(fields, "month"), *having(fields, "year")]
+    if len(days) == 1 and len(parts) == 3 and all(field.meaning.band != "Night" for field in fields):
+        cells = zip(*(part.cells.map(str) for part in parts[::-1]), strict=True)
+        parts[0].role, parts[1].cells = "ignore", Column.of([" ".join(date).strip() for date in cells])
+
+
 def _could_be_a_name(field: Field) -> bool:
     heading = field.meaning
     measures = heading.exact and (heading.is_energy or heading.not_energy or heading.has("total", "value", "unit"))
@@ -238,16 +265,32 @@ def _counts_rows(field: Field) -> bool:
 
 
 def _guess_member(fields: list[Field]) -> None:
-    """Under an unknown heading: the text before the figures, or whatever tells apart the rows of one month."""
-    dated = having(fields, *PERIOD_ROLES)
-    repeats = (
-        bool(dated) and not having(fields, "band", "year") and len(dated[0].cells.texts) < 0.6 * len(dated[0].cells)
-    )
-    figures = [i for i, f in enumerate(fields) if f.role in ("", "energy") and f.numeric and f.meaning.is_value]
+    """Under a heading that names no member, a column does so only if it tells apart the rows of one period.
+
+    Those rows may as well be bands, or use and export, so it stays a guess unless it plainly holds names.
+    """
+    dated, keys = having(fields, *PERIOD_ROLES), having(fields, *PERIOD_ROLES, "year", "band")
+    figures = [at for at, f in enumerate(fields) if f.role in ("", "energy") and f.numeric and f.meaning.is_value]
     for field in [*having(fields, ""), *having(fields, "ignore")]:
-        if field.chosen or not field.sample or field.meaning.is_value or (field.numeric and field.meaning.not_energy):
+        leads = not field.role and fields.index(field) < min(figures, default=0 if field.numeric else len(fields))
+        if field.chosen or not field.sample or field.meaning.is_value:
             continue
-        leads = not field.role and fields.index(field) < min(figures, default=len(fields))
-        if (leads and figures and (repeats or not dated)) if field.numeric else (leads or repeats):
-            field.role = "member"
+        if not (leads and not field.meaning.not_energy if field.numeric else leads or dated):
+            continue
+        points = all(re.fullmatch(SUPPLY_POINT, text) for text in field.sample)
+        corner = leads and not field.levels and not field.numeric
+        if points or (corner and not dated) or _tells_apart(field, keys):
+            # The rows are no bands or directions if the headings give those, or if they are too many.
+            headed = any(fields[at].meaning.band for at in figures)
+            many = leads and not field.numeric and (headed or len(field.sample) > _MOST_BANDS)
+            field.role, field.guess = "member", "" if points or corner or many else "member"
             return
+
+
+def _tells_apart(field: Field, keys: list[Field]) -> bool:
+    """Whether rows that agree in the keys differ in this column."""
+    rows = pd.DataFrame({at: column.cells.codes for at, column in enumerate([field, *keys])})
+    if not keys:
+        return len(field.sample) > 1
+    rows = rows[~np.all([key.cells.blank for key in keys], axis=0)].drop_duplicates()
+    return bool(rows.duplicated(rows.columns[1:]).any())

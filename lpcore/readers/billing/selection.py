@@ -13,6 +13,7 @@ from lpcore.readers.billing.fields import having
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
+from lpcore.readers.billing.proposal import ColumnsQuestion
 from lpcore.readers.billing.roles import assign_roles
 from lpcore.readers.billing.table import Table
 from lpcore.readers.cells import Grid, fold, quoted
@@ -32,12 +33,15 @@ def tables_in(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, 
         blocks |= {block: fields for block, fields in listed.items() if not having(fields, "energy")}
     sheets = {block.body.sheet for block, fields in blocks.items() if having(fields, "energy")}
     found = {block.body.file for block in blocks}
+    unread: list[Table] = []
     tables, skipped = [], [Problem(_NO_TABLE, grid.file) for grid in grids if grid.file not in found]
     for block, fields in blocks.items():
         table = Table(block.body, fields, context_of(block, name, len(sheets) > 1, lexicon), options, lexicon, findings)
         if not lists_members(table) and (problem := why_not_bills(table)):
             skipped.append(problem)
+            unread += [table] if problem.flag else []
         else:
+            _require_evidence(table)
             tables.append(table)
             _report_columns(table)
     findings.notes += [note for grid in grids for note in grid.notes]
@@ -45,9 +49,40 @@ def tables_in(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, 
         findings.notes += [
             replace(problem, cause=Message("left out: {cause}", cause=problem.cause)) for problem in skipped
         ]
+    elif unread:
+        raise _which_is_energy(max(unread, key=lambda table: len(table.body)))
     else:
         findings.faults += skipped
     return tables
+
+
+def _which_is_energy(table: Table) -> ColumnsQuestion:
+    """The first figures that are not known to be something else are proposed."""
+    figures = [field for field in having(table.fields, "ignore") if field.numeric and not field.meaning.not_energy]
+    for field in figures[:1]:
+        field.guess = "energy"
+    problem = why_not_bills(table)
+    return table.question(problem.cause if problem else _NO_TABLE)
+
+
+def _require_evidence(table: Table) -> None:
+    """Ask, where members or their use rest on a guess."""
+    guesses, title = [field for field in table.fields if field.guess], table.context.production
+    headings = [quoted(field.key) for field in guesses]
+    if guesses and guesses[0].guess == "member" and table.energy:
+        raise table.question(Message("Does {heading} name the member of each row?", heading=headings[0]))
+    if guesses and table.energy:
+        raise table.question(
+            Message("What do {headings:6} hold? They may be members, or other quantities.", headings=headings)
+        )
+    if (
+        title
+        and table.energy
+        and not any(f.chosen or f.member or f.meaning.has("use") or f.meaning.band for f in table.energy)
+    ):
+        for field in table.energy:
+            field.guess = "energy"
+        raise table.question(Message("{title} speaks of production. Are these figures use?", title=quoted(title)))
 
 
 def _report_columns(table: Table) -> None:
@@ -82,6 +117,10 @@ def why_not_bills(table: Table) -> Problem | None:
     figures = [field for field in having(table.fields, "ignore") if field.numeric]
     if figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
         cause = Message("{heading} is money, not energy: the bills must give kWh", heading=quoted(figures[0].key))
+        return Problem(cause, file)
+    made = [field for field in figures if field.meaning.has("made", "sent")]
+    if made and all(field.meaning.not_energy for field in figures):
+        cause = Message("{heading} is energy produced or fed in, not used", heading=quoted(made[0].key))
         return Problem(cause, file)
     if figures:
         cause = Message(

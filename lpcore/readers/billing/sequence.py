@@ -66,8 +66,7 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         if day[row] == day[clash[row]]:
             return Message("{bill}: two different bills, here and in {place}", bill=bill, place=other)
         return Message(
-            "{bill}: two different bills, here and in {place}. Give each bill's first and last day; "
-            "daily or hourly figures are meter readings",
+            "{bill}: two different bills, here and in {place}. Give each bill's first and last day",
             bill=bill,
             place=other,
         )

@@ -18,6 +18,10 @@ _PARTS = {
 }
 _ORDINALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
 _YEAR = re.compile(r"(?:19[7-9]|20\d)\d")
+_WEEKDAY = re.compile(
+    r"(?i)^(mon|tue|wed|thu|fri|sat|sun|lun|mar|m[ei][eér]|gio|jeu|jue|v[ei][ne]|s[aá][bm]|d[io][me]|[mds][oia]|fr)"
+    r"(\w*(day|d[iìa]|tag|es))?\.?,? +(?=\d+\W+\w+\W+\d+$)"
+)
 _WHOLE_DATE = re.compile(r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./]\d\d?[-./]\d{4}|\d\d? [^\W\d]{3,} \d{4}")
 
 
@@ -44,7 +48,7 @@ def parse_span(text: str, order: str = "dmy") -> Span | None:
         return None
     if pair := re.fullmatch(r"(\d\d?)-(\d\d?)/(\d{4})", text):
         return _month_range([pair[1]], [pair[2], pair[3]])
-    if day := parse_day(text, order):
+    if day := parse_day(_WEEKDAY.sub("", text), order):
         return _days(day)
     words = [word for word in date_words(text) if not _JOINS.fullmatch(word)]
     if len(words) == 3 and (day := parse_day(" ".join(words), order)):

@@ -10,6 +10,7 @@ from lpcore.readers.billing.fields import Field, having
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
+from lpcore.readers.billing.proposal import ColumnsQuestion
 from lpcore.readers.cells import Grid
 
 
@@ -36,6 +37,10 @@ class Table:
     @cached_property
     def places(self) -> np.ndarray:
         return self.findings.places(self.body.file, self.body.rows)
+
+    def question(self, cause: str) -> ColumnsQuestion:
+        """The table's first rows and its columns' roles, for the user to confirm or change."""
+        return ColumnsQuestion(cause, self.body, self.fields, self.options)
 
     def note(self, cause: str) -> None:
         """A note on the table as a whole."""
