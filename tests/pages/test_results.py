@@ -28,7 +28,7 @@ def test_a_short_study_can_be_stretched_to_a_year():
 def test_a_what_if_is_announced_and_can_be_switched_off(page):
     app = open_app(page, full_study())
     changes = [text.value for text in app.markdown if text.value.startswith(":material/tune:")]
-    assert len(changes) == 4
+    assert len(changes) == 5
     assert "heat pump" in changes[0]
     run(app.button(key="switch-off-what_if").click())
     assert session_of(app).what_if is None
@@ -36,9 +36,8 @@ def test_a_what_if_is_announced_and_can_be_switched_off(page):
 
 def test_settings_for_former_members_are_named_and_mended():
     plan = Plan(exempt_members=("Caffè", "Gym"))
-    app = open_app(
-        "results", full_study(), plan, bills=flat_bills(["Gym"]), what_if=WhatIf(5), period=None, method="slp"
-    )
+    plain = {"period": None, "keys": None, "settlement": None, "method": "slp"}
+    app = open_app("results", full_study(), plan, bills=flat_bills(["Gym"]), what_if=WhatIf(5), **plain)
     assert (len(app.warning), len(app.error), len(app.metric)) == (5, 0, 0)
     for remedy in ("Give it its own", "Drop its estimate", "Switch the what-if", "Stop using", "Remove the mark"):
         run(labelled(app.button, remedy).click())
