@@ -91,7 +91,8 @@ with showing_errors(), st.spinner(tr("Working out the scenarios...")):
         st.caption(tr("To add another scenario, remove one first."))
 
 if scenarios:
-    for column, figure in zip(st.columns(2), (sharing_figure, cash_figure), strict=True):
+    priced = any(not scenario.appraisal.missing_prices for scenario in scenarios.values())
+    for column, figure in zip(st.columns(1 + priced), (sharing_figure, cash_figure), strict=False):
         with column:
             show_chart(figure(scenarios))
     table = scenario_table(scenarios)

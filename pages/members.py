@@ -14,11 +14,12 @@ from lpcore.report import planning_text as text
 from lpcore.report.tables import to_csv
 from lpcore.words import Message, say, tr
 from pages.common import plan_inputs
+from pages.common.actuals_input import split_received_sum
 from pages.common.display import next_step, offer_csv, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, showing_errors
 from pages.common.notes import show_caveats
 from pages.common.notices import announced_results
-from pages.common.plan import current_appraisal, current_plan, set_plan
+from pages.common.plan import current_appraisal, current_plan, set_plan, year_of_results
 from pages.common.state import kept, key, session
 
 _NEWCOMERS = {
@@ -29,12 +30,12 @@ _NEWCOMERS = {
 }
 
 open_page(tr("Members"))
-results = announced_results(whole_year=True)
+studied = announced_results()
 next_step("compare", tr("Next: compare options"))
 memo = session().memo
 
 
-def choose_rule() -> None:
+def choose_rule(sales: bool = True) -> None:
     rule, titles = current_plan().split, {name: say(title) for name, title in SPLIT_METHODS.items()}
     method = st.segmented_control(
         tr("Split among members"),
@@ -46,32 +47,46 @@ def choose_rule() -> None:
         help=tr("By hourly contribution rewards those who use energy in the hours when it is shared."),
     )
     plan_inputs.edit("split", "producers_percent", "running_percent")
-    about = tr("For plants that the community itself owns. Otherwise their owners keep what the energy sells for.")
-    with_sales = st.toggle(tr("Also split energy sales"), rule.with_sales, key=key("split-sales"), help=about)
-    set_plan(current_plan().changed("split", method=method, with_sales=with_sales))
+    set_plan(current_plan().changed("split", method=method))
+    if sales:
+        about = tr("Otherwise each plant's owner keeps what its energy sells for.")
+        with_sales = st.toggle(tr("Also split energy sales"), rule.with_sales, key=key("split-sales"), help=about)
+        set_plan(current_plan().changed("split", with_sales=with_sales))
 
 
 def who_gets_what() -> None:
-    answer = st.container()
+    results, answer = year_of_results(studied), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choose_rule()
-    detail = st.container()
     with answer, showing_errors(stop=True):
         appraisal = current_appraisal(results)
+        if appraisal.missing_prices:
+            st.page_link("pages/money.py", label=tr("Give the prices on the Money page"), icon=":material/edit:")
+        plan_inputs.require_prices(appraisal)
         split = appraisal.split
         show_figures(text.split_figures(appraisal))
-    with detail:
-        if reserved := text.reserved_remark(appraisal):
-            st.caption(say(reserved))
-        show_chart(figures.split_figure(split))
+    if reserved := text.reserved_remark(appraisal):
+        st.caption(say(reserved))
+    st.write(tr("Everybody's whole gain in the first year. An owner's is after running costs and any loan."))
+    show_table(tables.gains_table(appraisal))
+    with st.expander(tr("The split in detail")):
         show_table(tables.payments_table(appraisal))
         if len(split.producers) > 1:
-            show_table(tables.plants_table(split.producers))
+            show_table(tables.plants_table(split.producers, appraisal.plan.currency))
         offer_csv(tr("The split"), partial(to_csv, split.members.reset_index(names="member")), "split.csv")
-        plan_inputs.show_exemption(appraisal)
+    plan_inputs.show_exemption(appraisal)
+    estimate = tr("These are estimates from bills. Real payments follow the members' meter readings.")
+    show_caveats([estimate, *appraisal.notes])
+
+
+def sum_received() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        choose_rule(sales=False)
+    split_received_sum(studied)
 
 
 def who_adds_what() -> None:
+    results = year_of_results(studied)
     st.write(
         tr(
             "What the community would stop sharing if one member left. Others would take up part of their energy, and "
@@ -94,6 +109,7 @@ def choose_recruit(recruit: Recruit) -> Recruit:
 
 
 def who_to_recruit() -> None:
+    results = year_of_results(studied)
     answer, recruits = st.container(), kept("recruits", lambda: list(USUAL_RECRUITS))
     for position, column in enumerate(st.columns(len(recruits))):
         with column:
@@ -115,6 +131,6 @@ tabs: dict[str, Callable[[], None]] = {
     Message("What each member adds"): who_adds_what,
     Message("Who to recruit"): who_to_recruit,
 }
-show_views("members-view", tabs)
-estimate = tr("These are estimates from bills. Real payments follow the members' meter readings.")
-show_caveats([estimate, *current_appraisal(results).notes])
+received = {Message("A sum received"): sum_received}
+is_running = studied.yearly is None and studied.study.readings is not None
+show_views("members-view", received | tabs if is_running else tabs | received)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.planning.plan import SplitRule
+from lpcore.planning.plan import SplitRule, local_defaults
 from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_text as text
@@ -38,20 +38,26 @@ with limits:
         width=215,
         persist_state="session",
     )
+site = results.study.site
+# Where the place has no prices of its own, they are asked for in plain sight.
+asks = any(
+    name not in local_defaults(current_plan().at(site), site) for name in ("market_eur_per_mwh", "plant_eur_per_kwp")
+)
 with st.expander(tr("Battery")):
     plan_inputs.edit_battery("sizing")
-with st.expander(tr("Price, cost and grant")):
+with st.expander(tr("Price, cost and grant"), asks):
     with st.container(horizontal=True):
-        plan_inputs.edit_main(results.study.site, "sizing")
+        plan_inputs.edit_main(site, "sizing")
     st.caption(tr("The other assumptions are on the Money page."))
 
 # The split does not bear on the size, so a change to it must not count as a new plan.
 plan = replace(current_plan(), split=SplitRule())
 with answer, showing_errors(stop=True):
+    plan_inputs.require_prices(current_appraisal(results))
     with st.spinner(tr("Trying each size and battery...")):
         sizing = session().memo.get("sizing", (results, plan, up_to), lambda: size_plant(results, plan, up_to))
     show_figures(text.sizing_figures(sizing))
-    st.write(plain(sizing.reason))
+    st.write(plain(text.sizing_advice(sizing)))
 
 
 def adopt(kwp: float, capacity_kwh: float) -> None:
@@ -68,7 +74,7 @@ def offer(label: str, kwp: float, capacity_kwh: float) -> None:
 
 def battery_map() -> None:
     st.write(say(text.battery_verdict(sizing)))
-    shown = {"value": Message("Net present value"), "energy": Message("Shared energy")}
+    shown = {"value": text.VALUE_TO_ALL, "energy": Message("Shared energy")}
     energy = choose(tr("Show"), shown, "battery-map") == "energy"
     show_chart(figures.battery_map_figure(sizing, energy))
     if sizing.best_pair[1] != plan.battery.capacity_kwh:
@@ -76,7 +82,9 @@ def battery_map() -> None:
 
 
 with limits:
-    offer(tr("Use {kwp:,g} kWp in the study", kwp=sizing.best_kwp), sizing.best_kwp, plan.battery.capacity_kwh)
+    offer(
+        tr("Use {kwp:,g} kWp in the study", kwp=sizing.suggested_kwp), sizing.suggested_kwp, plan.battery.capacity_kwh
+    )
 with views:
     tabs: dict[str, Callable[[], None]] = {
         Message("Value"): lambda: show_chart(figures.npv_figure(sizing)),

@@ -8,7 +8,7 @@ import pandas as pd
 from lpcore.community.members import CATEGORIES
 from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
-from lpcore.planning.plan import SPLIT_METHODS, Plan, numbers_of
+from lpcore.planning.plan import BY_PLACE, SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.recruits import member_additions, recruit_gains
 from lpcore.planning.schemes import SCHEMES, find_region
 from lpcore.planning.sizing import size_plant
@@ -20,6 +20,9 @@ _NUMBERS = {
     "grant": ("costs", "grant_percent"),
     "shared-value": ("prices", "flat_eur_per_kwh"),
     "retail-price": ("prices", "retail_eur_per_kwh"),
+    "energy-price": ("prices", "energy_eur_per_kwh"),
+    "network-charge": ("prices", "network_eur_per_kwh"),
+    "levies": ("prices", "levies_eur_per_kwh"),
     "plant-cost": ("costs", "plant_eur_per_kwp"),
     "setup-cost": ("costs", "setup_eur"),
     "upkeep": ("costs", "upkeep_eur_per_kwp"),
@@ -27,6 +30,9 @@ _NUMBERS = {
     "degradation": ("costs", "degradation_percent"),
     "discount": ("costs", "discount_percent"),
     "years": ("costs", "years"),
+    "inflation": ("costs", "inflation_percent"),
+    "price-spread": ("spread", "prices_percent"),
+    "cost-spread": ("spread", "costs_percent"),
     "battery": ("battery", "capacity_kwh"),
     "battery-power": ("battery", "power_kw"),
     "battery-efficiency": ("battery", "efficiency_percent"),
@@ -42,16 +48,20 @@ _UNSET = {"battery-power": "half the capacity", "roof": "none", "budget": "none"
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    options, usual = parser.add_argument_group("money", "The default costs and prices are assumptions."), Plan()
+    options, usual = (
+        parser.add_argument_group("money", "Amounts are in the local currency. Defaults are assumptions."),
+        Plan(),
+    )
     options.add_argument("--region", metavar="NAME", help="Italian region, for the premium (default: from the place)")
     for flag, (group, name) in _NUMBERS.items():
         field = numbers_of(getattr(usual, group))[name]
         unit = field.metadata["unit"].replace("%", "percent").replace("/", "_per_").upper()
-        default = _UNSET.get(flag) or f"{field.default:g}"
+        default = "by country" if name in BY_PLACE else _UNSET.get(flag) or f"{field.default:g}"
         text = f"{field.metadata['label'].lower()} (default: {default})"
-        options.add_argument(f"--{flag}", type=float, default=field.default, metavar=unit, help=text)
+        options.add_argument(f"--{flag}", type=float, metavar=unit, help=text)
     options.add_argument("--price-series", metavar="FILE", help="your own market prices, in place of --price")
     options.add_argument("--scheme", choices=SCHEMES, help="default: that of the region or the country, else flat")
+    options.add_argument("--currency", metavar="ISO", help="of the prices that you give (default: the country's)")
     options.add_argument("--rules", metavar="FILE", help="JSON that overrides the scheme's rule values")
     exempt = "a member or category that is not a business, whatever its status; may be repeated"
     options.add_argument("--exempt", action="append", default=[], metavar="NAME", help=exempt)
@@ -65,7 +75,8 @@ def plan_of(arguments: argparse.Namespace, site: Site) -> Plan:
     """The plan that the options describe."""
     groups: dict[str, dict[str, Any]] = {group: {} for group, _ in _NUMBERS.values()}
     for flag, (group, name) in _NUMBERS.items():
-        groups[group][name] = getattr(arguments, flag.replace("-", "_"))
+        if (value := getattr(arguments, flag.replace("-", "_"))) is not None:
+            groups[group][name] = value
     if arguments.price_series:
         groups["prices"]["series"] = read_prices(arguments.price_series, site.timezone)
     if arguments.split:
@@ -77,6 +88,7 @@ def plan_of(arguments: argparse.Namespace, site: Site) -> Plan:
         exempt_members=tuple(name for name in arguments.exempt if name not in CATEGORIES),
         rules=read_rules(arguments.rules) if arguments.rules else (),
         co2_kg_per_kwh=arguments.co2,
+        currency=arguments.currency,
     )
     for group, values in groups.items():
         plan = plan.changed(group, **values)
@@ -93,10 +105,17 @@ def outputs(arguments: argparse.Namespace, appraisal: Appraisal) -> tuple[dict[s
         "premium_period": "first year" if results.yearly else f"{months[0]} to {months[-1]} only",
         "money": appraisal.headline if results.yearly else None,
         "money_notes": notes,
+        "currency": plan.currency,
     }
+    if missing := appraisal.missing_prices:
+        flags = ", ".join(f"--{flag}" for flag, (_, name) in _NUMBERS.items() if name in missing)
+        notes.insert(1, f"The amounts written rest on placeholders. Give {flags}.")
     tables = {}
     if results.yearly:
         tables["cash_flows.csv"] = appraisal.cash_flows.reset_index()
+        tables["gains.csv"] = appraisal.gains
+        each = {party: pd.Series(eur, name="net_eur") for party, eur in appraisal.party_cash_flows.items()}
+        tables["cash_flows_by_party.csv"] = pd.concat(each, names=["party", "name", "year"]).reset_index()
     else:
         notes.append(
             f"The money covers {summary['premium_period']}, not a year. Add --whole-year to estimate the other "
@@ -111,6 +130,9 @@ def outputs(arguments: argparse.Namespace, appraisal: Appraisal) -> tuple[dict[s
     if arguments.sizing or plan.limits != Plan().limits:
         sizing = size_plant(results, plan)
         summary["sizing"] = {"best_kwp": sizing.best_kwp, "reason": sizing.reason}
+        summary["sizing"] |= {"suggested_kwp": sizing.suggested_kwp, "plateau_kwp": list(sizing.plateau_kwp)}
+        if missing:
+            summary["sizing"] |= {"reason": appraisal.notes[0], "suggested_kwp": None, "plateau_kwp": None}
         summary["sizing"]["best_pair"] = dict(zip(("kwp", "battery_kwh"), sizing.best_pair, strict=True))
         grid = {name: getattr(sizing, name).stack() for name in ("shared_kwh", "npv_eur", "within_limits")}
         tables |= {"sizing.csv": sizing.curves.reset_index(), "sizing_battery.csv": pd.DataFrame(grid).reset_index()}

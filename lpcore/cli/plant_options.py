@@ -5,7 +5,7 @@ import argparse
 from lpcore.community.site import Site
 from lpcore.readers.production import read_production
 from lpcore.readers.weather import read_weather
-from lpcore.solar.plant import Plant, equator_azimuth
+from lpcore.solar.plant import OWNERS, Plant, equator_azimuth
 from lpcore.solar.weather import Production, Weather
 
 
@@ -21,6 +21,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--losses", type=float, default=Plant.losses_percent, metavar="PERCENT", help="default: %(default)g")
     add("--behind-meter", metavar="MEMBER", help="the member whom the plant serves first")
     add("--existing", action="store_true", help="the plant is already built, and that member's bills are net of it")
+    add("--started", metavar="YYYY-MM-DD", help="the day on which the plant started, which decides on its premium")
+    add("--owner", choices=OWNERS, help="who pays; a member is that of --behind-meter (default: the community)")
+    add("--loan", type=float, default=0.0, metavar="PERCENT", help="of the investment after any grant (default: none)")
+    add("--loan-rate", type=float, default=Plant.loan_rate_percent, metavar="PERCENT", help="default: %(default)g")
+    add("--loan-years", type=int, default=Plant.loan_years, metavar="N", help="default: %(default)d")
     add = group.add_mutually_exclusive_group().add_argument
     add("--weather", metavar="FILE", help="hourly weather (default: an offline estimate)")
     add("--production", metavar="FILE", help="the plant's own production, in place of the simulation")
@@ -36,6 +41,11 @@ def plant_of(arguments: argparse.Namespace, site: Site) -> Plant:
         arguments.losses,
         member=arguments.behind_meter,
         existing=arguments.existing,
+        owner=arguments.owner,
+        started=arguments.started,
+        loan_percent=arguments.loan,
+        loan_rate_percent=arguments.loan_rate,
+        loan_years=arguments.loan_years,
     )
 
 

@@ -1,9 +1,9 @@
-"""Yearly cash flows, at constant prices and before tax and loans, and the figures that sum them up."""
+"""Yearly cash flows, in today's money and before tax, and the figures that sum them up."""
 
 import numpy as np
 
-from lpcore.planning.income import INCOME, SHARING_INCOME, Year
-from lpcore.planning.plan import Costs, Plan, scheme_of
+from lpcore.planning.plan import Costs
+from lpcore.solar.plant import Plant
 
 
 def output_by_year(costs: Costs) -> np.ndarray:
@@ -11,46 +11,14 @@ def output_by_year(costs: Costs) -> np.ndarray:
     return (1 - costs.degradation_percent / 100) ** np.arange(costs.years)
 
 
-def investment_eur(plan: Plan, new_kwp: np.ndarray, capacity_kwh: np.ndarray) -> np.ndarray:
-    """The investment before any grant, shaped (cases, batteries)."""
-    plant = new_kwp[:, None] * plan.costs.plant_eur_per_kwp
-    return plant + capacity_kwh * plan.battery.cost_eur_per_kwh + plan.costs.setup_eur
-
-
-def cash_flows(
-    plan: Plan, new_kwp: np.ndarray, capacity_kwh: np.ndarray, first: Year, last: Year, sharing: np.ndarray | float = 1
-) -> dict[str, np.ndarray]:
-    """Money in (positive) and out (negative) by kind, in EUR, each shaped (cases, batteries, years + 1).
-
-    The investment falls in year 0. Income between the `first` and `last` years is interpolated along the output.
-    `sharing` scales the income from sharing. A worn battery is bought again, in proportion to the years left.
-    """
-    costs, life = plan.costs, plan.battery.life_years
-    year, output = np.arange(costs.years + 1), output_by_year(costs)
-    # How far each year's output has fallen from the first year's (0) to the last's (1).
-    aged = np.append(0, (1 - output) / ((1 - output[-1]) or 1))
-    flows = {name: (first[name][..., None] * (1 - aged) + last[name][..., None] * aged) * (year > 0) for name in INCOME}
-    for name in SHARING_INCOME:
-        flows[name] *= np.asarray(sharing)[..., None]
-    # The last year of the premium may be a part of one.
-    flows["premium_eur"] *= np.clip(scheme_of(plan).premium_years - year + 1, 0, 1)
-    investment = investment_eur(plan, new_kwp, capacity_kwh)[..., None] * (year == 0)
-    running = (new_kwp * costs.upkeep_eur_per_kwp + costs.administration_eur)[:, None, None] * (year > 0)
-    worn_out = (year > 0) & (year % life == 0)
-    renewed = worn_out * np.minimum((costs.years - year) / life, 1)
-    flows |= {
-        "investment_eur": -investment,
-        "grant_eur": investment * costs.grant_percent / 100,
-        "running_eur": -running,
-        "battery_renewal_eur": -np.outer(capacity_kwh * plan.battery.cost_eur_per_kwh, renewed),
-    }
-    # Adding zero turns -0.0 into 0.0.
-    return {name: np.broadcast_to(flow + 0.0, investment.shape) for name, flow in flows.items()}
-
-
-def net(flows: dict[str, np.ndarray]) -> np.ndarray:
-    """The sum of all kinds of cash flow."""
-    return np.sum(list(flows.values()), axis=0)
+def loan_payments(plant: Plant, years: int) -> np.ndarray:
+    """What is paid on each unit borrowed, from year 0 to `years`: an annuity, and at the end all that is still owed."""
+    present = (1 + plant.loan_rate_percent / 100) ** -np.arange(1.0, plant.loan_years + 1)
+    payments = np.zeros(years + 1)
+    payments[1 : len(present) + 1] = 1 / present.sum()
+    if len(present) > years:
+        payments[years] += present[years:].sum() / present[years - 1] / present.sum()
+    return payments
 
 
 def discounted(net_eur: np.ndarray, discount_percent: float) -> np.ndarray:

@@ -2,19 +2,16 @@
 
 import numpy as np
 
-from lpcore.planning.community import Balance, Community
+from lpcore.planning.community import Balance, Community, ratio
 from lpcore.planning.plan import Plan, scheme_of
-from lpcore.planning.prices import prices_on
+from lpcore.planning.prices import prices_on, saving_eur_per_kwh
+from lpcore.planning.surplus import surplus_credit
+from lpcore.sharing.balance import expected_minimum
 
 SHARING_INCOME = ("premium_eur", "refund_eur", "flat_value_eur")
 INCOME = (*SHARING_INCOME, "sales_eur", "bills_avoided_eur")
 Year = dict[str, np.ndarray]
-"""Totals of one year by name, each shaped (cases, batteries)."""
-
-
-def ratio(part: np.ndarray, whole: np.ndarray | float) -> np.ndarray:
-    """`part / whole`, and zero where there is no whole."""
-    return part / np.where(whole > 1e-12, whole, np.inf)
+"""Totals of one year by name, each shaped (plants, cases, batteries)."""
 
 
 def _over_hours(by_battery: np.ndarray, weight: np.ndarray) -> np.ndarray:
@@ -22,79 +19,125 @@ def _over_hours(by_battery: np.ndarray, weight: np.ndarray) -> np.ndarray:
     return (by_battery @ weight[:, :, None])[:, :, 0]
 
 
-def _exempt_share(community: Community, balance: Balance, plan: Plan) -> np.ndarray:
-    """The share of each hour's withdrawal that is not a business's, shaped (cases, hours)."""
-    load, (exempt, theirs) = community.results.load, community.exempt(plan)
-    hosted = [plant.member is not None and bool(exempt[plant.member]) for plant in community.plants]
-    share = ratio(theirs - balance.own_use[hosted].sum(axis=0), load.total - balance.own_use.sum(axis=0))
-    return np.clip(share, 0, 1)
+def _eligible(community: Community, balance: Balance, plan: Plan) -> np.ndarray:
+    """Whether each plant earns the premium, shaped (plants, cases)."""
+    scheme = scheme_of(plan)
+    each = zip(community.plants, community.kw(balance.kwp), community.grants_percent(plan), strict=True)
+    return np.array([scheme.is_eligible(kw, grant) & scheme.admits(plant) for plant, kw, grant in each])
 
 
-def by_plant(community: Community, balance: Balance, plan: Plan) -> dict[str, np.ndarray]:
-    """A year's `injection_kwh`, `shared_kwh` and `premium_eur`, each shaped (plants, cases, batteries).
+def _credited(community: Community, balance: Balance, injection: np.ndarray, eligible: np.ndarray) -> np.ndarray:
+    """Shared kWh by plant, (plants, cases, hours).
 
-    What the battery gives out is credited to the plants in proportion to what it took from each.
+    Plants that earn the premium come first, the oldest before the others, so that theirs is min(eligible injection,
+    withdrawal). Plants of one date, and all that earn none, share in proportion to their injection.
     """
-    weights, scheme = community.weights, scheme_of(plan)
-    price = prices_on(community.results.timeline, plan.prices)
-    exempt = _exempt_share(community, balance, plan) if plan.costs.grant_percent else 0.0
-    injection = balance.production - balance.own_use
-    surplus = np.maximum(injection - balance.shared, 0)
-    # Each hour's charge comes from the plants in proportion to their surplus.
-    taken = np.array([_over_hours(balance.charge, part * weights) for part in ratio(surplus, surplus.sum(axis=0))])
-    portion = ratio(taken, taken.sum(axis=0))
-    given = portion * (balance.discharge @ weights)
-    premium = np.zeros(taken.shape)
-    for plant, is_new in enumerate(community.is_new if scheme.has_premium else ()):
-        grant = plan.costs.grant_percent * is_new
-        eur_per_kwh = scheme.premium(balance.kwp[plant, :, None], price, plan.region, grant, exempt) * weights / 1000
-        direct = (balance.shared[plant] * eur_per_kwh).sum(axis=1, keepdims=True)
-        premium[plant] = direct + portion[plant] * _over_hours(balance.discharge, eur_per_kwh)
-    return {
-        "injection_kwh": (injection @ weights)[:, :, None] - taken + given,
-        "shared_kwh": (balance.shared @ weights)[:, :, None] + given,
-        "premium_eur": premium,
-    }
+    turn = np.where(eligible, community.cohort[:, None], len(eligible))
+    shared, own_use = np.zeros(injection.shape), balance.own_use.sum(axis=0)
+    offered, before = np.zeros((2, *own_use.shape))
+    for now in np.unique(turn):
+        theirs = injection * (turn == now)[:, :, None]
+        offered, so_far = offered + theirs.sum(axis=0), balance.shared
+        if now < turn.max():
+            used = expected_minimum(community.results.load.total, balance.variance, own_use + offered) - own_use
+            so_far = np.where((turn > now).any(axis=0)[:, None], np.clip(used, before, so_far), so_far)
+        shared += (so_far - before) * ratio(theirs, theirs.sum(axis=0))
+        before = so_far
+    return shared
 
 
-def _reserved_eur(community: Community, balance: Balance, plan: Plan, plants: dict[str, np.ndarray]) -> np.ndarray:
-    """The premium on sharing beyond the threshold, among the plants that earn a premium."""
-    scheme, within, shared = scheme_of(plan), 0.0, np.zeros(plants["shared_kwh"].shape[1:])
-    for plant, grant in enumerate(plan.costs.grant_percent * community.is_new):
-        if (threshold := scheme.threshold(grant)) is None:
-            continue
-        eligible = scheme.is_eligible(balance.kwp[plant, :, None], grant)
-        within += eligible * threshold * plants["injection_kwh"][plant]
-        shared += eligible * plants["shared_kwh"][plant]
-    return plants["premium_eur"].sum(axis=0) * ratio(np.maximum(shared - within, 0), shared)
+def _exempt_shares(community: Community, balance: Balance, plan: Plan, shared: np.ndarray) -> list[np.ndarray]:
+    """The share of energy that goes to members who are not businesses, by case and hour.
+
+    The first is of what plants with a grant share, which is matched with those members first. The second is of all
+    withdrawal, and so of what the battery gives.
+    """
+    exempt, theirs = community.exempt(plan)
+    hosted = [plant.member is not None and bool(exempt[plant.member]) for plant in community.plants]
+    own_use, granted = balance.own_use[hosted].sum(axis=0), community.grants_percent(plan) > 0
+    injection = (balance.production - balance.own_use)[granted].sum(axis=0)
+    matched = expected_minimum(theirs.total, theirs.variance, own_use + injection) - own_use
+    withdrawal = community.results.load.total - balance.own_use.sum(axis=0)
+    shares = ratio(matched, shared[granted].sum(axis=0)), ratio(theirs.total - own_use, withdrawal)
+    return [np.clip(share, 0, 1) for share in shares]
+
+
+def _premium_eur(
+    community: Community, balance: Balance, plan: Plan, shared: np.ndarray, portion: np.ndarray
+) -> np.ndarray:
+    """Each plant's premium, were it eligible, on its `shared` energy and on its `portion` of the battery's."""
+    scheme, grants, premium = scheme_of(plan), community.grants_percent(plan), np.zeros(portion.shape)
+    if not scheme.has_premium:
+        return premium
+    price, mwh = prices_on(community.results.timeline, plan.prices), community.weights / 1000
+    exempt = _exempt_shares(community, balance, plan, shared) if grants.any() else [np.zeros(1)] * 2
+    for plant, kw in enumerate(community.kw(balance.kwp)):
+        direct, stored = (scheme.premium(kw[:, None], price, plan.region, grants[plant], e) * mwh for e in exempt)
+        premium[plant] = (shared[plant] * direct).sum(axis=1, keepdims=True)
+        premium[plant] += portion[plant] * _over_hours(balance.battery_shared, stored)
+    return premium
+
+
+def _reserved_eur(community: Community, plan: Plan, eligible: np.ndarray, year: Year) -> np.ndarray:
+    """The premium on sharing beyond the threshold. Plants with the same threshold are tested together."""
+    thresholds = [scheme_of(plan).threshold(grant) for grant in community.grants_percent(plan)]
+    reserved = np.zeros(year["premium_eur"].shape)
+    for threshold in {threshold for threshold in thresholds if threshold is not None}:
+        inside = (eligible & np.equal(thresholds, threshold)[:, None])[:, :, None]
+        shared, injection = ((year[name] * inside).sum(axis=0) for name in ("shared_kwh", "injection_kwh"))
+        reserved += inside * year["premium_eur"] * ratio(np.maximum(shared - threshold * injection, 0), shared)
+    return reserved
+
+
+def _sales_eur(
+    community: Community, balance: Balance, plan: Plan, injection: np.ndarray, shared: np.ndarray
+) -> np.ndarray:
+    """What each plant's energy sells for, or is credited with. The battery's effect goes to the new plants."""
+    sale = prices_on(community.results.timeline, plan.prices) * community.weights / 1000
+    for_battery = community.part_of_new(balance.kwp)[:, :, None]
+    by_battery = balance.discharge @ sale - balance.charge @ sale
+    if not scheme_of(plan).saved:
+        direct = (injection @ sale) * community.is_new[:, None]
+        return direct[:, :, None] + for_battery * by_battery
+    sold = ((injection - shared) @ sale)[:, :, None] + for_battery * (by_battery - balance.battery_shared @ sale)
+    credited = community.is_credited(balance.kwp, plan)
+    if not credited.any():
+        return sold
+    lost = credited[:, None] * (sold.sum(axis=0) - surplus_credit(community, balance, plan).sum(axis=0))
+    return sold - lost * ratio(balance.kwp, balance.kwp.sum(axis=0))[:, :, None]
 
 
 def year_of(community: Community, balance: Balance, plan: Plan) -> Year:
-    """Energy and income of an average year, or of the study's months if there are under twelve.
+    """Each plant's energy and income in an average year, or in the study's months if there are under twelve.
 
-    `plan` has its site's defaults filled in. Sales and bills avoided leave out existing plants, whose owners have
-    them anyway.
+    `plan` has its site's defaults filled in. What the battery gives out is credited to the plants in proportion to
+    what it took from each. An existing plant's own use is left out of the income, as its owner has that anyway, and
+    so are its sales where sharing does not change them.
     """
-    weights, new, scheme = community.weights, community.is_new, scheme_of(plan)
-    plants = by_plant(community, balance, plan)
-    shared = plants["shared_kwh"].sum(axis=0)
-    sale = prices_on(community.results.timeline, plan.prices) * weights / 1000
-    given, taken = balance.discharge @ weights, balance.charge @ weights
-    production, own_use = balance.production @ weights, balance.own_use @ weights
-    sold = (balance.production @ sale - balance.own_use @ sale)[new].sum(axis=0)[:, None]
-    totals = {
-        "production_kwh": production.sum(axis=0)[:, None],
-        "own_use_kwh": own_use.sum(axis=0)[:, None],
-        "injection_kwh": plants["injection_kwh"].sum(axis=0),
-        "shared_kwh": shared,
-        "battery_shared_kwh": given,
+    weights, new, scheme = community.weights, community.is_new[:, None, None], scheme_of(plan)
+    eligible, injection = _eligible(community, balance, plan), balance.production - balance.own_use
+    shared = _credited(community, balance, injection, eligible)
+    surplus = np.maximum(injection - shared, 0)
+    # Each hour's charge comes from the plants in proportion to their surplus.
+    taken = np.array([_over_hours(balance.charge, part * weights) for part in ratio(surplus, surplus.sum(axis=0))])
+    portion = ratio(taken, taken.sum(axis=0))
+    given, gained = (portion * (kwh @ weights) for kwh in (balance.discharge, balance.battery_shared))
+    production, own_use, direct = ((kwh @ weights)[:, :, None] for kwh in (balance.production, balance.own_use, shared))
+    year = {
+        "production_kwh": production,
+        "own_use_kwh": own_use,
+        "injection_kwh": production - own_use - taken + given,
+        "shared_kwh": direct + gained,
+        "battery_shared_kwh": gained,
         "battery_loss_kwh": taken - given,
-        "premium_eur": plants["premium_eur"].sum(axis=0),
-        "reserved_eur": _reserved_eur(community, balance, plan, plants),
-        "refund_eur": shared * scheme.refund_eur_per_mwh / 1000,
-        "flat_value_eur": shared * plan.prices.flat_eur_per_kwh * scheme.uses_flat_value,
-        "sales_eur": sold + balance.discharge @ sale - balance.charge @ sale,
-        "bills_avoided_eur": own_use[new].sum(axis=0)[:, None] * plan.prices.retail_eur_per_kwh,
-        "co2_avoided_kg": (production[new].sum(axis=0)[:, None] - taken + given) * (plan.co2_kg_per_kwh or 0),
+        "premium_eur": _premium_eur(community, balance, plan, shared, portion) * eligible[:, :, None],
     }
-    return {name: np.broadcast_to(total, shared.shape) for name, total in totals.items()}
+    year |= {
+        "reserved_eur": _reserved_eur(community, plan, eligible, year),
+        "refund_eur": year["shared_kwh"] * scheme.refund_eur_per_mwh / 1000,
+        "flat_value_eur": year["shared_kwh"] * saving_eur_per_kwh(plan),
+        "sales_eur": _sales_eur(community, balance, plan, injection, shared),
+        "bills_avoided_eur": own_use * new * plan.prices.retail_eur_per_kwh,
+        "co2_avoided_kg": (production * new - taken + given) * (plan.co2_kg_per_kwh or 0),
+    }
+    return {name: np.broadcast_to(total, given.shape) for name, total in year.items()}

@@ -3,6 +3,7 @@
 import json
 from dataclasses import Field, asdict, dataclass, field, fields, replace
 from datetime import datetime
+from functools import cache
 from math import isfinite
 from typing import Any
 
@@ -11,6 +12,7 @@ from lpcore.community.site import Site
 from lpcore.errors import InputError
 from lpcore.planning.schemes import SCHEMES, changed_rules, find_region, usual_scheme
 from lpcore.planning.schemes.base import YEARS, Scheme
+from lpcore.resources import DATA_DIR
 from lpcore.words import Message
 
 SPLIT_METHODS = {
@@ -20,6 +22,10 @@ SPLIT_METHODS = {
 }
 _GRID_KG_PER_KWH = {"AT": 0.11, "BE": 0.14, "DE": 0.38, "ES": 0.15, "FR": 0.05, "GB": 0.2, "IT": 0.26}
 _OTHER_GRID_KG_PER_KWH = 0.25
+
+
+class _Usual(float):
+    """A default that depends on the place. It is a number like any other, but is known not to be the user's."""
 
 
 def _number(default: float | None, label: str, unit: str, low: float, high: float) -> Any:
@@ -35,7 +41,7 @@ class _Checked:
     def __post_init__(self) -> None:
         for name, number in numbers_of(self).items():
             value, about = getattr(self, name), number.metadata
-            if value is None:
+            if value is None or isinstance(value, _Usual):
                 continue
             if not about["low"] <= value <= about["high"]:
                 raise InputError(
@@ -57,7 +63,7 @@ class Battery(_Checked):
     capacity_kwh: float = _number(0.0, Message("Usable battery capacity"), "kWh", 0, 1e8)
     power_kw: float | None = _number(None, Message("Battery power"), "kW", 0, 1e8)
     efficiency_percent: float = _number(90.0, Message("Round-trip efficiency"), "%", 1, 100)
-    cost_eur_per_kwh: float = _number(500.0, Message("Battery cost"), "EUR/kWh", 0, 1e5)
+    cost_eur_per_kwh: float = _number(_Usual(500), Message("Battery cost"), "EUR/kWh", 0, 1e8)
     life_years: int = _number(15, Message("Battery life"), YEARS, 1, 50)
 
     @property
@@ -75,16 +81,20 @@ class Battery(_Checked):
 
 @dataclass(frozen=True)
 class Costs(_Checked):
-    """What the project costs, and over how long it is judged. The grant is a share of the whole investment."""
+    """What the project costs, and over how long it is judged. The grant is a share of the whole investment.
 
-    plant_eur_per_kwp: float = _number(1200.0, Message("Plant cost"), "EUR/kWp", 0, 1e5)
+    Amounts are in today's money, so inflation only erodes a premium that is not indexed.
+    """
+
+    plant_eur_per_kwp: float = _number(_Usual(1200), Message("Plant cost"), "EUR/kWp", 0, 1e8)
     setup_eur: float = _number(0.0, Message("Set-up cost"), "EUR", 0, 1e10)
     grant_percent: float = _number(0.0, Message("Capital grant"), "%", 0, 100)
-    upkeep_eur_per_kwp: float = _number(25.0, Message("Yearly upkeep"), "EUR/kWp", 0, 1e4)
+    upkeep_eur_per_kwp: float = _number(_Usual(25), Message("Yearly upkeep"), "EUR/kWp", 0, 1e7)
     administration_eur: float = _number(0.0, Message("Yearly administration"), "EUR", 0, 1e9)
     degradation_percent: float = _number(0.5, Message("Yearly loss of output"), "%", 0, 5)
     discount_percent: float = _number(5.0, Message("Discount rate"), "%", 0, 50)
     years: int = _number(20, Message("Project life"), YEARS, 1, 50)
+    inflation_percent: float = _number(2.0, Message("Yearly inflation"), "%", 0, 50)
 
 
 @dataclass(frozen=True)
@@ -105,12 +115,26 @@ class PriceSeries:
 
 @dataclass(frozen=True)
 class Prices(_Checked):
-    """A `series` replaces the market price. The flat value is earned on top of selling the energy."""
+    """A `series` replaces the market price. The flat value is earned on top of selling the energy.
 
-    market_eur_per_mwh: float = _number(80.0, Message("Market price"), "EUR/MWh", -500, 5000)
-    retail_eur_per_kwh: float = _number(0.25, Message("Price avoided by own use"), "EUR/kWh", 0, 10)
-    flat_eur_per_kwh: float = _number(0.1, Message("Value of shared energy"), "EUR/kWh", 0, 10)
+    The last three are parts of the retail price, for schemes under which a shared kWh saves only some of it.
+    """
+
+    market_eur_per_mwh: float = _number(_Usual(80), Message("Market price"), "EUR/MWh", -1e6, 1e7)
+    retail_eur_per_kwh: float = _number(_Usual(0.25), Message("Retail price"), "EUR/kWh", 0, 1e4)
+    flat_eur_per_kwh: float = _number(_Usual(0.1), Message("Value of shared energy"), "EUR/kWh", 0, 1e4)
     series: PriceSeries | None = None
+    energy_eur_per_kwh: float = _number(_Usual(0), Message("Supplier's energy price"), "EUR/kWh", 0, 1e4)
+    network_eur_per_kwh: float = _number(_Usual(0), Message("Network charge"), "EUR/kWh", 0, 1e4)
+    levies_eur_per_kwh: float = _number(_Usual(0), Message("Levies saved"), "EUR/kWh", 0, 1e4)
+
+
+@dataclass(frozen=True)
+class Spread(_Checked):
+    """How far all energy prices, and all costs, may be from the plan's over the project's life, 8 times in 10."""
+
+    prices_percent: float = _number(30.0, Message("Prices may differ by"), "%", 0, 100)
+    costs_percent: float = _number(20.0, Message("Costs may differ by"), "%", 0, 100)
 
 
 @dataclass(frozen=True)
@@ -126,8 +150,8 @@ class SplitRule(_Checked):
     """How the income from sharing is handed out. `with_sales` adds that from selling energy."""
 
     method: str = "contribution"
-    producers_percent: float = _number(40.0, Message("Share for producers"), "%", 0, 100)
-    running_percent: float = _number(10.0, Message("Share for running costs"), "%", 0, 100)
+    producers_percent: float = _number(_Usual(40), Message("Share for producers"), "%", 0, 100)
+    running_percent: float = _number(_Usual(10), Message("Share for the community"), "%", 0, 100)
     with_sales: bool = False
 
     def __post_init__(self) -> None:
@@ -141,12 +165,24 @@ class SplitRule(_Checked):
                 )
             )
         if self.producers_percent + self.running_percent > 100:
-            raise InputError(Message("the shares for producers and running costs add up to more than 100%"))
+            raise InputError(Message("the shares for producers and the community add up to more than 100%"))
+
+
+BY_PLACE = {
+    name: group
+    for group, kind in {"prices": Prices, "costs": Costs, "battery": Battery, "split": SplitRule}.items()
+    for name, number in numbers_of(kind).items()
+    if isinstance(number.default, _Usual)
+}
+"""The group of each setting whose default depends on the place."""
 
 
 @dataclass(frozen=True)
 class Plan(_Checked):
-    """`scheme`, `region` and `co2_kg_per_kwh` follow the site while they are None.
+    """`scheme`, `region`, `co2_kg_per_kwh` and `currency` follow the site while they are None.
+
+    So do the prices, costs and shares that were never given: `stated` names those that were. Names that end in `_eur`
+    are in the plan's currency.
 
     A member's status says whether they are a business. `exempt_categories` and `exempt_members` mark further members
     as not businesses, and if the categories leave out households, the marks alone count. `rules` overrides rule
@@ -164,6 +200,9 @@ class Plan(_Checked):
     exempt_members: tuple[str, ...] = ()
     rules: tuple[tuple[str, float], ...] = ()
     co2_kg_per_kwh: float | None = _number(None, Message("CO₂ of grid electricity"), "kg/kWh", 0, 2)
+    spread: Spread = field(default_factory=Spread)
+    currency: str | None = None
+    stated: tuple[str, ...] = field(default=(), init=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -175,7 +214,14 @@ class Plan(_Checked):
             )
         if not set(self.exempt_categories) <= set(CATEGORIES):
             raise InputError(Message("exempt categories must be among {choices}", choices=", ".join(CATEGORIES)))
+        if self.currency is not None and not (len(self.currency) == 3 and self.currency.isalpha()):
+            raise InputError(Message("a currency is three letters such as EUR, not {text}", text=repr(self.currency)))
         changed_rules(self.rules)
+        stated = [
+            name for name, group in BY_PLACE.items() if not isinstance(getattr(getattr(self, group), name), _Usual)
+        ]
+        object.__setattr__(self, "stated", tuple(stated))
+        object.__setattr__(self, "currency", self.currency and self.currency.upper())
         object.__setattr__(self, "region", None if self.region is None else find_region(self.region)[1])
         object.__setattr__(self, "rules", tuple((name, float(value)) for name, value in self.rules))
         for name in ("exempt_categories", "exempt_members"):
@@ -189,13 +235,23 @@ class Plan(_Checked):
     def at(self, site: Site) -> "Plan":
         """A copy with the site's defaults filled in."""
         usual = usual_scheme(site.country)
+        # A flat value that the user gives stands in for any scheme under which shared energy comes off bills.
+        flat = usual.saved and "flat_eur_per_kwh" in self.stated
+        scheme = SCHEMES[self.scheme or ("flat" if flat else usual.name)]
         usual_co2 = _GRID_KG_PER_KWH.get(site.country, _OTHER_GRID_KG_PER_KWH)
-        return replace(
+        plan = replace(
             self,
-            scheme=self.scheme or usual.name,
+            scheme=scheme.name,
             region=self.region or (site.region if usual.regions else None),
             co2_kg_per_kwh=usual_co2 if self.co2_kg_per_kwh is None else self.co2_kg_per_kwh,
+            currency=self.currency or _currency_of((*scheme.countries, site.country)[0]),
         )
+        values = {"flat_eur_per_kwh": 0.0} if self.scheme is None else {}
+        values |= {"producers_percent": 0.0, "running_percent": 0.0} if scheme.saved else {}
+        values |= {name: entry["value"] for name, entry in local_defaults(plan, site).items()}
+        for name in values.keys() - self.stated:
+            plan = plan.changed(BY_PLACE[name], **{name: _Usual(values[name])})
+        return plan
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as values that JSON can hold."""
@@ -207,10 +263,53 @@ class Plan(_Checked):
         from pydantic import TypeAdapter, ValidationError
 
         try:
-            return TypeAdapter(cls).validate_json(json.dumps(values))
+            return TypeAdapter(cls).validate_json(json.dumps(_as_given(values)))
         except ValidationError as error:
             fault = error.errors()[0]
             raise InputError(f"{'.'.join(map(str, ('plan', *fault['loc'])))}: {fault['msg']}") from None
+
+
+def _as_given(values: Any) -> Any:
+    """A stored plan without the defaults that the user never gave, so that they go on following the place."""
+    if not isinstance(values, dict) or not all(isinstance(values.get(group), dict) for group in BY_PLACE.values()):
+        return values
+    values, usual = {**values}, Plan()
+    if (stated := values.pop("stated", None)) is None:
+        # Format 1 did not record what was given, and showed all amounts as euros.
+        changed = (name for name, group in BY_PLACE.items() if name in values[group])
+        stated = [
+            name for name in changed if values[BY_PLACE[name]][name] != getattr(getattr(usual, BY_PLACE[name]), name)
+        ]
+        stated += ["flat_eur_per_kwh"] * (values.get("scheme") == "flat")
+        if any("_eur" in name for name in stated):
+            values.setdefault("currency", "EUR")
+    for group in set(BY_PLACE.values()):
+        values[group] = {name: value for name, value in values[group].items() if name not in BY_PLACE or name in stated}
+    return values
+
+
+def _currency_of(country: str) -> str:
+    from babel.numbers import get_territory_currencies
+
+    return str((*get_territory_currencies(country), "EUR")[0])
+
+
+@cache
+def _shipped_prices() -> dict[str, dict[str, dict[str, Any]]]:
+    return json.loads((DATA_DIR / "prices.json").read_text("utf-8"))
+
+
+def local_defaults(plan: Plan, site: Site) -> dict[str, dict[str, Any]]:
+    """By name, the `value` and any source (`note`) of known prices and costs. `plan` has its site's defaults."""
+    country, shipped = (*scheme_of(plan).countries, site.country)[0], _shipped_prices()
+    of_country = shipped.get(country, {}) if plan.currency == _currency_of(country) else {}
+    return shipped.get(str(plan.currency), {}) | of_country
+
+
+def unknown_prices(plan: Plan, site: Site) -> dict[str, str]:
+    """The group, by name, of each price and cost that is neither given nor known. `plan` has its site's defaults."""
+    known = {*plan.stated, *local_defaults(plan, site), *["market_eur_per_mwh"] * bool(plan.prices.series)}
+    return {name: group for name, group in BY_PLACE.items() if group != "split" and name not in known}
 
 
 def scheme_of(plan: Plan) -> Scheme:

@@ -1,12 +1,26 @@
-"""The market price of each hour of a study."""
+"""The market price of each hour of a study, and the value of a shared kWh."""
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
-from lpcore.planning.plan import Prices
+from lpcore.planning.plan import Plan, Prices, scheme_of
 from lpcore.words import Message
+
+
+def with_currency(unit: str, currency: str | None) -> str:
+    """A unit such as `EUR/kWh` with the sign of this currency. Other units stay as they are."""
+    from babel.numbers import get_currency_symbol
+
+    return unit.replace("EUR", get_currency_symbol(currency or "EUR", "en_GB")) if "EUR" in unit else unit
+
+
+def saving_eur_per_kwh(plan: Plan) -> float:
+    """What a shared kWh takes off a member's bill, or its flat value."""
+    scheme = scheme_of(plan)
+    saved = sum(getattr(plan.prices, name) * scheme.share_saved(name) for name in scheme.saved)
+    return float(saved + plan.prices.flat_eur_per_kwh * scheme.uses_flat_value)
 
 
 def prices_on(timeline: Timeline, prices: Prices) -> np.ndarray:

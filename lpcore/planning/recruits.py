@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,7 @@ from lpcore.demand.added import AddedMember
 from lpcore.demand.load import Load
 from lpcore.demand.model import shipped_model
 from lpcore.errors import InputError, require_range
-from lpcore.planning.community import IDENTITY, Community
-from lpcore.planning.income import ratio
+from lpcore.planning.community import IDENTITY, Community, ratio
 from lpcore.results import Results
 from lpcore.words import Message
 
@@ -89,10 +89,15 @@ def _joined(results: Results, recruit: Recruit) -> Load:
     year = Timeline(str(timeline.months[0]), str(timeline.months[0] + 11), site.timezone, site.country)
     kw = profile * recruit.count * recruit.yearly_kwh / year.expand(profile).sum()
     scatter = model.scatter(recruit.category, study.method, site.country)
+    # Under fixed keys each has a balance of their own, and so all of their own noise.
+    count = max(recruit.count, 1)
+    noise: dict[str, Any] = (
+        {"linear": scatter.linear * count} if results.flows.keys else {"square": scatter.square / count}
+    )
     # Longer than any member's name, so that it is nobody's.
     name = "+" * (results.load.members.str.len().max() + 1)
     newcomers = AddedMember(name, recruit.category, tuple(kw.ravel()), 0.0)
-    return results.load.plus(newcomers.part(timeline, replace(scatter, square=scatter.square / max(recruit.count, 1))))
+    return results.load.plus(newcomers.part(timeline, replace(scatter, **noise)))
 
 
 def recruit_gains(results: Results, recruits: Iterable[Recruit] = USUAL_RECRUITS) -> pd.DataFrame:

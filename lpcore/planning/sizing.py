@@ -1,7 +1,9 @@
 """How big a plant, and what battery? The same hours, balanced again for a grid of sizes."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,19 +11,22 @@ import pandas as pd
 from lpcore.errors import InputError, require_range
 from lpcore.planning import finance
 from lpcore.planning.appraisal import require_year
-from lpcore.planning.community import Community
-from lpcore.planning.income import Year, ratio, year_of
+from lpcore.planning.community import Community, ratio
 from lpcore.planning.plan import Plan, scheme_of
+from lpcore.planning.project import Project, investment_eur, net
+from lpcore.planning.sensitivity import causes, joined
 from lpcore.results import Results
-from lpcore.sharing.ranges import p10_p90, shared_covariance
+from lpcore.sharing.ranges import Z_P90, p10_p90, shared_covariance
 from lpcore.solar.plant import Plant
 from lpcore.words import Message
 
 _SIZES, _BATTERIES = 40, 8
 _LARGEST_KWP = 1e7
 _SIZES_WITH_OWN_RANGE = 6
-_HOURS_AT_ONCE = 200_000
-"""Sizes times hours balanced together, which bounds the memory."""
+_SAMPLE = 16
+"""Under fixed keys, about this many members stand for all."""
+NEARLY_ALL = 0.9
+"""The share of the best size's net present value that the suggested size must reach."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,8 @@ class Sizing:
     `curves` is by `kwp`, for an average year with the plan's battery. `npv_eur`, `shared_kwh` and `within_limits`
     have a row for each size and a column for each battery capacity in kWh. `best_kwp` is the best size with the
     plan's battery, and `best_pair` the best (kWp, kWh) of all. `limit_kwp` is what the roof and budget allow.
+    `plateau_kwp` has the ends of the sizes around the best that have nearly all its value, and `suggested_kwp` is the
+    smallest size that has.
     """
 
     curves: pd.DataFrame
@@ -43,6 +50,9 @@ class Sizing:
     best_kwp: float
     best_pair: tuple[float, float]
     reason: str
+    suggested_kwp: float
+    plateau_kwp: tuple[float, float]
+    currency: str
 
 
 def _steps(top: float, count: int) -> np.ndarray:
@@ -52,23 +62,40 @@ def _steps(top: float, count: int) -> np.ndarray:
     return (np.arange(count) * steps[steps >= least * (1 - 1e-9)][0]).round(6)
 
 
-def _limits_kwp(plan: Plan) -> dict[str, float]:
+def _cost_eur(community: Community, plan: Plan, new_kwp: np.ndarray, capacity_kwh: np.ndarray) -> np.ndarray:
+    """The investment after any grant, shaped (sizes, batteries)."""
+    investment, grant = investment_eur(community, plan, community.sized(new_kwp), capacity_kwh)
+    return (investment - grant).sum(axis=0)
+
+
+def _limits_kwp(community: Community, plan: Plan) -> dict[str, float]:
     """The largest size that each limit allows with the plan's battery."""
-    costs, roof, budget = plan.costs, plan.limits.roof_kwp, plan.limits.budget_eur
-    limits = {} if roof is None else {"roof": roof}
-    paid = 1 - costs.grant_percent / 100
-    if budget is not None and paid * costs.plant_eur_per_kwp > 0:
-        fixed = finance.investment_eur(plan, np.zeros(1), np.array([plan.battery.capacity_kwh])).item()
-        affordable_kwp = (budget / paid - fixed) / costs.plant_eur_per_kwp
-        # Down to a hundredth of a kWp, so that the size shown is within the budget.
-        limits["budget"] = max(float(np.floor(affordable_kwp * 100 + 1e-6)) / 100, 0)
+    roof, budget = (
+        min(community.roof_kwp, np.inf if plan.limits.roof_kwp is None else plan.limits.roof_kwp),
+        plan.limits.budget_eur,
+    )
+    limits = {"roof": roof} if roof < np.inf else {}
+    if budget is None:
+        return limits
+
+    def is_too_dear(hundredths: int) -> bool:
+        cost = _cost_eur(community, plan, np.array([hundredths / 100]), np.array([plan.battery.capacity_kwh]))
+        return bool(cost.item() > budget + 1e-6)
+
+    sizes = range(1, int(100 * _LARGEST_KWP))
+    if is_too_dear(sizes[-1]):
+        limits["budget"] = bisect_left(sizes, True, key=is_too_dear) / 100
     return limits
 
 
 def _class_edges(community: Community, plan: Plan) -> dict[float, float]:
     """The totals at which a new plant reaches the end of a size class, and that end in kW."""
-    ends = scheme_of(plan).class_limits_kw
-    return {float(end / part): float(end) for end in ends for part in community.mix if part > 0}
+    return {
+        round(community.total_when(position, kwp), 8): float(end)
+        for end in scheme_of(plan).class_limits_kw
+        for position, plant in enumerate(community.plants)
+        if community.mix[position] > 0 and (kwp := end * max(plant.dc_ac_ratio, 1)) <= (plant.roof_kwp or np.inf)
+    }
 
 
 def _usual_top_kwp(community: Community, limit: float | None) -> float:
@@ -79,18 +106,12 @@ def _usual_top_kwp(community: Community, limit: float | None) -> float:
     return max(min(top, 1.5 * limit) if limit else top, 1.2 * community.new_kwp, 3.0)
 
 
-def _years(community: Community, plan: Plan, kwp: np.ndarray, capacity: np.ndarray, output: float) -> Year:
-    batches = np.array_split(kwp, min(len(kwp), -(-len(kwp) * len(community.weights) // _HOURS_AT_ONCE)))
-    years = [year_of(community, community.balance(batch, capacity, plan.battery, output), plan) for batch in batches]
-    return {name: np.concatenate([year[name] for year in years]) for name in years[0]}
-
-
 class _Grid:
     """Sizes up to `top_kwp`, and those in `also_kwp`, by batteries. Its tables are shaped (sizes, batteries)."""
 
     def __init__(self, community: Community, plan: Plan, top_kwp: float, also_kwp: Iterable[float] = ()) -> None:
         self.community, self.plan = community, plan
-        self.limits, self.edges = _limits_kwp(plan), _class_edges(community, plan)
+        self.limits, self.edges = _limits_kwp(community, plan), _class_edges(community, plan)
         steps = np.minimum(_steps(top_kwp, _SIZES), _LARGEST_KWP)
         special = [size for size in (*self.limits.values(), *self.edges, *also_kwp) if size <= steps[-1]]
         self.kwp = kwp = np.union1d(steps, [community.new_kwp, *special])
@@ -98,10 +119,9 @@ class _Grid:
         # A battery of much more than half a day's demand is seldom emptied overnight.
         capacity = np.union1d(_steps(max(self.demand_kwh / 365 / 2, 3), _BATTERIES), [plan.battery.capacity_kwh])
         self.capacity_kwh, self.own_battery = capacity, int(capacity.searchsorted(plan.battery.capacity_kwh))
-        outputs = finance.output_by_year(plan.costs)[[0, -1]]
-        self.first, self.last = (_years(community, plan, kwp, capacity, output) for output in outputs)
-        self.npv_eur = self.npv_if(1.0)
-        self.cost_eur = finance.investment_eur(plan, kwp, capacity) * (1 - plan.costs.grant_percent / 100)
+        self.project = Project(community, plan, kwp, capacity)
+        self.first = {name: total.sum(axis=0) for name, total in self.project.year(plan).items()}
+        self.npv_eur, self.cost_eur = self.npv_if(1.0), _cost_eur(community, plan, kwp, capacity)
         budget = np.inf if plan.limits.budget_eur is None else plan.limits.budget_eur
         self.allowed = (kwp[:, None] <= self.limits.get("roof", np.inf)) & (self.cost_eur <= budget + 0.005)
         score = np.where(self.allowed, self.npv_eur.round(2), -np.inf)
@@ -111,8 +131,16 @@ class _Grid:
 
     def npv_if(self, sharing: np.ndarray | float) -> np.ndarray:
         """The net present value with the income from sharing scaled."""
-        flows = finance.cash_flows(self.plan, self.kwp, self.capacity_kwh, self.first, self.last, sharing)
-        return finance.npv_eur(finance.net(flows), self.plan.costs.discount_percent)
+        return finance.npv_eur(net(self.project.added(self.plan, sharing)), self.plan.costs.discount_percent)
+
+    @cached_property
+    def plateau(self) -> tuple[float, float, float]:
+        """The smallest allowed size with nearly all the best one's value, and the ends of the run around the best."""
+        npv, best = self.npv_eur[:, self.own_battery], int(self.kwp.searchsorted(self.best_kwp))
+        good = self.allowed[:, self.own_battery] & (npv >= NEARLY_ALL * npv[best]) & (npv[best] > 0)
+        good[best] = True
+        run = self.kwp[good & ((~good).cumsum() == (~good)[:best].sum())]
+        return float(self.kwp[good][0]), float(run[0]), float(run[-1])
 
     @property
     def ends_rising(self) -> bool:
@@ -127,7 +155,7 @@ class _Grid:
 
 def _search(community: Community, plan: Plan) -> _Grid:
     """The usual sizes, widened to a limit if the value still rises, and narrowed if all that matters is small."""
-    limit = min(_limits_kwp(plan).values(), default=None)
+    limit = min(_limits_kwp(community, plan).values(), default=None)
     grid = _Grid(community, plan, _usual_top_kwp(community, limit))
     if limit and limit > grid.kwp[-1] and grid.ends_rising:
         grid = grid.redrawn(limit)
@@ -140,15 +168,32 @@ def _search(community: Community, plan: Plan) -> _Grid:
     return grid
 
 
+def _sizes_with_own_range(grid: _Grid) -> np.ndarray:
+    """A few sizes, closer together where they are small and ranges change fastest. Other ranges are interpolated."""
+    spread = grid.kwp[-1] * np.linspace(0, 1, _SIZES_WITH_OWN_RANGE) ** 2.5
+    return np.union1d(spread, [grid.community.new_kwp, grid.best_kwp, grid.plateau[0]])
+
+
 def _shared_variance(grid: _Grid) -> np.ndarray:
-    """The variance of a year's shared energy, kWh²: worked out at a few sizes, the study's and the best among them."""
-    community, kwp = grid.community, grid.kwp
+    """The variance of a year's shared energy, kWh²."""
+    community, some = grid.community, _sizes_with_own_range(grid)
     load, weights = community.results.load, community.results.year_weights
-    # Closer together at small sizes, where the range changes fastest.
-    spread = kwp[-1] * np.linspace(0, 1, _SIZES_WITH_OWN_RANGE) ** 2.5
-    some = np.union1d(spread, [community.new_kwp, grid.best_kwp])
     known = [weights @ shared_covariance(load, community.flows(load, s)) @ weights for s in community.sized(some).T]
-    return np.interp(kwp, some, np.sqrt(np.maximum(known, 0))) ** 2
+    return np.interp(grid.kwp, some, np.sqrt(np.maximum(known, 0))) ** 2
+
+
+def _overall_range(grid: _Grid, sharing: list[np.ndarray]) -> list[np.ndarray]:
+    """The net present value's P10 and P90 by size. `sharing` has the factors at the load's P10 and P90."""
+    plan, some, own = grid.plan, _sizes_with_own_range(grid), grid.own_battery
+    project = Project(grid.community, plan, some, grid.capacity_kwh[[own]])
+    produces = grid.first["shared_kwh"][:, own] > 0
+    factors = [np.interp(some, grid.kwp, np.where(produces, factor[:, own], 1))[:, None] for factor in sharing]
+    cases = causes(plan, grid.community.results, factors)
+    estimate = net(project.added(plan))
+    by_cause = np.array([[net(project.added(*case)) for case in ends] for ends in cases])
+    discounts = finance.discounted(np.ones(plan.costs.years + 1), plan.costs.discount_percent)
+    changes = [(end - estimate)[:, 0] @ discounts for end in joined(estimate, by_cause, discounts)]
+    return [grid.npv_eur[:, own] + np.interp(grid.kwp, some, change) for change in changes]
 
 
 def _curves(grid: _Grid) -> pd.DataFrame:
@@ -168,6 +213,13 @@ def _curves(grid: _Grid) -> pd.DataFrame:
         "within_limits": grid.allowed,
     }
     by_size = {name: column[:, grid.own_battery] for name, column in columns.items()}
+    overall = _overall_range(grid, [ratio(low, shared), ratio(high, shared)])
+    by_size |= dict(zip(("npv_eur_overall_p10", "npv_eur_overall_p90"), overall, strict=True))
+    results, project = grid.community.results, grid.project
+    by_output = (shared - project.year(grid.plan, project.lower)["shared_kwh"].sum(axis=0)) / (1 - project.lower)
+    by_sun = by_output * Z_P90 * (0 if results.own_production else results.weather.yearly_sd)
+    for end, side, by_load in (("p10", -1, low), ("p90", 1, high)):
+        by_size[f"shared_kwh_overall_{end}"] = (shared + side * np.hypot(by_load - shared, by_sun))[:, grid.own_battery]
     return pd.DataFrame(by_size, pd.Index(grid.kwp, name="kwp"))
 
 
@@ -231,7 +283,7 @@ def size_plant(results: Results, plan: Plan | None = None, up_to_kwp: float | No
     close in on the best.
     """
     require_year(results)
-    community, plan = Community(results), (plan or Plan()).at(results.study.site)
+    community, plan = Community(results, _SAMPLE), (plan or Plan()).at(results.study.site)
     if up_to_kwp is None:
         grid = _search(community, plan)
     else:
@@ -249,6 +301,9 @@ def size_plant(results: Results, plan: Plan | None = None, up_to_kwp: float | No
         grid.best_kwp,
         grid.best_pair,
         _reason(grid, curves),
+        grid.plateau[0],
+        grid.plateau[1:],
+        str(plan.currency),
     )
 
 

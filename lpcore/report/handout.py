@@ -131,7 +131,9 @@ class Handout:
         if self.appraisal is None:
             return {}
         tables: dict[str, pd.DataFrame] = {
-            Message("Who gets what in the first year"): planning_tables.parts_table(self.appraisal.split)
+            Message("Who gets what in the first year"): planning_tables.parts_table(
+                self.appraisal.split, self.appraisal.plan.currency
+            )
         }
         if self.with_members:
             tables[Message("Each member's part of the money")] = planning_tables.payments_table(self.appraisal)

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.income import INCOME
+from lpcore.planning.prices import with_currency
 from lpcore.planning.sizing import Sizing
-from lpcore.planning.split import Split
-from lpcore.report.planning_text import MONEY_LABELS, euros
+from lpcore.report.planning_text import MONEY_LABELS, VALUE_TO_ALL, in_currency, money
 from lpcore.report.style import COLOURS, LABELS, chart_text, new_figure, tint
 from lpcore.words import Message, say, spaced, tr
 
@@ -24,10 +24,10 @@ _GREY, _LOSS = COLOURS["grid_import"], COLOURS["measured"]
 def _line(figure: go.Figure, table: pd.DataFrame, column: str, name: str, colour: str, unit: str) -> None:
     """A column against the index, over its P10 to P90 band if the table has one."""
     x = table.index.to_numpy()
-    if f"{column}_p10" in table:
+    if f"{column}_overall_p10" in table:
         figure.add_scatter(
             x=np.append(x, x[::-1]),
-            y=np.append(table[f"{column}_p90"], table[f"{column}_p10"].to_numpy()[::-1]),
+            y=np.append(table[f"{column}_overall_p90"], table[f"{column}_overall_p10"].to_numpy()[::-1]),
             name=tr("Likely range (P10 to P90)"),
             mode="none",
             fill="toself",
@@ -53,13 +53,16 @@ def _bars(values: pd.Series, texts: list[str], x_title: str, colour: str) -> go.
 
 
 def cash_flow_figure(appraisal: Appraisal) -> go.Figure:
-    """Each year's net cash flow, and the running total with its range."""
-    flows, figure = appraisal.cash_flows, new_figure(tr("Years after building"), tr("Money (€)"), _HEIGHT)
+    """The payers' net cash flow in each year, and their running total with its range."""
+    flows, currency = appraisal.payer_cash_flows, appraisal.plan.currency
+    figure = new_figure(tr("Years after building"), say(in_currency(Message("Money"), currency)), _HEIGHT)
+    sign = with_currency("EUR", currency)
+    hover = f"%{{y:,.0f}} {sign}"
     figure.add_bar(
-        x=flows.index, y=flows["net_eur"], name=tr("Net in the year"), marker_color=_GREY, hovertemplate="%{y:,.0f} €"
+        x=flows.index, y=flows["net_eur"], name=tr("Net in the year"), marker_color=_GREY, hovertemplate=hover
     )
-    _line(figure, flows, "cumulative_eur", tr("Running total"), COLOURS["money"], "€")
-    if payback := appraisal.headline["payback_years"]:
+    _line(figure, flows, "cumulative_eur", tr("Running total of whoever pays"), COLOURS["money"], sign)
+    if payback := appraisal.headline["payer_payback_years"]:
         label = tr("Paid back")
         figure.add_vline(payback, line={"dash": "dot", "color": _GREY}, annotation_text=f" {label}")
     return figure
@@ -69,16 +72,20 @@ def income_figure(appraisal: Appraisal) -> go.Figure:
     """Where the first year's income comes from."""
     year = appraisal.first_year
     income = pd.Series({say(MONEY_LABELS[name]): year[name] for name in INCOME if year[name] or name == "sales_eur"})
-    return _bars(income, [euros(value) for value in income], tr("Income in the first year (€)"), COLOURS["money"])
+    currency = appraisal.plan.currency
+    title = say(in_currency(Message("First year's income, for everybody"), currency))
+    return _bars(income, [money(value, currency) for value in income], title, COLOURS["money"])
 
 
 def sensitivity_figure(appraisal: Appraisal) -> go.Figure:
-    """How the net present value moves with each assumption."""
-    table, npv = appraisal.sensitivity, appraisal.headline["npv_eur"]
-    figure = new_figure(tr("Net present value (€)"), None, 170 + 34 * len(table))
+    """How the payers' net present value moves with each assumption."""
+    table, npv = appraisal.sensitivity, appraisal.headline["payer_npv_eur"]
+    table = table.iloc[np.argsort(-(table["payer_npv_high_eur"] - table["payer_npv_low_eur"]).abs(), kind="stable")]
+    currency = appraisal.plan.currency
+    figure = new_figure(say(in_currency(Message("Net present value"), currency)), None, 170 + 34 * len(table))
     for column, name, colour in (
-        ("npv_low_eur", tr("If lower"), _GREY),
-        ("npv_high_eur", tr("If higher"), COLOURS["money"]),
+        ("payer_npv_low_eur", tr("If lower"), _GREY),
+        ("payer_npv_high_eur", tr("If higher"), COLOURS["money"]),
     ):
         figure.add_bar(
             x=table[column] - npv,
@@ -91,7 +98,7 @@ def sensitivity_figure(appraisal: Appraisal) -> go.Figure:
             name=name,
             marker_color=colour,
             customdata=table[column],
-            hovertemplate="%{customdata:,.0f} €",
+            hovertemplate=f"%{{customdata:,.0f}} {with_currency('EUR', currency)}",
         )
     figure.add_vline(npv, line={"color": _GREY})
     return figure.update_layout(
@@ -100,7 +107,7 @@ def sensitivity_figure(appraisal: Appraisal) -> go.Figure:
 
 
 def _by_size(sizing: Sizing, y_title: str) -> go.Figure:
-    """An empty chart against size, with the best and the study's sizes marked and what a limit rules out shaded."""
+    """An empty chart against size, with the suggested and own sizes marked and what a limit rules out shaded."""
     figure, top = new_figure(_SIZE, y_title, _HEIGHT), sizing.curves.index[-1]
     if sizing.limit_kwp is not None and sizing.limit_kwp < top:
         label = {"text": tr("Over the limit"), "font_size": 14}
@@ -108,7 +115,7 @@ def _by_size(sizing: Sizing, y_title: str) -> go.Figure:
         figure.add_vrect(sizing.limit_kwp, top, annotation=label, annotation_position="bottom right", **shade)
     marks = {
         sizing.current_kwp: (tr("Your study: {kwp:,g} kWp", kwp=sizing.current_kwp), "dot", 0.03),
-        sizing.best_kwp: (tr("Best: {kwp:,g} kWp", kwp=sizing.best_kwp), "dash", 0.16),
+        sizing.suggested_kwp: (tr("Suggested: {kwp:,g} kWp", kwp=sizing.suggested_kwp), "dash", 0.16),
     }
     for kwp, (label_text, dash, height) in marks.items():
         figure.add_vline(kwp, line={"dash": dash, "color": _GREY})
@@ -118,10 +125,15 @@ def _by_size(sizing: Sizing, y_title: str) -> go.Figure:
 
 
 def npv_figure(sizing: Sizing) -> go.Figure:
-    """Net present value against size."""
-    figure = _by_size(sizing, tr("Net present value (€)"))
-    _line(figure, sizing.curves, "npv_eur", tr("Net present value"), COLOURS["money"], "€")
-    best = {"x": [sizing.best_kwp], "y": [sizing.curves.loc[sizing.best_kwp, "npv_eur"]]}
+    """The value to everybody against size, with the plateau shaded."""
+    figure = _by_size(sizing, say(in_currency(VALUE_TO_ALL, sizing.currency)))
+    _line(figure, sizing.curves, "npv_eur", VALUE_TO_ALL, COLOURS["money"], with_currency("EUR", sizing.currency))
+    low, high = sizing.plateau_kwp
+    if low < high:
+        label = {"text": tr("Nearly all the value: {low:,g} to {high:,g} kWp", low=low, high=high), "font_size": 14}
+        shade = {"fillcolor": tint(COLOURS["shared"], 0.12), "line_width": 0}
+        figure.add_vrect(low, high, annotation=label, annotation_position="top left", **shade)
+    best = {"x": [sizing.suggested_kwp], "y": [sizing.curves.loc[sizing.suggested_kwp, "npv_eur"]]}
     marker = {"size": 14, "color": COLOURS["money"]}
     return figure.add_scatter(**best, mode="markers", marker=marker, showlegend=False, hoverinfo="skip")
 
@@ -146,8 +158,8 @@ def shares_figure(sizing: Sizing) -> go.Figure:
 def battery_map_figure(sizing: Sizing, energy: bool = False) -> go.Figure:
     """Net present value, or with `energy` shared energy, by size and battery. Pairs over a limit are blank."""
     table = (sizing.shared_kwh if energy else sizing.npv_eur).where(sizing.within_limits)
-    unit, neutral = "kWh" if energy else "€", "#f0f0f0"
-    title = tr("Shared energy (kWh a year)") if energy else tr("Net present value (€)")
+    unit, neutral = "kWh" if energy else with_currency("EUR", sizing.currency), "#f0f0f0"
+    title = tr("Shared energy (kWh a year)") if energy else say(in_currency(VALUE_TO_ALL, sizing.currency))
     best = max(float(np.nanmax(table.to_numpy(), initial=0)), 0)
     # Deep losses would otherwise wash out the differences near the best pair.
     scale = {"zmin": -best, "zmax": best} if best > 0 else {"zmid": 0}
@@ -170,15 +182,6 @@ def battery_map_figure(sizing: Sizing, energy: bool = False) -> go.Figure:
     ticks = {"tickvals": np.arange(table.shape[1]), "ticktext": [spaced(capacity, "g") for capacity in table.columns]}
     figure.update_yaxes(**ticks, showgrid=False, zeroline=False, range=[-0.5, table.shape[1] - 0.5])
     return figure.update_layout(hovermode="closest", showlegend=True, xaxis_tickformat=",~f")
-
-
-def split_figure(split: Split) -> go.Figure:
-    """What the members who get most are paid."""
-    top = split.members["total_eur"].nlargest(_MOST_BARS)
-    title = tr("Paid in the first year (€)")
-    if len(split.members) > _MOST_BARS:
-        title = tr("Paid in the first year (€), for the {number} who get most", number=_MOST_BARS)
-    return _bars(top, [euros(value, 2) for value in top], title, COLOURS["money"])
 
 
 def added_figure(table: pd.DataFrame) -> go.Figure:

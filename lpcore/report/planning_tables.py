@@ -1,6 +1,7 @@
 """Tables of money, size and who gets what, with plain headings and units, in the current language."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -8,9 +9,10 @@ from lpcore.community.members import STATUS_TITLES
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.income import INCOME
 from lpcore.planning.plan import scheme_of
+from lpcore.planning.prices import with_currency
 from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
-from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS
+from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS, VALUE_TO_ALL, in_currency, party_title
 from lpcore.report.readable import HEADINGS, titled, with_decimals, with_kind_titles
 from lpcore.results import Results
 from lpcore.words import Message, say, spaced, tr
@@ -18,85 +20,128 @@ from lpcore.words import Message, say, spaced, tr
 _HEADINGS = HEADINGS | {
     "kwp": Message("Size (kWp)"),
     "existing": Message("Already built"),
-    "exempt": Message("Not a business"),
     "status": Message("Status"),
     "injection_kwh": Message("Fed in (kWh)"),
-    "premium_eur": Message("Premium (€)"),
-    "total_eur": Message("Paid (€)"),
-    "reserved_eur": Message("Of which reserved (€)"),
-    "net_investment_eur": Message("Investment (€)"),
-    "npv_eur": Message("Net present value (€)"),
-    "npv_eur_p10": Message("Low (€)"),
-    "npv_eur_p90": Message("High (€)"),
     "within_limits": Message("Allowed"),
     "added_shared_kwh": Message("Adds to sharing (kWh)"),
     "added_percent": Message("Of their demand (%)"),
 }
+_AMOUNTS = {
+    "premium_eur": Message("Premium"),
+    "total_eur": Message("Share of the split"),
+    "reserved_eur": Message("Of which reserved"),
+    "net_investment_eur": Message("Investment"),
+    "npv_eur": VALUE_TO_ALL,
+    "npv_eur_overall_p10": Message("Low"),
+    "npv_eur_overall_p90": Message("High"),
+    "gain_eur": Message("Whole gain"),
+    "bills_eur": Message("Saved on bills"),
+    "paid_eur": Message("From the community"),
+    "plants_eur": Message("From own plants, net"),
+}
+_ONLY_IF_ANY = ("own_use_kwh", "premium_eur", "reserved_eur", "bills_eur", "paid_eur", "plants_eur")
+_IN_CENTS = dict.fromkeys(("total_eur", "reserved_eur", "gain_eur", "bills_eur", "paid_eur", "plants_eur"), 2)
 
 
 def _titled(
-    table: pd.DataFrame, index: str, largest_first: str | None = None, headings: Mapping[str, str] | None = None
+    table: pd.DataFrame,
+    index: str,
+    largest_first: str | None = None,
+    headings: Mapping[str, str] | None = None,
+    currency: str | None = None,
 ) -> pd.DataFrame:
-    """Plain headings, or else these, and yes or no for flags. Own use and reserved money are left out if all zero."""
+    """Plain headings, or else these, and yes or no for flags. Columns that say nothing are left out."""
     if largest_first:
         table = table.sort_values(largest_first, ascending=False, kind="stable")
-    unused = [name for name in ("own_use_kwh", "reserved_eur") if name in table and not table[name].any()]
+    unused = [name for name in _ONLY_IF_ANY if name in table and not table[name].any()]
     answers = {True: tr("yes"), False: tr("no")}
     texts = {name: column.map(answers) for name, column in table.select_dtypes(bool).items()}
     if "status" in table:
         texts["status"] = table["status"].map({status: say(title) for status, title in STATUS_TITLES.items()})
     shown = table.assign(**texts).drop(columns=unused)
-    return titled(shown, {**_HEADINGS, **(headings or {})}, index, {"total_eur": 2, "reserved_eur": 2})
-
-
-def _in_euros(name: str) -> str:
-    return f"{say(MONEY_LABELS[name])} (€)"
+    amounts = {name: in_currency(label, currency) for name, label in _AMOUNTS.items()}
+    return titled(shown, {**_HEADINGS, **amounts, **(headings or {})}, index, _IN_CENTS)
 
 
 def money_table(appraisal: Appraisal) -> pd.DataFrame:
     """The figures to decide on, with their likely range where they have one. No payback or return is a text."""
-    figures = appraisal.headline
+    figures, currency = appraisal.headline, appraisal.plan.currency
+
+    def amount(label: str) -> str:
+        return say(in_currency(label, currency))
+
     labels = {
-        "net_investment_eur": tr("Investment, after any grant (€)"),
-        "npv_eur": tr("Net present value (€)"),
-        "payback_years": tr("Payback (years)"),
-        "irr_percent": tr("Yearly return (IRR, %)"),
-        "income_eur": tr("First year's income (€)"),
-        **{name: f"    {_in_euros(name)}" for name in INCOME if figures[name]},
-        "running_eur": tr("Yearly running costs (€)"),
+        "net_investment_eur": amount(Message("Investment, after any grant")),
+        **{name: amount(MONEY_LABELS[name]) for name in ("loan_eur", "loan_payment_eur") if figures[name]},
+        "payer_npv_eur": amount(Message("Net present value")),
+        "payer_payback_years": tr("Payback (years)"),
+        "payer_irr_percent": tr("Yearly return (IRR, %)"),
+        "payer_gain_eur": amount(Message("Net in the first year")),
+        "npv_eur": amount(VALUE_TO_ALL),
+        "income_eur": amount(Message("First year's income, for everybody")),
+        **{name: f"    {amount(MONEY_LABELS[name])}" for name in INCOME if figures[name]},
+        "running_eur": amount(MONEY_LABELS["running_eur"]),
     }
     if scheme_of(appraisal.plan).has_premium:
-        labels["premium_eur_per_mwh"] = tr("Mean premium (€/MWh)")
+        labels["premium_eur_per_mwh"] = tr("Mean premium ({unit})", unit=with_currency("EUR/MWh", currency))
     if scheme_of(appraisal.plan).asks_status:
-        labels["reserved_eur"] = tr("Premium not for businesses (€)")
+        labels["reserved_eur"] = amount(Message("Reserved premium"))
     labels["co2_avoided_kg"] = tr("CO₂ avoided (kg a year)")
-    ends = {tr("Estimate"): "", tr("If sharing is low (P10)"): "_p10", tr("If sharing is high (P90)"): "_p90"}
+    ends = {
+        tr("Estimate"): "",
+        tr("If it goes badly (P10)"): "_overall_p10",
+        tr("If it goes well (P90)"): "_overall_p90",
+    }
     cells = {name: [figures.get(name + end, "") for end in ends.values()] for name in labels}
-    for name, word in (("payback_years", tr("never")), ("irr_percent", tr("none"))):
+    for name, word in (("payer_payback_years", tr("never")), ("payer_irr_percent", tr("none"))):
         cells[name] = [word if value is None else value for value in cells[name]]
     table = pd.DataFrame(cells.values(), list(labels.values()), list(ends), dtype=object)
-    tenths = ("payback_years", "irr_percent", "premium_eur_per_mwh")
+    tenths = ("payer_payback_years", "payer_irr_percent", "premium_eur_per_mwh")
     return with_decimals(table, {label: int(name in tenths) for name, label in labels.items()})
 
 
 def cash_flow_table(appraisal: Appraisal, with_range: bool = True) -> pd.DataFrame:
-    """The cash flows by year, less the kinds that do not occur."""
+    """The new investment's cash flows for everybody together, by year, less the kinds that do not occur."""
     flows = appraisal.cash_flows
-    shown = flows.loc[:, flows.any() | (flows.columns == "net_eur")]
-    if not with_range:
-        shown = shown.drop(columns=["cumulative_eur_p10", "cumulative_eur_p90"], errors="ignore")
-    return titled(shown, {name: _in_euros(name) for name in shown}, tr("Year"))
+    names = [name for name in MONEY_LABELS if flows[name].any() or name == "net_eur"]
+    names = [name for name in names if with_range or "_overall_" not in name]
+    headings = {name: in_currency(MONEY_LABELS[name], appraisal.plan.currency) for name in names}
+    return titled(flows[names], headings, tr("Year"))
 
 
-def plants_table(plants: pd.DataFrame) -> pd.DataFrame:
+def parties_table(appraisal: Appraisal) -> pd.DataFrame:
+    """What the new investment brings the community, each owner and the members, by year, and their total."""
+    flows, heading = appraisal.party_cash_flows, partial(in_currency, currency=appraisal.plan.currency)
+    others = any(kind == "member" for kind, _ in flows)
+    titles = [Message("Other members") if others and party[0] == "members" else party_title(party) for party in flows]
+    table = pd.DataFrame(dict(enumerate([*flows.values(), sum(flows.values())])))
+    return titled(table, dict(enumerate(map(heading, [*titles, Message("Everybody")]))), tr("Year"))
+
+
+def gains_table(appraisal: Appraisal, with_members: bool = True) -> pd.DataFrame:
+    """Everybody's whole gain in the first year, from the largest down, and the total. Members may be one row."""
+    gains = appraisal.gains
+    if not with_members:
+        gains = gains.assign(name=gains["name"].where(gains["party"] != "member", PART_LABELS["members"]))
+    names = [say(party_title(party)) for party in zip(gains["party"], gains["name"], strict=True)]
+    table = gains[["gain_eur", "bills_eur", "paid_eur", "plants_eur"]].set_axis(names)
+    table = table if with_members else table.groupby(level=0, sort=False).sum()
+    table = pd.concat(
+        [table.sort_values("gain_eur", ascending=False, kind="stable"), table.sum().to_frame(tr("Total")).T]
+    )
+    return _titled(table, tr("Who"), currency=appraisal.plan.currency)
+
+
+def plants_table(plants: pd.DataFrame, currency: str | None = None) -> pd.DataFrame:
     """`Appraisal.plants` or `Split.producers`."""
-    return _titled(plants.drop(columns=["plant", "member"]).set_axis(list(map(say, plants["plant"]))), tr("Plant"))
+    table = plants.drop(columns=["plant", "member", "grant_percent"], errors="ignore")
+    return _titled(table.set_axis(list(map(say, plants["plant"]))), tr("Plant"), currency=currency)
 
 
-def parts_table(split: Split) -> pd.DataFrame:
-    """What goes to members, producers, running costs and social ends, and the total."""
+def parts_table(split: Split, currency: str | None = None) -> pd.DataFrame:
+    """What goes to members, producers, the community and social ends, and the total."""
     parts = {say(PART_LABELS[name]): eur for name, eur in split.parts.items()} | {tr("Total"): split.total_eur}
-    return _titled(pd.DataFrame({"total_eur": parts}), tr("Part"))
+    return _titled(pd.DataFrame({"total_eur": parts}), tr("Part"), currency=currency)
 
 
 def _of_estimated_year(results: Results | None) -> dict[str, str]:
@@ -109,11 +154,10 @@ def _of_estimated_year(results: Results | None) -> dict[str, str]:
 def payments_table(appraisal: Appraisal) -> pd.DataFrame:
     """What each member is paid, from the most down. Not every scheme asks who is a business."""
     members, headings = with_kind_titles(appraisal.split.members), _of_estimated_year(appraisal.results)
-    if not scheme_of(appraisal.plan).asks_status:
-        members = members.drop(columns=["exempt", "status"])
+    members = members.drop(columns=["exempt", *["status"] * (not scheme_of(appraisal.plan).asks_status)])
     if appraisal.plan.battery.capacity_kwh:
         headings["shared_kwh"] = tr("Shared with the battery (kWh)")
-    return _titled(members, tr("Member"), "total_eur", headings)
+    return _titled(members, tr("Member"), "total_eur", headings, appraisal.plan.currency)
 
 
 def additions_table(additions: pd.DataFrame, results: Results | None = None) -> pd.DataFrame:
@@ -124,11 +168,13 @@ def additions_table(additions: pd.DataFrame, results: Results | None = None) -> 
 
 def sizing_table(sizing: Sizing) -> pd.DataFrame:
     """A row for each size, with the value first. It fits a laptop's screen."""
-    names = ["npv_eur", "npv_eur_p10", "npv_eur_p90", "net_investment_eur", "shared_kwh"]
+    names = ["npv_eur", "npv_eur_overall_p10", "npv_eur_overall_p90", "net_investment_eur", "shared_kwh"]
     names += ["production_shared_percent", "demand_covered_percent"]
     if not sizing.curves["within_limits"].all():
         names.append("within_limits")
-    return _titled(sizing.curves[names].rename(index=lambda kwp: round(kwp, 2)), tr("Size (kWp)"))
+    return _titled(
+        sizing.curves[names].rename(index=lambda kwp: round(kwp, 2)), tr("Size (kWp)"), currency=sizing.currency
+    )
 
 
 def worded(assumptions: pd.DataFrame) -> pd.DataFrame:

@@ -1,15 +1,19 @@
 """Money and sizing in words, the same on screen and in the documents. Every text is a `Message`."""
 
 from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.exemption import exempt_by_status
 from lpcore.planning.income import INCOME
+from lpcore.planning.parties import MEMBERS, Party
 from lpcore.planning.plan import scheme_of
-from lpcore.planning.sizing import Sizing
-from lpcore.report.headline import RANGE_MEANING, KeyFigure, kwh, sentences
+from lpcore.planning.prices import with_currency
+from lpcore.planning.sizing import NEARLY_ALL, Sizing
+from lpcore.report.headline import KeyFigure, kwh, likely_kwh, sentences
 from lpcore.words import Message, Money, Plural
 
 MONEY_LABELS = {
@@ -22,29 +26,49 @@ MONEY_LABELS = {
     "grant_eur": Message("Grant"),
     "running_eur": Message("Running costs"),
     "battery_renewal_eur": Message("New battery"),
+    "loan_eur": Message("Loan"),
+    "loan_payment_eur": Message("Loan payment"),
     "net_eur": Message("Net"),
     "discounted_eur": Message("Net, discounted"),
     "cumulative_eur": Message("Running total"),
-    "cumulative_eur_p10": Message("Running total, P10"),
-    "cumulative_eur_p90": Message("Running total, P90"),
+    "cumulative_eur_overall_p10": Message("Running total, P10"),
+    "cumulative_eur_overall_p90": Message("Running total, P90"),
 }
 PART_LABELS = {
     "members": Message("Members"),
     "producers": Message("Producers"),
-    "running_costs": Message("Running costs"),
+    "running_costs": Message("Kept by the community"),
+    "social_ends": Message("Social ends"),
+}
+VALUE_TO_ALL = Message("Value to everybody")
+_PARTIES = {
+    "community": Message("The community"),
+    "investor": Message("The investor"),
+    "members": Message("Members"),
     "social_ends": Message("Social ends"),
 }
 _NPV_MEANING = Message(
-    "All income less all costs over the project's life, with later years counted for less at the discount rate. "
-    "Above zero, the project earns more than that rate."
+    "What whoever pays gets, less what they pay, with later years counted for less at the discount rate. "
+    "Above zero, they earn more than that rate."
 )
 
 
-def euros(value: float, decimals: int = 0) -> str:
+def money(value: float, currency: str | None, decimals: int = 0) -> str:
     """An amount with its currency, and with a true minus sign."""
-    amount = Money(abs(value))
+    amount = Money(abs(value), currency or "EUR")
     size = Message("{amount:,.2f}", amount=amount) if decimals else Message("{amount:,.0f}", amount=amount)
     return Message("−{amount}", amount=size) if round(value, decimals) < 0 else size
+
+
+def party_title(party: Party) -> str:
+    """A party's name, or else what its kind is called."""
+    kind, name = party
+    return name or _PARTIES[kind]
+
+
+def in_currency(label: str, currency: str | None) -> str:
+    """A heading with the currency's sign as its unit."""
+    return Message("{label} ({unit})", label=label, unit=with_currency("EUR", currency))
 
 
 def payback_text(years: float | None) -> str:
@@ -52,19 +76,13 @@ def payback_text(years: float | None) -> str:
     return Message("Never") if years is None else Message("{years:.1f} years", years=years)
 
 
-def _likely_euros(low: float, high: float) -> str:
-    ends = {"low": euros(low), "high": euros(high)}
+def _ends(figures: Mapping[str, Any], name: str) -> tuple[Any, Any]:
+    return figures[f"{name}_overall_p10"], figures[f"{name}_overall_p90"]
+
+
+def _likely_money(currency: str | None, low: float, high: float) -> str:
+    ends = {"low": money(low, currency), "high": money(high, currency)}
     return "" if ends["low"] == ends["high"] else Message("Likely {low} to {high}", **ends)
-
-
-def _likely_kwh(figures: Mapping[str, float]) -> str:
-    low, high = figures["shared_kwh_p10"], figures["shared_kwh_p90"]
-    return Message("Likely {low:,.0f} to {high:,.0f} kWh", low=low, high=high)
-
-
-def _npv_figure(figures: Mapping[str, float]) -> KeyFigure:
-    likely = _likely_euros(figures["npv_eur_p10"], figures["npv_eur_p90"])
-    return KeyFigure(Message("Net present value"), euros(figures["npv_eur"]), likely, _NPV_MEANING)
 
 
 def basis(appraisal: Appraisal) -> str:
@@ -96,46 +114,34 @@ def basis(appraisal: Appraisal) -> str:
 
 
 def split_remark(appraisal: Appraisal) -> str:
-    """The payback is of all income. This says what it is once members are paid, or nothing if that cannot differ."""
-    parts, figures = appraisal.split.parts, appraisal.headline
-    if not (paid := parts["members"] + parts["social_ends"]) or not figures["payback_years"]:
+    """The headline is the payers'. This gives everybody's together, or nothing if that is the same."""
+    figures = appraisal.headline
+    if appraisal.missing_prices or abs(figures["npv_eur"] - figures["payer_npv_eur"]) < 0.5:
         return ""
-    years, amount = appraisal.payback_after_split_years, euros(paid)
-    if years is None and parts["social_ends"]:
-        after = Message("After {amount} a year to members and social ends, the rest does not pay back.", amount=amount)
-    elif years is None:
-        after = Message("After {amount} a year to members, the rest does not pay back.", amount=amount)
-    elif parts["social_ends"]:
-        after = Message(
-            "After {amount} a year to members and social ends, the rest pays back in about {years:.1f} years.",
-            amount=amount,
-            years=years,
-        )
-    else:
-        after = Message(
-            "After {amount} a year to members, the rest pays back in about {years:.1f} years.",
-            amount=amount,
-            years=years,
-        )
-    return sentences(Message("This counts all income."), after)
+    return Message(
+        "With what members and others gain, the value to everybody is {value}.",
+        value=money(figures["npv_eur"], appraisal.plan.currency),
+    )
 
 
 def income_remark(appraisal: Appraisal) -> str:
-    """What the first year's income is made of, and what it costs to run."""
-    figures = appraisal.headline
+    """What the first year's income is made of, and what the new investment costs to run."""
+    figures, amount = appraisal.headline, partial(money, currency=appraisal.plan.currency)
     items = {
-        "premium_eur": Message("premium {amount}", amount=euros(figures["premium_eur"])),
-        "refund_eur": Message("network refund {amount}", amount=euros(figures["refund_eur"])),
-        "flat_value_eur": Message("value of sharing {amount}", amount=euros(figures["flat_value_eur"])),
-        "sales_eur": Message("energy sold {amount}", amount=euros(figures["sales_eur"])),
-        "bills_avoided_eur": Message("bills avoided {amount}", amount=euros(figures["bills_avoided_eur"])),
+        "premium_eur": Message("premium {amount}", amount=amount(figures["premium_eur"])),
+        "refund_eur": Message("network refund {amount}", amount=amount(figures["refund_eur"])),
+        "flat_value_eur": Message("value of sharing {amount}", amount=amount(figures["flat_value_eur"])),
+        "sales_eur": Message("energy sold {amount}", amount=amount(figures["sales_eur"])),
+        "bills_avoided_eur": Message("bills avoided {amount}", amount=amount(figures["bills_avoided_eur"])),
     }
     earned = [items[name] for name in INCOME if figures[name]]
+    added = Message("The new investment adds {amount} of it.", amount=amount(figures["added_income_eur"]))
     return sentences(
-        Message("The first year's income: {items}.", items=earned)
+        Message("The first year's income, for everybody: {items}.", items=earned)
         if earned
         else Message("The first year's income: none."),
-        Message("Running costs are {amount} a year.", amount=euros(figures["running_eur"])),
+        added if abs(figures["income_eur"] - figures["added_income_eur"]) >= 0.5 else "",
+        Message("Running costs are {amount} a year.", amount=amount(figures["running_eur"])),
     )
 
 
@@ -144,10 +150,9 @@ def reserved_remark(appraisal: Appraisal) -> str:
     reserved, plan, plants = appraisal.first_year["reserved_eur"], appraisal.plan, appraisal.plants
     if reserved < 0.005:
         return ""
-    # A grant is for new plants alone, so there are at most two thresholds.
-    grants = plan.costs.grant_percent * ~plants.loc[plants["premium_eur"] > 0, "existing"]
+    grants = plants.loc[plants["premium_eur"] > 0, "grant_percent"]
     first, *others = dict.fromkeys(map(scheme_of(plan).threshold, grants))
-    amount = euros(reserved, 2)
+    amount = money(reserved, plan.currency, 2)
     if others:
         earned = Message(
             "{amount} of the premium is earned on sharing beyond {share:.0%} or {other:.0%} of the energy fed in.",
@@ -163,7 +168,7 @@ def reserved_remark(appraisal: Appraisal) -> str:
         )
     use = Message(
         "It is reserved for members who are not businesses, or for social ends, and is set aside before the other "
-        "shares are taken."
+        "shares are taken. Sources differ on this sum, and it is the larger one."
     )
     return sentences(earned, use)
 
@@ -180,16 +185,35 @@ def exemption_remark(appraisal: Appraisal) -> str:
     )
 
 
+def range_remark(appraisal: Appraisal) -> str:
+    """What the likely ranges of the money cover."""
+    spread = appraisal.plan.spread
+    return Message(
+        "Likely means 8 times in 10. It covers members' habits, the sun, prices within {prices:g}% and costs within "
+        "{costs:g}%.",
+        prices=spread.prices_percent,
+        costs=spread.costs_percent,
+    )
+
+
 def money_limits(appraisal: Appraisal) -> list[str]:
-    """What the money's figures and their likely ranges leave out."""
+    """What the money's figures and their likely ranges cover, and what they leave out."""
+    figures, plan = appraisal.headline, appraisal.plan
+    erosion = Message(
+        "The premium is not indexed, so inflation takes {percent:g}% of its worth each year.",
+        percent=plan.costs.inflation_percent,
+    )
+    capped = Message(
+        "The grant is {amount}, as it is paid only on the cost per kW that the rules allow.",
+        amount=money(figures["grant_eur"], plan.currency),
+    )
     return [
-        Message(
-            "The likely ranges cover the sharing alone. Less or more sun could give a net present value of "
-            "{low} to {high}.",
-            low=euros(appraisal.headline["npv_eur_weather_p10"]),
-            high=euros(appraisal.headline["npv_eur_weather_p90"]),
+        range_remark(appraisal),
+        sentences(
+            Message("Amounts are in today's money, and before tax and VAT."),
+            erosion if figures["premium_eur"] and plan.costs.inflation_percent else "",
         ),
-        Message("Prices stay as they are today. Tax, VAT and loans are left out."),
+        *[capped] * (figures["grant_eur"] < figures["investment_eur"] * plan.costs.grant_percent / 100 - 0.5),
     ]
 
 
@@ -198,45 +222,60 @@ def _production_notes(appraisal: Appraisal) -> tuple[str, ...]:
 
 
 def money_caveats(appraisal: Appraisal) -> list[str]:
-    """What to know before relying on the money, less the first of its notes, which belongs beside the figures."""
-    return [RANGE_MEANING, *money_limits(appraisal), *_production_notes(appraisal), *appraisal.notes[1:]]
+    """What to know before relying on the money, less the notes that belong beside the figures."""
+    others = [note for note in appraisal.notes[1:] if note is not scheme_of(appraisal.plan).summary]
+    return [*money_limits(appraisal)[1:], *_production_notes(appraisal), *others]
 
 
 def sizing_caveats(appraisal: Appraisal) -> list[str]:
     """What to know before relying on the best size."""
     growth = Message(
-        "New plants grow in proportion and keep their orientation. The cost per kWp is the same at every size."
+        "New plants grow in proportion, each until its roof is full. The cost per kWp is the same at every size."
     )
     return [growth, *_production_notes(appraisal), *appraisal.notes]
 
 
+def _who_pays(appraisal: Appraisal) -> str:
+    figures, payers = appraisal.headline, appraisal.payers
+    cost = money(figures["net_investment_eur"] - figures["loan_eur"], appraisal.plan.currency)
+    if MEMBERS in payers:
+        pays = Message("The members together pay {cost}.", cost=cost)
+    else:
+        names = [party_title(party) for party in payers]
+        pays = Plural("{names} pays {cost}.", "{names} together pay {cost}.", len(names), names=names, cost=cost)
+    loan = Message("A loan covers another {amount}.", amount=money(figures["loan_eur"], appraisal.plan.currency))
+    return sentences(pays, loan if figures["loan_eur"] else "")
+
+
+def builds_nothing(appraisal: Appraisal) -> bool:
+    """Whether there is no new investment to judge."""
+    return not any(appraisal.headline[name] for name in ("new_kwp", "battery_kwh", "investment_eur"))
+
+
 def verdict(appraisal: Appraisal) -> str:
-    """Whether it pays, in a sentence."""
-    figures = appraisal.headline
-    life, payback, cost = figures["years"], figures["payback_years"], euros(figures["net_investment_eur"])
-    if figures["net_investment_eur"] < 0.005:
-        return Plural(
-            "There is nothing to pay back. Over {count} year the project is worth {value}.",
-            "There is nothing to pay back. Over {count} years the project is worth {value}.",
-            life,
-            value=euros(figures["npv_eur"]),
-        )
+    """Who pays, and whether it pays for them. Without the deciding prices it asks for them."""
+    if appraisal.missing_prices:
+        return appraisal.notes[0]
+    figures, amount = appraisal.headline, partial(money, currency=appraisal.plan.currency)
+    life, payback, npv = figures["years"], figures["payer_payback_years"], figures["payer_npv_eur"]
+    if builds_nothing(appraisal):
+        income = amount(figures["sharing_income_eur"])
+        return Message("Nothing new is built. Sharing earns {amount} a year.", amount=income)
     if payback is None:
-        return Plural(
-            "The investment of {cost} does not pay back within {count} year.",
-            "The investment of {cost} does not pay back within {count} years.",
-            life,
-            cost=cost,
+        result: str = Plural(
+            "It does not pay back within {count} year.", "It does not pay back within {count} years.", life
         )
-    if figures["npv_eur"] < 0:
-        return Message(
-            "The investment of {cost} pays back in {years:.1f} years, but earns less than the discount rate of "
-            "{percent:g}%.",
-            cost=cost,
+    elif payback == 0:
+        result = Message("The running total is never below zero.")
+    elif npv < 0:
+        result = Message(
+            "It pays back in {years:.1f} years, but earns less than the discount rate of {percent:g}%.",
             years=payback,
             percent=appraisal.plan.costs.discount_percent,
         )
-    return Message("The investment of {cost} pays back in {years:.1f} years.", cost=cost, years=payback)
+    else:
+        result = Message("It pays back in {years:.1f} years.", years=payback)
+    return sentences(_who_pays(appraisal), result)
 
 
 def _payback_range(shortest: float | None, longest: float | None) -> str:
@@ -258,15 +297,22 @@ def _return_range(low: float | None, high: float | None) -> str:
 
 
 def money_figures(appraisal: Appraisal) -> list[KeyFigure]:
-    """Net present value, payback, rate of return and first year's income, each with its range."""
-    figures = appraisal.headline
-    rate = figures["irr_percent"]
+    """The payers' net present value, payback, rate of return and first year's gain, or none without prices."""
+    figures, currency = appraisal.headline, appraisal.plan.currency
+    if appraisal.missing_prices or builds_nothing(appraisal):
+        return []
+    rate = figures["payer_irr_percent"]
     return [
-        _npv_figure(figures),
+        KeyFigure(
+            Message("Net present value"),
+            money(figures["payer_npv_eur"], currency),
+            _likely_money(currency, *_ends(figures, "payer_npv_eur")),
+            _NPV_MEANING,
+        ),
         KeyFigure(
             Message("Payback"),
-            payback_text(figures["payback_years"]),
-            _payback_range(figures["payback_years_p90"], figures["payback_years_p10"]),
+            payback_text(figures["payer_payback_years"]),
+            _payback_range(*reversed(_ends(figures, "payer_payback_years"))),
             Plural(
                 "When income has covered all costs, without discounting. Never means not in {count} year.",
                 "When income has covered all costs, without discounting. Never means not in {count} years.",
@@ -276,14 +322,14 @@ def money_figures(appraisal: Appraisal) -> list[KeyFigure]:
         KeyFigure(
             Message("Yearly return (IRR)"),
             Message("None") if rate is None else Message("{percent:.1f}%", percent=rate),
-            _return_range(figures["irr_percent_p10"], figures["irr_percent_p90"]),
+            _return_range(*_ends(figures, "payer_irr_percent")),
             Message("The internal rate of return: the discount rate at which the net present value is zero."),
         ),
         KeyFigure(
-            Message("First year's income"),
-            euros(figures["income_eur"]),
-            _likely_euros(figures["income_eur_p10"], figures["income_eur_p90"]),
-            Message("Income from sharing, energy sold and bills avoided, before running costs."),
+            Message("Net in the first year"),
+            money(figures["payer_gain_eur"], currency),
+            _likely_money(currency, *_ends(figures, "payer_gain_eur")),
+            Message("What the new investment leaves to whoever pays, after running costs, any loan and the split."),
         ),
     ]
 
@@ -291,18 +337,19 @@ def money_figures(appraisal: Appraisal) -> list[KeyFigure]:
 def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
     """Shared energy, the premium and its reserved part, and avoided CO2."""
     figures = appraisal.headline
-    likely, reserved = _likely_kwh(figures), figures["reserved_eur"]
+    (low, high), reserved = _ends(figures, "shared_kwh"), figures["reserved_eur"]
+    likely = likely_kwh(low, high)
     if figures["battery_kwh"]:
         likely = Message(
             "Likely {low:,.0f} to {high:,.0f} kWh, {kwh:,.0f} kWh by battery",
-            low=figures["shared_kwh_p10"],
-            high=figures["shared_kwh_p90"],
+            low=low,
+            high=high,
             kwh=figures["battery_shared_kwh"],
         )
     premium = KeyFigure(
-        Message("Premium"),
-        Message("{price:,.1f} €/MWh", price=figures["premium_eur_per_mwh"]),
-        Message("{amount} is not for businesses", amount=euros(reserved)) if reserved else "",
+        Message("Mean premium"),
+        Message("{price:,.1f}/MWh", price=Money(figures["premium_eur_per_mwh"], figures["currency"])),
+        Message("{amount} is reserved", amount=money(reserved, figures["currency"])) if reserved else "",
         sentences(Message("The mean over all shared energy."), reserved_remark(appraisal)),
     )
     return [
@@ -325,22 +372,27 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
 
 
 def split_figures(appraisal: Appraisal) -> list[KeyFigure]:
-    """The income to split, and its parts."""
-    split, figures = appraisal.split, appraisal.headline
-    sales = figures["sales_eur"] * appraisal.plan.split.with_sales
-    likely = _likely_euros(figures["sharing_income_eur_p10"] + sales, figures["sharing_income_eur_p90"] + sales)
-    meaning = Message(
-        "The income from sharing, and from sales if you split those too. The parts add up to it, to the cent."
+    """The income to split, and its parts. Each shows the share that was entered."""
+    split, rule, amount = (
+        appraisal.split,
+        appraisal.plan.split,
+        partial(money, currency=appraisal.plan.currency, decimals=2),
     )
+    reserved = min(round(appraisal.first_year["reserved_eur"], 2), split.total_eur)
+    percents = {"producers": rule.producers_percent, "running_costs": rule.running_percent}
+    details: dict[str, str] = {
+        name: Message("{percent:g}% of {amount}", percent=percent, amount=amount(split.total_eur - reserved))
+        for name, percent in {"members": 100 - sum(percents.values()), **percents}.items()
+    }
+    if split.parts["social_ends"]:
+        details["social_ends"] = Message("All that is reserved")
+    elif reserved:
+        details["members"] = Message("{share}, and the reserve", share=details["members"])
+    meaning = Message("The income from sharing, and from sales if those are split too. The parts add up to it.")
+    of_which = Message("{amount} is reserved", amount=amount(reserved)) if reserved else ""
     return [
-        KeyFigure(Message("To split in the first year"), euros(split.total_eur, 2), likely, meaning),
-        *(
-            KeyFigure(
-                PART_LABELS[name], euros(eur, 2), Message("{share:.0%} of it", share=eur / (split.total_eur or 1)), ""
-            )
-            for name, eur in split.parts.items()
-            if eur or name != "social_ends"
-        ),
+        KeyFigure(Message("To split in the first year"), amount(split.total_eur), of_which, meaning),
+        *(KeyFigure(PART_LABELS[name], amount(split.parts[name]), detail, "") for name, detail in details.items()),
     ]
 
 
@@ -364,7 +416,12 @@ def recruit_figures(gains: pd.DataFrame, appraisal: Appraisal) -> list[KeyFigure
         KeyFigure(
             _newcomers(str(name), int(gain["count"])),
             Message("+{kwh:,.0f} kWh", kwh=gain["added_shared_kwh"]),
-            Message("About {amount} a year", amount=euros(gain["added_shared_kwh"] * eur_per_kwh[name])),
+            ""
+            if appraisal.missing_prices
+            else Message(
+                "About {amount} a year",
+                amount=money(gain["added_shared_kwh"] * eur_per_kwh[name], appraisal.plan.currency),
+            ),
             Message(
                 "That is {percent:.0f}% of the {kwh:,.0f} kWh that they use.",
                 percent=gain["added_percent"],
@@ -376,32 +433,49 @@ def recruit_figures(gains: pd.DataFrame, appraisal: Appraisal) -> list[KeyFigure
 
 
 def sizing_figures(sizing: Sizing) -> list[KeyFigure]:
-    """The best size, and what it gives."""
-    best = sizing.curves.loc[sizing.best_kwp].to_dict()
-    with_battery = Message("Best size, with the {kwh:,g} kWh battery", kwh=sizing.battery_kwh)
+    """The suggested size, and what it gives."""
+    row, currency = sizing.curves.loc[sizing.suggested_kwp].to_dict(), sizing.currency
+    with_battery = Message("Suggested size, with the {kwh:,g} kWh battery", kwh=sizing.battery_kwh)
     return [
         KeyFigure(
-            with_battery if sizing.battery_kwh else Message("Best size"),
-            Message("{kwp:,g} kWp", kwp=sizing.best_kwp),
+            with_battery if sizing.battery_kwh else Message("Suggested size"),
+            Message("{kwp:,g} kWp", kwp=sizing.suggested_kwp),
             Message("Your study has {kwp:,g} kWp", kwp=sizing.current_kwp),
-            Message("The size of the new plants with the highest net present value, within any limits."),
+            Message("The smallest size of the new plants with {share:.0%} of the highest value.", share=NEARLY_ALL),
         ),
-        _npv_figure(best),
+        KeyFigure(
+            VALUE_TO_ALL,
+            money(row["npv_eur"], currency),
+            _likely_money(currency, *_ends(row, "npv_eur")),
+            Message("The net present value for owners and members together. The Money page has that of whoever pays."),
+        ),
         KeyFigure(
             Message("Shared energy a year"),
-            kwh(best["shared_kwh"]),
-            _likely_kwh(best),
-            Message("At the best size, with any battery."),
+            kwh(row["shared_kwh"]),
+            likely_kwh(*_ends(row, "shared_kwh")),
+            Message("At the suggested size, with any battery."),
         ),
         KeyFigure(
             Message("Investment"),
-            euros(best["net_investment_eur"]),
+            money(row["net_investment_eur"], currency),
             Message("After any grant"),
-            Message(
-                "At the best size, which covers {percent:.0f}% of the demand.", percent=best["demand_covered_percent"]
-            ),
+            Message("This size covers {percent:.0f}% of the demand.", percent=row["demand_covered_percent"]),
         ),
     ]
+
+
+def sizing_advice(sizing: Sizing) -> str:
+    """What the size of highest value would cost and add beyond the suggested one, and why it is no larger."""
+    if sizing.suggested_kwp == sizing.best_kwp:
+        return sizing.reason
+    more = sizing.curves.loc[sizing.best_kwp].astype(float) - sizing.curves.loc[sizing.suggested_kwp].astype(float)
+    beyond = Message(
+        "The value is highest at {kwp:,g} kWp, which costs {cost} more and adds {value}.",
+        kwp=sizing.best_kwp,
+        cost=money(more["net_investment_eur"], sizing.currency),
+        value=money(more["npv_eur"], sizing.currency),
+    )
+    return sentences(beyond, sizing.reason)
 
 
 def battery_verdict(sizing: Sizing) -> str:
@@ -415,5 +489,5 @@ def battery_verdict(sizing: Sizing) -> str:
         "The best pair is {kwp:,g} kWp with a battery of {kwh:,g} kWh, worth {value}.",
         kwp=kwp,
         kwh=capacity,
-        value=euros(sizing.npv_eur.loc[kwp, capacity]),
+        value=money(sizing.npv_eur.loc[kwp, capacity], sizing.currency),
     )

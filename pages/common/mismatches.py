@@ -14,6 +14,7 @@ from lpcore.errors import InputError
 from lpcore.planning.exemption import overruled
 from lpcore.planning.plan import Plan, scheme_of
 from lpcore.report.headline import sentences
+from lpcore.solar.plant import Plant
 from lpcore.study import Study
 from lpcore.words import Message, Plural
 
@@ -52,6 +53,12 @@ def _marks_against_status(study: Study, plan: Plan) -> Iterator[Mismatch]:
         )
 
 
+def _unhosted(plant: Plant) -> Plant:
+    """The plant on its own connection, with the same owner."""
+    kind, name = plant.owned_by
+    return replace(plant, member=None, owner=kind, owner_name=name) if name else replace(plant, member=None)
+
+
 def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
     """Plants, exemptions, readings, added buildings and heat pumps that do not fit the bills' members."""
     billed, added = _billed_members(study), study.added_members
@@ -68,9 +75,16 @@ def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
         return name in billed.index or name in metered or any(member.name == name for member in added)
 
     if gone := [plant.member for plant in study.plants if plant.member and not is_member(plant.member)]:
-        plants = tuple(replace(plant, member=None) if plant.member in gone else plant for plant in study.plants)
+        plants = tuple(_unhosted(plant) if plant.member in gone else plant for plant in study.plants)
         problem = Message("A plant is behind the meter of somebody who is not in these bills: {names:3}.", names=gone)
         yield Mismatch(problem, Message("Give it its own connection"), replace(study, plants=plants), plan)
+    owners = [plant.owner_name for plant in study.plants if plant.owner == "member" and plant.owner_name]
+    if gone := [name for name in owners if not is_member(name)]:
+        plants = tuple(
+            replace(plant, owner="investor") if plant.owner_name in gone else plant for plant in study.plants
+        )
+        problem = Message("A plant's owner is not in these bills: {names:3}.", names=gone)
+        yield Mismatch(problem, Message("Count them as an investor"), replace(study, plants=plants), plan, blocks=False)
     if twice := [member.name for member in added if member.name in billed.index or member.name in metered]:
         others = tuple(member for member in added if member.name not in twice)
         problem = Message("An added building now has its own bills or readings: {names:3}.", names=twice)

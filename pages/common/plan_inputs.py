@@ -1,34 +1,45 @@
 """Widgets that edit the session's plan."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
-from lpcore.planning.plan import numbers_of, scheme_of
+from lpcore.planning.assumptions import prices_in_use
+from lpcore.planning.plan import BY_PLACE, Plan, local_defaults, numbers_of, scheme_of, unknown_prices
+from lpcore.planning.prices import with_currency
 from lpcore.planning.schemes import SCHEMES
 from lpcore.readers.prices import read_prices
 from lpcore.report.headline import sentences
 from lpcore.report.planning_text import exemption_remark
 from lpcore.words import Message, formatted, say, tr
-from pages.common.frame import plain, showing_errors, source_of
+from pages.common.file_input import file_input, forget_files, is_new
+from pages.common.frame import plain, showing_errors
 from pages.common.plan import current_plan, set_plan
-from pages.common.state import key
+from pages.common.state import key, require_study
 
 _STEPS = {"EUR": 500.0, "EUR/kWp": 5.0, "EUR/MWh": 5.0, "kWp": 5.0, "kWh": 5.0, "kW": 5.0, "kg/kWh": 0.01}
 _OWN_STEPS = {
     "plant_eur_per_kwp": 50.0,
     "cost_eur_per_kwh": 50.0,
-    "retail_eur_per_kwh": 0.01,
-    "flat_eur_per_kwh": 0.01,
     "degradation_percent": 0.1,
+    **{name: 0.01 for name in numbers_of(Plan().prices) if name.endswith("_per_kwh")},
 }
 _HELP = {
     "market_eur_per_mwh": Message("What energy fed into the grid sells for, on average over the sunny hours."),
     "flat_eur_per_kwh": Message("What a shared kWh earns on top of being sold."),
-    "retail_eur_per_kwh": Message("What a member saves on each kWh taken from a plant behind their own meter."),
+    "retail_eur_per_kwh": Message("What a member pays for one more kWh, without the fixed charges."),
+    "energy_eur_per_kwh": Message("The part of a member's price per kWh that is for the energy itself."),
+    "network_eur_per_kwh": Message("The part of a member's price per kWh that is for the network."),
+    "levies_eur_per_kwh": Message("The taxes and levies per kWh that are not due on shared energy."),
+    "inflation_percent": Message("It erodes a premium that is not indexed. Other amounts stay in today's money."),
+    "prices_percent": Message(
+        "How far all energy prices may be from these, 8 times in 10. It widens the likely range."
+    ),
+    "costs_percent": Message("How far all costs may be from these, 8 times in 10. It widens the likely range."),
     "plant_eur_per_kwp": Message("Installed and connected. Use a quote if you have one."),
     "grant_percent": Message(
         "The share of the investment that a grant pays. In Italy it cuts the premium for businesses."
@@ -46,14 +57,22 @@ _HELP = {
 }
 
 
+def _local_plan() -> Plan:
+    return current_plan().at(require_study().site)
+
+
 def _with_unit(label: str, unit: str) -> str:
-    return f"{say(label)} ({say(unit).replace('EUR', '€')})"
+    return f"{say(label)} ({with_currency(say(unit), _local_plan().currency)})"
 
 
-def _number(settings: Any, name: str, placeholder: str, page: str = "") -> Any:
+def _number(settings: Any, name: str, value: float | None, placeholder: str, page: str = "") -> Any:
     field = numbers_of(settings)[name]
-    about, widget, value = field.metadata, key(f"plan-{page}-{name}"), getattr(settings, name)
+    about, widget = field.metadata, key(f"plan-{page}-{name}")
     kind: Any = int if isinstance(field.default, int) else float
+    if name in BY_PLACE:
+        # The default follows the place, the scheme and the currency, so the box must too.
+        plan = _local_plan()
+        widget += f"-{require_study().site.country}-{plan.scheme}-{plan.currency}"
     if field.default is None:
         # A box can be emptied again only if it is made with no value, so the plan's goes in through the state.
         # Another page's box would lose that state, so each page needs its own key.
@@ -62,7 +81,7 @@ def _number(settings: Any, name: str, placeholder: str, page: str = "") -> Any:
         _with_unit(about["label"], about["unit"]),
         kind(about["low"]),
         kind(about["high"]),
-        None if field.default is None else value,
+        None if field.default is None or value is None else kind(value),
         kind(_OWN_STEPS.get(name, _STEPS.get(about["unit"], 1))),
         "%d" if kind is int else "%.10g",
         key=widget,
@@ -73,23 +92,33 @@ def _number(settings: Any, name: str, placeholder: str, page: str = "") -> Any:
 
 
 def edit(group: str, *names: str, placeholder: str = "", page: str = "") -> None:
-    """A box for each of these numbers in one group of the plan. Name the `page` if another has the same boxes."""
-    values = {
-        name: _number(getattr(current_plan(), group), name, placeholder or tr("No limit"), page) for name in names
-    }
+    """A box for each of these numbers in one group of the plan. Name the `page` if another has the same boxes.
+
+    A price that is not known here starts empty. Only what the user changes enters the plan.
+    """
+    plan = _local_plan()
+    settings, unknown, changes = getattr(plan, group), unknown_prices(plan, require_study().site), {}
+    for name in names:
+        shown = None if name in unknown else getattr(settings, name)
+        given = _number(
+            settings, name, shown, tr("Not known") if name in BY_PLACE else placeholder or tr("No limit"), page
+        )
+        if given != shown and (given is not None or name not in BY_PLACE):
+            changes[name] = given
     with showing_errors(stop=True):
-        set_plan(current_plan().changed(group, **values))
+        set_plan(current_plan().changed(group, **changes))
+
+
+def _asks_upkeep(site: Site) -> bool:
+    return "upkeep_eur_per_kwp" not in local_defaults(_local_plan(), site)
 
 
 def edit_main(site: Site, page: str) -> None:
-    """The few settings that matter most."""
+    """The few settings that decide the answer."""
     plan = current_plan()
-    if plan.prices.series is None:
-        edit("prices", "market_eur_per_mwh", page=page)
-    edit("costs", "plant_eur_per_kwp", "grant_percent", page=page)
+    edit("prices", *prices_in_use(require_study().plants, plan.at(site)), page=page)
+    edit("costs", "plant_eur_per_kwp", *["upkeep_eur_per_kwp"] * _asks_upkeep(site), "grant_percent", page=page)
     scheme = scheme_of(plan.at(site))
-    if scheme.uses_flat_value:
-        edit("prices", "flat_eur_per_kwh", page=page)
     if not scheme.regions:
         return
     usual, chosen = replace(plan, region=None).at(site).region, plan.at(site).region
@@ -106,6 +135,13 @@ def edit_main(site: Site, page: str) -> None:
     set_plan(replace(current_plan(), region=None if region == usual else region))
 
 
+def require_prices(appraisal: Appraisal) -> None:
+    """End the page with a request, unless every deciding price is known."""
+    if appraisal.missing_prices:
+        st.info(plain(appraisal.notes[0]), icon=":material/edit:")
+        st.stop()
+
+
 def edit_battery(page: str) -> None:
     """The community battery."""
     names = ("capacity_kwh", "power_kw", "efficiency_percent", "cost_eur_per_kwh", "life_years")
@@ -116,28 +152,38 @@ def edit_battery(page: str) -> None:
 def edit_costs(site: Site) -> None:
     """The costs and prices that `edit_main` leaves out."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        edit("costs", "setup_eur", "upkeep_eur_per_kwp", "administration_eur", "degradation_percent")
-        edit("costs", "discount_percent", "years")
-        edit("prices", "retail_eur_per_kwh")
-        usual = replace(current_plan(), co2_kg_per_kwh=None).at(site).co2_kg_per_kwh
-        set_plan(
-            replace(current_plan(), co2_kg_per_kwh=_number(current_plan(), "co2_kg_per_kwh", formatted(usual, "g")))
-        )
+        edit("costs", "setup_eur", *["upkeep_eur_per_kwp"] * (not _asks_upkeep(site)), "administration_eur")
+        edit("costs", "degradation_percent", "discount_percent", "inflation_percent", "years")
+        edit("spread", "prices_percent", "costs_percent")
+        plan = current_plan()
+        usual = formatted(replace(plan, co2_kg_per_kwh=None).at(site).co2_kg_per_kwh, "g")
+        set_plan(replace(plan, co2_kg_per_kwh=_number(plan, "co2_kg_per_kwh", plan.co2_kg_per_kwh, usual)))
 
 
 def edit_price_series(site: Site) -> None:
     """The user's own market prices."""
-    if series := current_plan().prices.series:
-        st.write(tr("Market prices come from {file}.", file=plain(series.source)))
+    about = tr("A table with a time, date or month, and a price per MWh. It can be of another year.")
+    read = partial(read_prices, timezone=site.timezone, site=site)
+    series = file_input("plan-series", tr("Your own market prices"), about, read, site, several=True, columns=True)
+    if is_new("plan-series"):
+        set_plan(current_plan().changed("prices", series=series))
+        st.rerun()
+    if in_use := current_plan().prices.series:
+        st.write(tr("Market prices come from {file}.", file=plain(in_use.source)))
         if st.button(tr("Use one price instead")):
+            forget_files("plan-series")
             set_plan(current_plan().changed("prices", series=None))
             st.rerun()
-        return
-    about = tr("A table with a time, date or month, and a price in €/MWh. It can be of another year.")
-    if upload := st.file_uploader(tr("Your own market prices"), key=key("plan-series"), help=about):
-        with showing_errors():
-            set_plan(current_plan().changed("prices", series=read_prices(source_of(upload), site.timezone)))
-            st.rerun()
+
+
+def _edit_currency(site: Site) -> None:
+    """A choice, only for a plan whose currency is not the place's, as an older study's may be."""
+    plan = current_plan()
+    usual = replace(plan, currency=None).at(site).currency
+    label = tr("My prices are in {usual}, not {currency}", usual=usual, currency=plan.currency)
+    if plan.currency not in (None, usual) and st.button(label):
+        set_plan(replace(plan, currency=None))
+        st.rerun()
 
 
 def edit_scheme(site: Site) -> None:
@@ -145,10 +191,13 @@ def edit_scheme(site: Site) -> None:
     plan = current_plan()
     before, names = str(plan.at(site).scheme), list(SCHEMES)
     titles = {name: say(scheme.title) for name, scheme in SCHEMES.items()}
-    chosen = st.radio(tr("Scheme"), names, names.index(before), titles.__getitem__, key=key("scheme"), horizontal=True)
+    chosen = st.selectbox(
+        tr("Scheme"), names, names.index(before), titles.__getitem__, key=key(f"scheme-{site.country}"), width=440
+    )
     if chosen != before:
         usual = replace(plan, scheme=None).at(site).scheme
         set_plan(replace(plan, scheme=None if chosen == usual else chosen))
+    _edit_currency(site)
     scheme = SCHEMES[chosen](plan.rules)
     if not scheme.values:
         return

@@ -1,11 +1,13 @@
 """Describe one plant or several."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 
 import streamlit as st
 
 from lpcore.community.site import Site
-from lpcore.solar.plant import Plant, best_angles, equator_azimuth
+from lpcore.solar.plant import OWNERS, Plant, best_angles, equator_azimuth
 from lpcore.solar.weather import Weather
 from lpcore.words import Message, formatted, language, say, tr
 from pages.common.frame import plain
@@ -88,7 +90,7 @@ def _plant(position: int, plant: Plant, site: Site, weather: Weather) -> Plant:
         widget("facing"),
         disabled=not simulated,
     )
-    plant = replace(plant, kwp=kwp, tilt=tilt, azimuth=azimuth)
+    plant = _whose(replace(plant, kwp=kwp, tilt=tilt, azimuth=azimuth), widget)
     with st.container(horizontal=True):
         if st.button(tr("Find the best tilt and direction"), widget("best"), disabled=not simulated):
             with st.spinner(tr("Trying every angle...")):
@@ -130,14 +132,18 @@ def _plant(position: int, plant: Plant, site: Site, weather: Weather) -> Plant:
             help=tr("Output above the inverter's power is lost."),
         )
         plant = replace(plant, name=name, azimuth=exact, losses_percent=losses, dc_ac_ratio=ratio)
-        plant = _behind_meter(plant, widget("member"), widget("existing"))
+        plant = _history(plant, widget) if plant.existing else _roof_and_loan(plant, widget)
+        if plant.member is None:
+            about = tr("The code of the plant's own connection, for the list of payments.")
+            point = st.text_input(tr("Supply point"), plant.supply_point or "", 40, widget("point"), help=about)
+            plant = replace(plant, supply_point=point.strip() or None)
     if exact != azimuth:
         _set(position, plant)
         st.rerun()
     if simulated and tilt > 15 and abs(site.latitude) > 20 and abs((azimuth - equator_azimuth(site)) % 360 - 180) < 60:
         st.warning(tr("These panels face away from the midday sun."), icon=":material/warning:")
     if plant.member is not None and plant.member not in _members():
-        st.warning(tr("{member} is not in the bills. Choose again under More settings.", member=plain(plant.member)))
+        st.warning(tr("{member} is not in the bills. Choose again.", member=plain(plant.member)))
     return plant
 
 
@@ -151,20 +157,70 @@ def _members() -> list[str]:
     return [*(inputs.bills.members.index if inputs.bills else ()), *(added.name for added in inputs.added_members)]
 
 
-def _behind_meter(plant: Plant, member_key: str, existing_key: str) -> Plant:
+def _whose(plant: Plant, widget: Callable[[str], str]) -> Plant:
+    """Whose roof, whose plant, and whether it exists."""
+    (host_column, owner_column), was_existing = st.columns(2), plant.existing
     members = list(dict.fromkeys([*_members(), *filter(None, [plant.member])]))
-    member = st.selectbox(
+    st.session_state.setdefault(widget("member"), plant.member)
+    member = host_column.selectbox(
         tr("Behind a member's meter"),
         members,
-        members.index(plant.member) if plant.member else None,
-        key=member_key,
-        placeholder=tr("No: it has its own connection") if members else tr("Add bills first"),
-        help=tr("That member uses the production first. Only the rest can be shared."),
+        None,
+        key=widget("member"),
+        placeholder=tr("It has its own connection") if members else tr("Add bills first"),
+        help=tr("That member uses the production first, and saves on their bill. Only the rest can be shared."),
     )
     existing = st.checkbox(
         tr("It already exists"),
         plant.existing,
-        existing_key,
+        widget("existing"),
         tr("It needs no investment. If it is behind a member's meter, their bills are taken to be net of it."),
     )
-    return replace(plant, member=member, existing=existing)
+    if plant.owner == "member":
+        plant = replace(plant, owner_name=plant.owned_by[1])
+    plant = replace(plant, member=member, existing=existing)
+    owners = [("community", ""), ("investor", ""), *(("member", name) for name in members)]
+    owners += [plant.owned_by] * (plant.owned_by not in owners)
+    titles = [name or say(OWNERS[kind]) for kind, name in owners]
+    # Keyed by its value, because the usual owner follows the boxes above.
+    position = owner_column.selectbox(
+        tr("Owner"),
+        range(len(owners)),
+        owners.index(plant.owned_by),
+        titles.__getitem__,
+        widget(f"owner-{plant.owned_by}"),
+        tr("The owner pays for the plant, sells its energy and gets the producers' share."),
+    )
+    if owners[position] != plant.owned_by:
+        plant = replace(plant, owner=owners[position][0], owner_name=owners[position][1] or None)
+    if not existing:
+        # A date or a mark that is out of sight must not cost a new plant its premium.
+        return replace(plant, started=None, eligible=True) if was_existing else plant
+    st.session_state.setdefault(widget("started"), plant.started and date.fromisoformat(plant.started))
+    about = tr("Older plants are credited with sharing first. In Italy the date decides on the premium.")
+    span = date(1980, 1, 1), date(2100, 1, 1)
+    started = st.date_input(tr("Started on"), None, *span, widget("started"), about, format="DD/MM/YYYY")
+    return replace(plant, started=started.isoformat() if started else None)
+
+
+def _history(plant: Plant, widget: Callable[[str], str]) -> Plant:
+    about = tr("In Italy, clear this for a plant that had the Superbonus, or started before the community's founding.")
+    eligible = st.checkbox(tr("It may earn the premium"), plant.eligible, widget("eligible"), about)
+    had = float(plant.past_grant_percent)
+    grant = st.number_input(tr("Grant that it had (%)"), 0.0, 100.0, had, 5.0, "%g", widget("grant"))
+    return replace(plant, eligible=eligible, past_grant_percent=grant)
+
+
+def _roof_and_loan(plant: Plant, widget: Callable[[str], str]) -> Plant:
+    st.session_state.setdefault(widget("roof"), plant.roof_kwp)
+    roof = st.number_input(
+        tr("Roof limit (kWp)"), 0.0, 1e7, None, 5.0, "%g", widget("roof"), placeholder=tr("No limit")
+    )
+    about = tr("The share of the investment, after any grant, that the owner borrows.")
+    loan = st.number_input(tr("Loan (%)"), 0.0, 100.0, float(plant.loan_percent), 10.0, "%g", widget("loan"), about)
+    plant = replace(plant, roof_kwp=roof, loan_percent=loan)
+    if not loan:
+        return plant
+    rate = st.number_input(tr("Interest (%)"), 0.0, 50.0, float(plant.loan_rate_percent), 0.5, "%g", widget("rate"))
+    years = st.number_input(tr("Length of the loan (years)"), 1, 50, int(plant.loan_years), key=widget("loan-years"))
+    return replace(plant, loan_rate_percent=rate, loan_years=years)

@@ -1,6 +1,7 @@
 """Charts and tables of the load by end use, and of a what-if beside the study without it."""
 
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import plotly.graph_objects as go
 
 from lpcore.planning.appraisal import Appraisal
 from lpcore.report.headline import kwh, kwh_range, month_names, totals, whole_range
-from lpcore.report.planning_text import euros, payback_text
+from lpcore.report.planning_text import money, payback_text
 from lpcore.report.readable import with_decimals
 from lpcore.report.result_figures import days_of, hours_figure, line
 from lpcore.report.style import COLOURS, SERIES, new_figure, tint
@@ -111,7 +112,10 @@ def what_if_cards(before: Appraisal, after: Appraisal) -> list[tuple[str, str, s
     old, new = _outcomes(before), _outcomes(after)
     cards = []
     for label, name in _CARDS.items():
-        written, change = euros if name.endswith("_eur") else kwh, round(new[name] - old[name])
+        if name.endswith("_eur") and after.missing_prices:
+            continue
+        amount = partial(money, currency=after.plan.currency)
+        written, change = amount if name.endswith("_eur") else kwh, round(new[name] - old[name])
         gain = ("+" if change > 0 else "-") + say(written(abs(change))) if change else ""
         cards.append((say(label), say(written(new[name])), gain))
     return cards
@@ -126,11 +130,14 @@ def what_if_table(before: Appraisal, after: Appraisal) -> pd.DataFrame:
             tr("Shared energy a year"): kwh(figures["shared_kwh"]),
             tr("Its likely range (P10 to P90)"): kwh_range(*whole_range(figures)),
             tr("Production shared"): f"{figures['production_shared_percent']:.0f}%",
-            tr("Income from sharing a year"): euros(figures["sharing_income_eur"]),
-            tr("All income a year"): euros(figures["income_eur"]),
-            tr("Net present value"): euros(figures["npv_eur"]),
-            tr("Pays back in"): payback_text(figures["payback_years"]),
         }
+        if not after.missing_prices:
+            cells |= {
+                tr("Income from sharing a year"): money(figures["sharing_income_eur"], after.plan.currency),
+                tr("All income a year"): money(figures["income_eur"], after.plan.currency),
+                tr("Net present value"): money(figures["payer_npv_eur"], after.plan.currency),
+                tr("Pays back in"): payback_text(figures["payer_payback_years"]),
+            }
         return {row: say(text) for row, text in cells.items()}
 
     return pd.DataFrame({tr("Without the what-if"): column(_outcomes(before)), tr("With it"): column(_outcomes(after))})

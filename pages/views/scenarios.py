@@ -13,11 +13,12 @@ from lpcore.demand.model import METHOD_TITLES
 from lpcore.memo import Memo
 from lpcore.planning.appraisal import Appraisal, whole_year_appraisal
 from lpcore.planning.assumptions import BATTERY
+from lpcore.planning.prices import with_currency
 from lpcore.planning.sizing import resized_plants
 from lpcore.report import headline
 from lpcore.report.headline import KeyFigure
 from lpcore.report.planning_tables import worded
-from lpcore.report.planning_text import euros, money_figures
+from lpcore.report.planning_text import money, money_figures
 from lpcore.report.result_figures import likely_range
 from lpcore.report.style import SERIES, chart_text, new_figure
 from lpcore.study import Study, run_study
@@ -37,7 +38,7 @@ class Scenario:
     @property
     def key_figures(self) -> list[KeyFigure]:
         """Shared energy, with the battery, and the net present value."""
-        return [headline.shared_figure(self.appraisal.headline), money_figures(self.appraisal)[0]]
+        return [headline.shared_figure(self.appraisal.headline), *money_figures(self.appraisal)[:1]]
 
 
 def new_kwp(study: Study) -> float:
@@ -65,17 +66,19 @@ def name_for(scenario: Scenario, wanted: str, taken: Container[str]) -> str:
 
 def _column(scenario: Scenario) -> dict[str, str]:
     appraisal, study = scenario.appraisal, scenario.saved.study
-    results, money = appraisal.results, appraisal.headline
+    results, totals = appraisal.results, appraisal.headline
     figures = [*headline.key_figures(results), *headline.other_figures(results)]
-    battery_kwh = money["battery_kwh"]
+    battery_kwh = totals["battery_kwh"]
     rows = {
-        tr("New plants"): tr("{kwp:,g} kWp", kwp=money["new_kwp"]),
+        tr("New plants"): tr("{kwp:,g} kWp", kwp=totals["new_kwp"]),
         tr("Battery"): tr("{kwh:,g} kWh", kwh=battery_kwh) if battery_kwh else tr("none"),
-        tr("Shared energy a year"): headline.kwh(money["shared_kwh"]),
-        tr("Its likely range"): headline.kwh_range(money["shared_kwh_p10"], money["shared_kwh_p90"]),
+        tr("Shared energy a year"): headline.kwh(totals["shared_kwh"]),
+        tr("Its likely range"): headline.kwh_range(totals["shared_kwh_overall_p10"], totals["shared_kwh_overall_p90"]),
         tr("Demand a year"): headline.kwh(headline.totals(results)["load_kwh"]),
         **{f.label: tr("{value} without the battery", value=f.value) if battery_kwh else f.value for f in figures[1:]},
-        tr("Net investment"): euros(money["net_investment_eur"]),
+        tr("Net investment"): "–"
+        if appraisal.missing_prices
+        else money(totals["net_investment_eur"], totals["currency"]),
         **{f.label: f"{say(f.value)} ({say(f.detail)})" if f.detail else f.value for f in money_figures(appraisal)},
     }
     remarks: list[str] = [headline.SIMULATED] * scenario.saved.simulated + list(headline.changes(study).values())
@@ -101,7 +104,7 @@ def _assumed(scenario: Scenario) -> dict[tuple[str, str], str]:
 
 def scenario_table(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
     """A column of text for each named scenario. It ends with the money's assumptions that differ among them."""
-    table = pd.DataFrame({name: _column(scenario) for name, scenario in scenarios.items()})
+    table = pd.DataFrame({name: _column(scenario) for name, scenario in scenarios.items()}).fillna("–")
     assumed = {name: _assumed(scenario) for name, scenario in scenarios.items()}
     for group, label in dict.fromkeys(key for own in assumed.values() for key in own):
         values = [own.get((group, label), "–") for own in assumed.values()]
@@ -122,7 +125,7 @@ def sharing_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
     """Each scenario's shared energy by calendar month, with its battery and its likely range."""
     tables, months = {}, [format_date(date(2001, month, 1), "LLL", language()) for month in range(1, 13)]
     for name, scenario in scenarios.items():
-        results, discharge = scenario.appraisal.results, scenario.appraisal.battery_hourly["battery_discharge_kwh"]
+        results, discharge = scenario.appraisal.results, scenario.appraisal.battery_hourly["battery_shared_kwh"]
         monthly = results.monthly.filter(like="shared_kwh").add(results.timeline.monthly_sums(discharge), axis=0)
         tables[name] = monthly.groupby(results.timeline.calendar_month).mean().set_axis(months)
     figure = _figure({name: t["shared_kwh"] for name, t in tables.items()}, None, tr("Shared energy (kWh per month)"))
@@ -132,6 +135,8 @@ def sharing_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
 
 
 def cash_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
-    """Each scenario's running total of cash, which crosses zero at payback."""
-    series = {name: scenario.appraisal.cash_flows["cumulative_eur"] for name, scenario in scenarios.items()}
-    return _figure(series, tr("Years after building"), tr("Cash so far (€)"))
+    """The running total of whoever pays in each scenario that has its prices. It crosses zero at payback."""
+    priced = {name: scenario.appraisal for name, scenario in scenarios.items() if not scenario.appraisal.missing_prices}
+    series = {name: appraisal.payer_cash_flows["cumulative_eur"] for name, appraisal in priced.items()}
+    signs = ", ".join(dict.fromkeys(with_currency("EUR", appraisal.plan.currency) for appraisal in priced.values()))
+    return _figure(series, tr("Years after building"), tr("Cash so far ({unit})", unit=signs))

@@ -1,7 +1,7 @@
 """The contract of a scheme. Each default means "no such thing here", so a scheme defines only what it has."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lpcore.errors import InputError, require_range
+from lpcore.solar.plant import Plant
 from lpcore.words import Message
 
 YEARS = Message("years")
@@ -47,6 +48,10 @@ class Scheme:
     """Whether it matters which members are businesses."""
     uses_flat_value: ClassVar[bool] = False
     """Whether each shared kWh earns the user's own `Prices.flat_eur_per_kwh`."""
+    saved: ClassVar[tuple[str, ...]] = ()
+    """The fields of `Prices` that a shared kWh takes off its member's bill. If there are any, it is not also sold."""
+    summary: ClassVar[str] = ""
+    """What a reader must know of the rule."""
 
     def __init__(self, overrides: Iterable[tuple[str, float]] = ()) -> None:
         rules = self.rules()
@@ -88,6 +93,27 @@ class Scheme:
         """Network charges given back on all shared energy, for the project's whole life."""
         return 0.0
 
+    def share_saved(self, price: str) -> float:
+        """How much of one of the `saved` prices is saved, 0 to 1."""
+        return 1.0
+
+    @property
+    def credit_up_to_kw(self) -> float:
+        """Up to this power in all, surplus is credited on members' bills instead of being sold."""
+        return 0.0
+
+    def fees_eur(self, kw: np.ndarray, is_new: np.ndarray) -> np.ndarray:
+        """What each plant pays the scheme's operator in a year. Arrays broadcast."""
+        return np.zeros(np.shape(kw))
+
+    def eligible_cost_eur(self, kw: np.ndarray, grant_percent: float) -> np.ndarray:
+        """The most of a plant's cost on which a grant is paid."""
+        return np.full(np.shape(kw), np.inf)
+
+    def admits(self, plant: Plant) -> bool:
+        """Whether the plant's history lets it earn the premium."""
+        return plant.eligible
+
     @property
     def premium_years(self) -> float:
         """For how long the premium is paid."""
@@ -115,6 +141,12 @@ class Scheme:
         """The share of injection, 0 to 1, beyond which the premium is not for businesses. None if it all is."""
         return None
 
-    def remarks(self, kwp: np.ndarray, is_new: np.ndarray, region: str | None, grant_percent: float) -> list[str]:
-        """Messages on what these plants lose or risk under the rules. The arrays are by plant."""
+    def remarks(self, plants: Sequence[Plant], region: str | None, grant_percent: float) -> list[str]:
+        """Messages on what these plants lose or risk under the rules."""
         return []
+
+
+def nominal_kw(kwp: ArrayLike, dc_ac_ratio: ArrayLike) -> np.ndarray:
+    """The power that rules go by: the smaller of the panels' and the inverter's."""
+    # Rounding keeps a plant of exactly 200 kW in its size class.
+    return np.round(np.divide(kwp, np.maximum(dc_ac_ratio, 1)), 6)
