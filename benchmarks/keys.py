@@ -18,7 +18,7 @@ from lpcore.sharing.keys import BEST, BEST_HOURLY, CONSUMPTION, EQUAL
 from lpcore.sharing.ranges import Z_P90, shared_covariance
 from lpcore.training.validation import joined, unseen_load
 
-_FOLDS, _COMMUNITIES, _HOMES, _BUILDINGS = 2, 30, 20, 2
+_SPLITS, _COMMUNITIES_PER_HALF, _HOMES, _BUILDINGS = 3, 4, 20, 2
 _LARGEST_BUILDING_KWH = 150_000
 _PRODUCTION_OVER_LOAD = (0.25, 0.5, 1.0)
 _WEEK = pd.Timedelta(weeks=1)
@@ -34,9 +34,12 @@ class Sample:
     yield_kwh: np.ndarray
 
 
-def _unseen(case: Case, method: str) -> Load:
-    folds = case.folds(_FOLDS, methods=(method,))
-    return unseen_load(folds, case.bills("uk-rag"), case.site, case.timeline, method)
+def _unseen(case: Case, method: str, size: int) -> list[Load]:
+    """Each community comes whole from one half of the meters: across both halves, the models' errors would cancel."""
+    bills = case.bills("uk-rag")
+    folds = [fold for seed in range(_SPLITS) for fold in case.folds(2, seed, (method,))]
+    loads = (unseen_load([fold], bills, case.site, case.timeline, method) for fold in folds)
+    return [community for load in loads for community in communities(load, size, _COMMUNITIES_PER_HALF)]
 
 
 def _beside(homes: Case) -> Case:
@@ -52,8 +55,8 @@ def _beside(homes: Case) -> Case:
 def samples(method: str) -> list[Sample]:
     london, south = cases.london(), cases.new_south_wales()
     buildings = _beside(london)
-    homes, others = (list(communities(_unseen(case, method), _HOMES, _COMMUNITIES)) for case in (london, south))
-    pairs = zip(homes, communities(_unseen(buildings, method), _BUILDINGS, _COMMUNITIES), strict=True)
+    homes, others = (_unseen(case, method, _HOMES) for case in (london, south))
+    pairs = zip(homes, _unseen(buildings, method, _BUILDINGS), strict=True)
     mixed = [joined(london.timeline, [*some.parts, *more.parts]) for some, more in pairs]
     return [
         Sample(london.name, homes, london.measured, london.yield_kwh),
@@ -86,20 +89,23 @@ def scored(sample: Sample, size: float) -> Iterator[dict[str, object]]:
             }
 
 
-def tables(all_samples: list[Sample]) -> dict[str, str]:
+def tables(all_samples: list[Sample]) -> tuple[str, str]:
+    """The table of biases and ranges, and that of gains."""
     rows = pd.DataFrame(row for sample in all_samples for size in _PRODUCTION_OVER_LOAD for row in scored(sample, size))
     case = ["Meters", "Production over load"]
     by_case = rows.groupby(case, sort=False)[["Range holds", "Half-width", "pooled"]].mean()
     bias, gain = (rows.pivot_table(measure, case, "Keys", sort=False) for measure in ("Bias", "Gain"))
-    return {
-        "keys-bias": markdown(bias.join(by_case.drop(columns="pooled")).reset_index()),
-        "keys-gain": markdown(gain.drop(columns=CONSUMPTION).join(by_case["pooled"]).reset_index()),
-    }
+    return (
+        markdown(bias.join(by_case.drop(columns="pooled")).reset_index()),
+        markdown(gain.drop(columns=CONSUMPTION).join(by_case["pooled"]).reset_index()),
+    )
 
 
 def main() -> None:
-    for name, table in tables(samples(sys.argv[1] if sys.argv[1:] else DEFAULT_METHOD)).items():
-        write_block(name, table)
+    method = sys.argv[1] if sys.argv[1:] else DEFAULT_METHOD
+    bias, gain = tables(samples(method))
+    write_block("keys-bias", f"With the method `{method}`:\n\n{bias}")
+    write_block("keys-gain", gain)
 
 
 if __name__ == "__main__":

@@ -120,7 +120,8 @@ def _before_existing_plants(load: Load, study: Study, model: Model, by_plant_kwh
     """A member's bills are net of a plant that they already have. This gives their whole use."""
     site = study.site
     for member, kwh in _behind_meters(study.plants, by_plant_kwh, load, existing_only=True).items():
-        standard = model.profiles.get(load.categories[member], site.country, site.latitude < 0, site.region)
+        kind = study.bills.members["kind"].get(member)
+        standard = model.profiles.get(load.categories[member], site.country, site.latitude < 0, site.region, kind=kind)
         load = before_own_plant(load, member, kwh, load.timeline.expand(standard))
     return load
 

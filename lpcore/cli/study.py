@@ -11,7 +11,9 @@ from lpcore.community.coverage import Period, best_year, gap_remarks
 from lpcore.community.site import Site
 from lpcore.demand.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.memo import Memo
+from lpcore.planning.actuals import split_received
 from lpcore.planning.appraisal import appraise
+from lpcore.readers.openings import read_openings
 from lpcore.readers.source import opened
 from lpcore.report.tables import result_tables, to_csv, to_json
 from lpcore.solar.places import locate
@@ -40,6 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--whole-year", action="store_true", help="estimate the months that short bills leave out")
     period = "the months to study: 2025, 2024-07:2025-06, or best for the best-covered year (default: all billed)"
     parser.add_argument("--period", type=_period, help=period)
+    parser.add_argument("--openings", metavar="FILE", help="opening hours and yearly closures of a few large members")
+    received = "a sum received for the months studied: write payments.csv"
+    parser.add_argument("--received", type=float, metavar="EUR", help=received)
     bills.add_reading_options(parser)
     meters.add_reading_options(parser)
     for options in (plant_options, money_options, load_options, document_options):
@@ -50,6 +55,7 @@ def _study_of(arguments: argparse.Namespace, site: Site) -> Study:
     plant, what_if = plant_options.plant_of(arguments, site), load_options.what_if_of(arguments)
     weather, production = plant_options.series_of(arguments, site)
     read = bills.read(arguments.files, arguments, site)
+    read = read_openings(arguments.openings, read) if arguments.openings else read
     return Study(
         read,
         site,
@@ -82,6 +88,10 @@ def run(arguments: argparse.Namespace) -> None:
         comparison = score_study(study, study.readings, memo)
         summary["metrics"] = {**comparison.scores, "fair_test": comparison.fair}
         notes += comparison.notes
+    if arguments.received is not None:
+        split = split_received(results, plan, arguments.received, memo=memo)
+        tables["payments.csv"] = split.payments
+        notes += split.notes
     tables |= result_tables(results) | load_options.tables(arguments, results)
     files = {name: to_csv(table).encode() for name, table in tables.items()}
     files["summary.json"] = to_json(summary).encode()
