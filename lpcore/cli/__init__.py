@@ -14,6 +14,8 @@ _COMMANDS = {
     "study": "reconstruct the load from bills and work out shared energy",
     "bills": "print bills as the tidy table",
     "meters": "print meter readings as the tidy hourly table",
+    "production": "print a plant's own production by the hour",
+    "prices": "print market prices by the hour",
     "train": "fit the methods to your own meters and write a model file",
 }
 

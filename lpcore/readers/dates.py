@@ -48,12 +48,6 @@ def month_number(word: str) -> int | None:
     return _MONTHS.get(fold(word))
 
 
-def date_orders(texts: Iterable[str]) -> set[str]:
-    """The orders, of `dmy` and `mdy`, under which every date like 03/04/2025 among the texts can exist."""
-    pairs = {(int(first), int(second)) for text in texts for first, second, _ in _NUMERIC.findall(text)}
-    return {order for order, month in (("dmy", 1), ("mdy", 0)) if all(pair[month] <= 12 for pair in pairs)}
-
-
 def date_order(texts: Iterable[str], grid: Grid, step: Literal["day", "month"] | None, given: str | None) -> str:
     """`dmy` or `mdy` for these texts of the grid, or a `Question`. The answer that the user has `given` stands.
 

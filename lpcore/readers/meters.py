@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from lpcore.community import checks
 from lpcore.community.readings import Readings
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import quoted
-from lpcore.readers.series.columns import CONSUMPTION
 from lpcore.readers.series.hourly import read_hourly
 from lpcore.readers.series.options import Options
+from lpcore.readers.series.proposal import CONSUMPTION
 from lpcore.readers.source import Files, as_sources
 from lpcore.words import Message, Plural
 
@@ -44,7 +45,7 @@ def read_meters(files: Files, timezone: str | None = None, **answers: str | None
 
     Times without an offset are read in `timezone`. A file that can be read in several ways raises a `Question`,
     whose `option` is the keyword that answers it: `unit`, `stamps`, `clock`, `values`, `repeats`, `negatives`,
-    `decimal`, `date_order` or `column`. `member` names the member of files that name none.
+    `decimal`, `date_order`, `column` or `columns`. `member` names the member of files that name none.
     """
     sources = as_sources(files)
     hourly = read_hourly(sources, CONSUMPTION, Options(timezone, **answers))
@@ -59,7 +60,8 @@ def read_meters(files: Files, timezone: str | None = None, **answers: str | None
     remarks = {"partial": partial, "gap": between & ~known & ~partial, "spike": spikes}
     notes = [_remark(hours, kind, file) for kind, hours in remarks.items() if hours.any(axis=None)]
     rows = np.flatnonzero(known.any(axis=1))
-    return Readings(hourly.kwh.iloc[rows[0] : rows[-1] + 1].loc[:, known.any()], (*hourly.notes, *notes))
+    kwh = hourly.kwh.iloc[rows[0] : rows[-1] + 1].loc[:, known.any()]
+    return Readings(kwh, (*hourly.notes, *notes, *checks.sunlike_use(kwh)))
 
 
 def _remark(hours: pd.DataFrame, kind: str, file: str | None) -> Problem:

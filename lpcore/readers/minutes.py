@@ -7,11 +7,11 @@ from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
 from lpcore.readers.cells import quoted
 from lpcore.readers.questions import Question
-from lpcore.readers.series.columns import CONSUMPTION
+from lpcore.readers.series.duplicates import Sieve
 from lpcore.readers.series.intervals import Intervals, commonest
 from lpcore.readers.series.options import Options
+from lpcore.readers.series.proposal import CONSUMPTION
 from lpcore.readers.series.sheet import Sheet, read_sheets
-from lpcore.readers.series.sifting import Sieve
 from lpcore.readers.source import Files, as_sources
 from lpcore.variability.minutes import MinuteLoad
 from lpcore.words import Message, Plural

@@ -1,8 +1,8 @@
 """Read the user's own market prices."""
 
 import re
+import tomllib
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,53 +13,68 @@ from lpcore.errors import InputError
 from lpcore.planning.plan import PriceSeries
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Column, Grid, fold, quoted
-from lpcore.readers.dates import date_orders
 from lpcore.readers.grids import read_grids
-from lpcore.readers.numbers import decimal_mark, is_number, parse_numbers
-from lpcore.readers.questions import without_questions
-from lpcore.readers.series.clock import instants, read_clock, stated_lead
+from lpcore.readers.numbers import is_missing, is_number
+from lpcore.readers.questions import Question
+from lpcore.readers.series import words
+from lpcore.readers.series.clock import instants, read_clock
 from lpcore.readers.series.options import Options, ask
-from lpcore.readers.series.stamps import HOUR, parse_stamps
+from lpcore.readers.series.proposal import PRICES
+from lpcore.readers.series.roles import find_roles
+from lpcore.readers.series.stamps import DAY, HOUR, is_date
 from lpcore.readers.series.table import NothingToRead, Table, find_table
 from lpcore.readers.series.timing import Timing, find_timing
-from lpcore.readers.source import Source, as_sources
+from lpcore.readers.series.values import Figures
+from lpcore.readers.source import Files, as_sources
+from lpcore.readers.zones import site_of_timezone
+from lpcore.resources import DATA_DIR
 from lpcore.words import Message
 
-_PRICE_WORDS = {"price", "prezzo", "precio", "prix", "preis", "eur", "€"}
-_CENTS = re.compile(r"\b(c|cts?|ceur|(euro?)?cent\w*|p|pence)\b")
-_LAYOUT = Message("prices need a first column of times, and one column headed price, in EUR/MWh")
+UNITS = {"mwh": Message("Per MWh"), "kwh": Message("Per kWh")}
+_CENTS = re.compile(r"\b(c|cts?|ceur|(euro?)?cent\w*|p|pence|[oø]re|gr|rp|snt)\b")
 _LONGEST_GAP_HOURS = 3
 _MOST_YEARS = 20
 _MOST_EUR_PER_MWH = 20_000
 
 
-def read_prices(
-    file: str | Path | Source, timezone: str, site: Site | None = None, **answers: str | None
-) -> PriceSeries:
-    """A table with times as meter files have them, or a first column of dates or months, and one column of prices.
+def read_prices(file: Files, timezone: str, site: Site | None = None, **answers: str | None) -> PriceSeries:
+    """Hourly EUR/MWh from tables with times as meter files have them, or with dates or months.
 
-    Prices are EUR/MWh, unless their heading or the title says kWh. Times without an offset are on the clock
-    of `timezone`, unless their heading says UTC.
+    Prices are per MWh, unless a heading, a label or the title says kWh. Times without an offset are on the clock of
+    `timezone`, unless the file names another. Of several zones, the `site`'s is read, and `source` then names it.
+    A doubt raises a `Question`, answered by `zone`, `unit`, `stamps`, `clock`, `decimal`, `date_order` or `columns`.
     """
-    (source,) = as_sources(file)
-    try:
-        table = find_table(_with_months_as_dates(read_grids(source)[0]))
-    except NothingToRead:
-        raise InputError(_LAYOUT, source.name) from None
-    with without_questions("time,price"):
-        prices, body = _prices(table, timezone)
-    differs = (prices != prices.groupby(level=0).transform("first")).to_numpy()
-    body.refuse(body.columns[0], differs, lambda cell: Message("{cell} already has another price", cell=cell))
-    hourly = _hourly(prices.groupby(level=0).first(), source.name)
-    return PriceSeries(source.name, hourly.index[0].isoformat(), tuple(hourly))
+    options, sources = Options(timezone, **answers), as_sources(file)
+    if not sources:
+        raise InputError(Message("no file was given"))
+    parts, zones = [], []
+    for source in sources:
+        for table in _tables(read_grids(source), source.name):
+            prices, zone = _prices(table, options, site or site_of_timezone(timezone))
+            parts.append(prices)
+            zones += [zone] * bool(zone)
+    prices, name = pd.concat(parts), ", ".join([sources[0].name + " ..." * (len(sources) > 1), *zones[:1]])
+    if (differs := prices.groupby(level=0).nunique() > 1).any():
+        raise InputError(Message("two files or sheets have different prices for {when:time}", when=differs.idxmax()))
+    hourly = _hourly(prices.groupby(level=0).first(), sources[0].name)
+    return PriceSeries(name, hourly.index[0].isoformat(), tuple(hourly))
 
 
-def _no_time(cell: str) -> str:
-    return Message("{cell} is not a time, date or month such as 2025-03-04 13:00", cell=cell)
+def _tables(grids: list[Grid], file: str) -> list[Table]:
+    """The first sheet with dates, and those that have the same headings."""
+    tables = []
+    for grid in grids:
+        try:
+            tables.append(find_table(_with_months_as_dates(grid)))
+        except NothingToRead:
+            continue
+    if not tables:
+        raise InputError(PRICES.no_column, file)
+    return [table for table in tables if table.names == tables[0].names]
 
 
 def _with_months_as_dates(grid: Grid) -> Grid:
-    """In the first column, "gen-25" and 20250101 become 2025-01-01."""
+    """In the first column that has any, "gen-25" and 20250101 become 2025-01-01."""
 
     def as_date(text: str) -> str:
         span = None if ":" in text else parse_span(text)
@@ -67,76 +82,111 @@ def _with_months_as_dates(grid: Grid) -> Grid:
             return str(span.first or f"{span.year}-{span.month:02}-01")
         return text
 
-    return replace(grid, columns=(Column.of(grid.columns[0].map(as_date).tolist()), *grid.columns[1:]))
+    for at, column in enumerate(grid.columns[:-1][:3]):
+        # A price such as 12.25 is no month.
+        if (at and is_number(column).mean() >= 0.5) or column.texts.str.fullmatch(r"\d\d?[.,]\d\d").any():
+            continue
+        texts = [as_date(text) for text in column.distinct]
+        if any(map(is_date, texts[:100])):
+            months = Column.of(texts).take(column.codes)
+            return replace(grid, columns=(*grid.columns[:at], months, *grid.columns[at + 1 :]))
+    return grid
 
 
-def _prices(table: Table, timezone: str) -> tuple[pd.Series, Grid]:
-    """EUR/MWh by the start of each row's interval, and those rows."""
-    body = table.body
-    order = "mdy" if date_orders(body.columns[0].distinct) == {"mdy"} else "dmy"
-    try:
-        timing = find_timing(table, Options(timezone, date_order=order))
-    except NothingToRead:
-        timing = None
-    if timing is None or not (timing.stamps.clock > 0).any():
-        eur_per_mwh = _eur_per_mwh(table, _price_column(table, timing.used if timing else {0}))
-        return pd.Series(eur_per_mwh, _days(body, order, timezone)), body
-    position = _price_column(table, {*timing.used, *timing.slots})
-    # A footer may be left out, but not a price.
-    undated = ~np.isin(body.rows, timing.table.body.rows)
-    body.refuse(body.columns[0], undated & is_number(body.columns[position]), _no_time)
-    eur_per_mwh = _eur_per_mwh(timing.table, position)
-    return pd.Series(eur_per_mwh, _starts(timing, eur_per_mwh, timezone)), timing.table.body
+def _prices(table: Table, options: Options, site: Site) -> tuple[pd.Series, str]:
+    """EUR/MWh by the start of each interval, and the zone if there were several."""
+    timing = find_timing(table, options, days=True)
+    body, figures = timing.table.body, Figures(timing.table, options.decimal)
+    roles = find_roles(timing, figures, PRICES, options)
+    zones = {}
+    for heading, columns in roles.values.items():
+        for code in pd.unique(roles.member[roles.wanted]):
+            wanted = timing.by_stamp(roles.wanted & (roles.member == code))
+            name = " ".join(filter(None, (heading * (len(roles.values) > 1), roles.names[code])))
+            zones[name] = columns, np.flatnonzero(wanted), roles.names[code]
+    values = {name: figures.by_stamp(columns)[rows] for name, (columns, rows, _) in zones.items()}
+    zone = _zone(values, options.zone, site, body.file)
+    columns, stamps, label = zones[zone]
+    for at in columns:
+        odd = ~(np.abs(figures.parsed[at]) <= _MOST_EUR_PER_MWH) & ~is_missing(body.columns[at]) & roles.wanted
+        body.refuse(body.columns[at], odd, lambda cell: Message("{cell} is not a market price", cell=cell))
+        # A footer may be left out, but not a price.
+        undated = ~np.isin(table.body.rows, body.rows) & is_number(table.body.columns[at])
+        table.body.refuse(
+            table.body.columns[0],
+            undated & ~table.body.columns[0].map(lambda text: words.has(text, words.TOTAL | words.MEAN), bool),
+            lambda cell: Message("{cell} is not a time, date or month such as 2025-03-04 13:00", cell=cell),
+        )
+    # A blank is an hour that the clock skips, or one that is not yet published.
+    stamps, prices = stamps[np.isfinite(values[zone])], values[zone][np.isfinite(values[zone])]
+    if not len(prices):
+        raise InputError(PRICES.no_column, body.file)
+    stated = [table.names[columns[0]], label, *(body.columns[at][0] for at in roles.texts), *map(" ".join, table.title)]
+    prices = prices * _per_mwh(stated, prices, options.unit, body.file)
+    starts, rows = _starts(timing, stamps, prices, options), timing.by_stamp(body.rows)[stamps]
+    series = pd.Series(prices, starts)
+    if (differs := (series != series.groupby(level=0).transform("first")).to_numpy()).any():
+        cause = Message("{when:time} already has another price", when=starts[differs.argmax()])
+        raise InputError(cause, body.file, int(rows[differs.argmax()]))
+    return series, zone if len(zones) > 1 else ""
 
 
-def _price_column(table: Table, times: set[int]) -> int:
-    others = [at for at, column in enumerate(table.body.columns) if at not in times and not column.blank.all()]
-    found = [at for at in others if len(others) == 1 or _PRICE_WORDS & set(fold(table.names[at]).split())]
-    if len(found) != 1:
-        raise InputError(_LAYOUT, table.body.file)
-    return found[0]
+def _zone(prices: dict[str, np.ndarray], answer: str | None, site: Site, file: str) -> str:
+    """The zone that the user names, or else the site's, or any if all have the same prices."""
+
+    def bare(name: str) -> str:
+        return " ".join(word for word in fold(name).split() if word not in words.PRICE | {"mwh", "kwh", "bzn"})
+
+    first = next(iter(prices))
+    if len(prices) == 1:
+        return first
+    known = tomllib.loads((DATA_DIR / "price_zones.toml").read_text("utf-8"))
+    if answer:
+        patterns = [re.escape(bare(answer))]
+        patterns += [p for p in (*known["regions"], *known["countries"].values()) if re.fullmatch(p, bare(answer))]
+    else:
+        patterns = [pattern for pattern, regions in known["regions"].items() if site.region in regions]
+        patterns += [known["countries"][site.country]] if site.country in known["countries"] else []
+    for found in (
+        [answer] if answer in prices else [],
+        *([n for n in prices if re.fullmatch(p, bare(n))] for p in patterns),
+    ):
+        if len(found) == 1:
+            return found[0]
+    if not answer and all(np.array_equal(values, prices[first], equal_nan=True) for values in prices.values()):
+        return first
+    question = Message("Instead of one column headed price, there are several zones or kinds. Which is to be used?")
+    raise Question(question, "zone", {name: name for name in prices}, file)
 
 
-def _eur_per_mwh(table: Table, position: int) -> np.ndarray:
-    body, column, heading = table.body, table.body.columns[position], fold(table.names[position])
-    if "wh" not in heading:
-        heading += " " + fold(" ".join(cell for row in table.title for cell in row))
-    prices = parse_numbers(column, decimal_mark(body, [column]))
-    if "kwh" in heading:
-        prices = prices * (10 if _CENTS.search(heading) else 1000)
-    body.refuse(
-        column, ~(np.abs(prices) <= _MOST_EUR_PER_MWH), lambda cell: Message("{cell} is not a market price", cell=cell)
-    )
-    if "mwh" not in heading and 0 < np.abs(prices).max() < 2:
-        raise InputError(Message("these look like prices per kWh: put EUR/kWh or EUR/MWh in the heading"), body.file)
-    return prices
+def _per_mwh(stated: list[str], prices: np.ndarray, answer: str | None, file: str) -> float:
+    """The factor to EUR/MWh, from the first of the texts that names a unit."""
+    text = next((fold(text) for text in stated if words.unit_in(text) in UNITS), fold(stated[0]))
+    unit = words.unit_in(text) if words.unit_in(text) in UNITS else answer
+    if unit not in UNITS and (0 < np.abs(prices).max() < 2 or _CENTS.search(text)):
+        raise Question(Message("These look like prices per kWh. Are they?"), "unit", UNITS, file)
+    return (10 if _CENTS.search(text) else 1000) if unit == "kwh" else 1
 
 
-def _days(body: Grid, order: str, timezone: str) -> pd.DatetimeIndex:
-    """The local midnight of each date in the first column."""
-    column = body.columns[0]
-    days, month_first = (pd.to_datetime(parse_stamps(body, column, way).day, unit="s") for way in (order, "mdy"))
-    body.refuse(column, days.isna(), _no_time)
-    # Where months come first, dates have no points and lists no semicolons.
-    if (month_first.day == 1).all() and (days.day > 1).any() and body.separator != ";" and "." not in column[0]:
-        row = int(np.argmax(days.day > 1))
-        question = Message("Does {cell} have the day or the month first?", cell=quoted(column[row]))
-        raise ask(question, "date_order", body.file, body.rows[row])
-    return pd.DatetimeIndex([local_midnight(day, timezone) for day in days])
-
-
-def _starts(timing: Timing, prices: np.ndarray, timezone: str) -> pd.DatetimeIndex:
+def _starts(timing: Timing, stamps: np.ndarray, prices: np.ndarray, options: Options) -> pd.DatetimeIndex:
     """A row in the hour that the clock skips counts as the next one, whose price it must then have."""
-    body = timing.table.body
-    options = Options(timezone, stamps="start", clock="local" if stated_lead(timing, timezone) is None else None)
-    clock = read_clock(timing, np.zeros(len(body)), np.ones(len(body), dtype=bool), options)
-    utc = pd.Series(instants(clock, np.arange(len(body)), prices)).bfill().to_numpy()
-    body.refuse(
-        body.columns[0], np.isnan(utc), lambda cell: Message("{cell} lies in the hour that the clock skips", cell=cell)
-    )
-    if clock.ends and clock.step <= HOUR:
-        utc = utc - clock.step
-    return pd.to_datetime(utc, unit="s", utc=True).tz_convert(timezone)
+    zone, wall, body = str(options.timezone), timing.stamps.wall, timing.table.body
+    if not (wall % DAY).any():
+        return pd.DatetimeIndex([local_midnight(day, zone) for day in pd.to_datetime(wall[stamps], unit="s")])
+    priced, values = np.zeros(len(wall), dtype=bool), np.full(len(wall), np.nan)
+    priced[stamps], values[stamps] = True, prices
+    options = replace(options, stamps=options.stamps or timing.table.export.stamps or "start")
+    clock = read_clock(timing, np.where(priced, 0, -1 - np.arange(len(wall))), priced, options, check=False)
+    utc = pd.Series(instants(clock, stamps, values[stamps]))
+    if (odd := utc.isna() & (pd.Series(prices).where(utc.notna()).bfill() != prices)).any():
+        row = stamps[odd.argmax()] // (len(timing.slots) or 1)
+        question = Message(
+            "The clock skips {cell}, and yet it has another price than the next hour. Which clock do the times follow?",
+            cell=quoted(" ".join(body.columns[at][row] for at in sorted(timing.used))),
+        )
+        raise ask(question, "clock", body.file, body.rows[row])
+    start = utc.bfill().to_numpy() - (clock.step if clock.ends and clock.step <= HOUR else 0)
+    return pd.to_datetime(start, unit="s", utc=True).tz_convert(zone)
 
 
 def _hourly(prices: pd.Series, file: str) -> pd.Series:

@@ -1,32 +1,56 @@
 """Read a plant's own production: any table of readings, or PVGIS's hourly output."""
 
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from lpcore.community import checks
 from lpcore.errors import InputError
-from lpcore.readers.series.columns import PRODUCTION
 from lpcore.readers.series.hourly import read_hourly
 from lpcore.readers.series.options import Options
+from lpcore.readers.series.proposal import PRODUCTION, Flow
 from lpcore.readers.source import Files, Source, as_sources
 from lpcore.readers.weather_formats import service_file
 from lpcore.solar.weather import Production
 from lpcore.words import Message, Plural
 
 
-def read_production(file: str | Path | Source, timezone: str | None = None, **answers: str | None) -> Production:
+def read_production(file: Files, timezone: str | None = None, **answers: str | None) -> Production:
     """Hourly kWh from `time,kwh` or any layout that `read_meters` takes. Several plants are added up.
 
-    Times without an offset are read in `timezone`.
+    Times without an offset are read in `timezone`. A doubt raises a `Question`, with the answers of `read_meters`.
     """
-    (source,) = as_sources(file)
-    if service := service_file(source):
+    sources = as_sources(file)
+    if len(sources) == 1 and (service := service_file(sources[0])):
+        name = sources[0].name
         if "kwh" not in service.frame:
-            raise InputError(Message("this file holds weather and no production: give it as weather"), source.name)
+            raise InputError(Message("this file holds weather and no production: give it as weather"), name)
         note = Message("The production is PVGIS's, for the plant size that was entered there.")
-        return Production(service.frame["kwh"].clip(lower=0), source.name, (note,))
-    hourly = read_hourly([source], PRODUCTION, Options(timezone, **{"negatives": "zero"} | answers))
+        return Production(service.frame["kwh"].clip(lower=0), name, (note,))
+    return _production(sources, PRODUCTION, Options(timezone, **answers))
+
+
+def production_beside_use(files: Files, timezone: str | None = None, **answers: str | None) -> Production | None:
+    """The production in meter files that give both, or None. `answers` are those that `read_meters` was given.
+
+    Beside total use it is all that was produced, and beside what was taken from the grid it is what was fed in, so
+    that own use counts on both sides or on neither. Only series that are known to go that way are read.
+    """
+    options = replace(
+        Options(timezone, **answers),
+        column=None if "=" not in (answers.get("column") or "") else answers["column"],
+        negatives=None,
+    )
+    try:
+        production = _production(as_sources(files), replace(PRODUCTION, plain="use"), options)
+    except InputError:
+        return None
+    return production if production.kwh.sum() > 0 else None
+
+
+def _production(sources: list[Source], flow: Flow, options: Options) -> Production:
+    hourly = read_hourly(sources, flow, options)
     kwh, notes = hourly.kwh, [note.message for note in hourly.notes]
     if kwh.shape[1] > 1:
         notes.append(
@@ -42,16 +66,8 @@ def read_production(file: str | Path | Source, timezone: str | None = None, **an
     if len(lit) and (lit.index.hour == 1).sum() < lit.index.normalize().nunique() / 2 and len(lit) > 24:
         total = _with_nights(total, lit)
         notes.append(Message("The production file leaves out the nights, which were taken as zero."))
-    return Production(total.rename("kwh"), source.name, tuple(notes))
-
-
-def production_beside_use(files: Files, timezone: str | None = None, **answers: str | None) -> Production | None:
-    """The production in meter files that give both, or None. `answers` are those that `read_meters` was given."""
-    try:
-        hourly = read_hourly(as_sources(files), PRODUCTION, Options(timezone, **answers))
-        return Production(hourly.kwh.sum(axis=1, skipna=False).rename("kwh"), as_sources(files)[0].name)
-    except InputError:
-        return None
+    name = sources[0].name + " ..." * (len(sources) > 1)
+    return Production(total.rename("kwh"), name, (*notes, *checks.night_production(total)))
 
 
 def _with_nights(whole: pd.Series, lit: pd.Series) -> pd.Series:

@@ -68,7 +68,7 @@ def test_monthly_prices_of_another_year_go_by_month():
         ("time,price\n2025-01-01 01:00,5\n2025-01-03 01:00,6", "missing around 1 Jan 2025"),
         ("time,price\n2025-01-01 01:00,0.11", "per kWh"),
         ("time,NORD,SUD\n2025-01-01 01:00,5,6", "one column headed price"),
-        ("month,price\n01/01/2025,90\n02/01/2025,80", "row 3.*day or the month first"),
+        ("month,price\n01/01/2025,90\n02/01/2025,80", "row 3.*the day or the month"),
         ("time,price\n2025-03-30 01:00,5\n2025-03-30 02:00,6\n2025-03-30 03:00,7", "another price"),
         ("time,price\n", "one column headed price"),
     ],

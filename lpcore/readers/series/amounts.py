@@ -1,15 +1,17 @@
 """What a file's numbers are: their unit, and whether they are a running total."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers.numbers import KWH_PER_UNIT, cell_units
 from lpcore.readers.series import words
-from lpcore.readers.series.columns import Roles
 from lpcore.readers.series.intervals import Intervals, commonest
 from lpcore.readers.series.options import CHOICES, Options, ask
-from lpcore.readers.series.stamps import HOUR
+from lpcore.readers.series.roles import Roles
+from lpcore.readers.series.stamps import DAY, HOUR
 from lpcore.readers.series.table import Table
 from lpcore.readers.series.title import unit_in_title
 from lpcore.words import Message
@@ -20,29 +22,37 @@ _PLAUSIBLE_KWH = 30.0
 
 
 def units_by_row(
-    table: Table, roles: Roles, header: str, values: np.ndarray, options: Options, notes: list[Problem]
+    table: Table, roles: Roles, position: int, values: np.ndarray, options: Options, notes: list[Problem]
 ) -> tuple[np.ndarray, np.ndarray]:
     """kWh or kW per unit, and whether it is a power. An answer settles only what the file does not say."""
-    position = roles.values[header][0]
-    name, kilo = table.names[position], _stated_in_rows(table, position, roles.labels)
+    name, kilo = table.names[position], _stated_in_rows(table, position, roles)
     if unit := words.unit_in(name) or unit_in_title(table):
         usual = _KILO[unit]
     elif np.isfinite(kilo).any():
         usual = commonest(kilo[np.isfinite(kilo)])
+    elif table.export.unit and not options.unit:
+        usual = _KILO[table.export.unit]
     else:
         usual = _KILO[_unstated_unit(table, name, values, options, notes)]
     kilo = np.nan_to_num(kilo, nan=usual)
     return np.abs(kilo), kilo < 0
 
 
-def _stated_in_rows(table: Table, position: int, labels: list[int]) -> np.ndarray:
-    """The unit in each row's own cell or in a column of units, as in `_KILO`, and else NaN."""
-    body = table.body
-    kilo = cell_units(body.columns[position])
-    for label in labels:
-        column = body.columns[label]
+def _stated_in_rows(table: Table, position: int, roles: Roles) -> np.ndarray:
+    """The unit in each row's own cell, its label or a column of units, as in `_KILO`, and else NaN."""
+    kilo = cell_units(table.body.columns[position])
+    texts = [(table.names[at], table.body.columns[at]) for at in roles.texts]
+    for name, column in [*texts, *[("", roles.label)] * (roles.label is not None)]:
+        if column is None or len(column.texts) > 50:
+            continue
         # A lone W can be a status too: German exports mark true values so.
-        if words.has(table.names[label], words.UNIT) or column.texts.str.lower().isin({*_KILO, ""} - {"w"}).all():
+        stated = any(
+            words.unit_in(text) and text.lower() != "w" and not re.search(r"\d ?k?w", text.lower())
+            for text in column.distinct
+        )
+        if words.has(name, words.UNIT) or (
+            stated and not words.has(name, words.ANY_MEMBER | words.ASIDE | words.POWER)
+        ):
             kilo = np.where(np.isnan(kilo), column.map(lambda text: _KILO.get(words.unit_in(text) or ""), float), kilo)
     return kilo
 
@@ -79,13 +89,27 @@ def is_running_total(stamped: Intervals, header: str, file: str, answer: str | N
     if answer:
         return answer == "cumulative"
     said = words.has(header, words.REGISTER)
+    if _resets_daily(stamped) and (steps == 0)[values[1:] > 0].mean() > 0.15:
+        return True  # A day's yield so far stands still all evening.
     if not rises:
         return True if said and values[0] >= _PLAUSIBLE_KWH else None
     if said or (rises >= 3 and np.median(values) > 200 * np.median(steps[steps > 0])):
         return True
-    if rises >= 20 and falls <= rises / 30:
+    if (rises >= 20 and falls <= rises / 30) or (rises >= 10 and not falls) or _resets_daily(stamped):
         raise ask(Message("The values keep rising. Are they a running total?"), "values", file, stamped.row[0])
     return False
+
+
+def _resets_daily(stamped: Intervals) -> bool:
+    """Whether the values rise through each day, and fall only once, to next to nothing."""
+    known = stamped.take(np.isfinite(stamped.kwh))
+    falls = np.flatnonzero(np.diff(known.kwh) < 0)
+    if len(falls) < max(1, np.ptp(known.start) // DAY / 2) or (np.diff(known.kwh) > 0).sum() < 6 * len(falls):
+        return False
+    return bool(
+        (np.diff(known.start[falls]) > DAY / 2).all()
+        and np.median(known.kwh[falls + 1] / np.maximum(known.kwh[falls], 1e-9)) < 0.2
+    )
 
 
 def differences(totals: Intervals, file: str, notes: list[Problem]) -> Intervals:
@@ -97,7 +121,11 @@ def differences(totals: Intervals, file: str, notes: list[Problem]) -> Intervals
         raise InputError(
             Message("there are two different totals for this time"), file, int(totals.row[np.argmin(seconds) + 1])
         )
-    if (fell := kwh < 0).any():
+    if (fell := kwh < 0).any() and _resets_daily(totals):
+        # The new day's first value is its own gain. A zero hides the old day's last gain, unless that had ended.
+        hidden = (totals.kwh[1:] == 0) & (np.roll(kwh, 1) > 0)
+        kwh, fell = np.where(fell, totals.kwh[1:], kwh), fell & hidden
+    elif fell.any():
         cause = Message("the running total falls here, as after a new meter: that hour was left out")
         notes.append(Problem(cause, file, int(totals.row[np.argmax(fell) + 1])))
         # After a false zero the total springs back, which is no use of energy either.

@@ -8,12 +8,11 @@ import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers.questions import Question
-from lpcore.readers.series import words
 from lpcore.readers.series.intervals import commonest
 from lpcore.readers.series.options import Options, ask
 from lpcore.readers.series.stamps import DAY, HOUR, Stamps, wall_time
 from lpcore.readers.series.timing import Timing
-from lpcore.readers.series.title import lead_in, lead_in_title
+from lpcore.readers.series.title import lead_in, lead_in_title, zone_in
 from lpcore.words import Message, Plural
 
 
@@ -50,39 +49,52 @@ def offsets(wall: np.ndarray, timezone: str) -> tuple[np.ndarray, np.ndarray]:
     return np.maximum(*leads).to_numpy(np.float32)[codes], np.minimum(*leads).to_numpy(np.float32)[codes]
 
 
-def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options: Options) -> Clock:
-    """Settle what the stamps mark and which clock they follow. `positive` tells the stamps with a value above zero."""
+def read_clock(timing: Timing, member: np.ndarray, positive: np.ndarray, options: Options, check: bool = True) -> Clock:
+    """Settle what the stamps mark and which clock they follow. `positive` tells the stamps with a value above zero.
+
+    With `check`, times that pass a change of the clock without showing it raise a question.
+    """
     stamps, body = timing.stamps, timing.table.body
     notes: list[Problem] = []
-    ends = _marks_ends(timing, options, notes)
+    ends = _marks_ends(timing, positive, options, notes)
     if np.isfinite(stamps.offset).all() or options.clock == "utc":
         return _fixed(stamps, 0.0, ends, notes)
-    if options.clock is None and (lead := stated_lead(timing, options.timezone)) is not None:
-        name = f"UTC{lead / HOUR:+g}" if lead else "UTC"
-        return _fixed(stamps, lead, ends, [*notes, Problem(Message("times were read as {zone}", zone=name), body.file)])
-    if options.timezone is None:
-        question = Message("The times have no UTC offset. Which time zone are they in?")
-        raise Question(question, "timezone", {}, body.file, int(body.rows[0]))
+    zone = clock_of(timing, options)
+    if not isinstance(zone, str):
+        name = f"UTC{zone / HOUR:+g}" if zone else "UTC"
+        return _fixed(stamps, zone, ends, [*notes, Problem(Message("times were read as {zone}", zone=name), body.file)])
+    if not options.timezone or _winter_lead(stamps.wall[0], zone) != _winter_lead(stamps.wall[0], options.timezone):
+        notes.append(Problem(Message("times were read as {zone}", zone=zone), body.file))
     if options.clock == "standard":
-        return _fixed(stamps, _winter_lead(stamps.wall[0], options.timezone), ends, notes)
-    return _local(timing, member, positive, ends, options.timezone, options.clock is None, notes)
+        return _fixed(stamps, _winter_lead(stamps.wall[0], zone), ends, notes)
+    return _local(timing, member, positive, ends, zone, check and options.clock is None, notes)
 
 
-def stated_lead(timing: Timing, timezone: str | None) -> float | None:
+def clock_of(timing: Timing, options: Options) -> str | float:
+    """The zone of times without an offset, or their fixed lead over UTC in seconds: the file's, or else the site's."""
+    table = timing.table
+    if np.isfinite(timing.stamps.offset).all() or options.clock == "utc":
+        return 0.0
+    if options.clock is None and (lead := _stated_lead(timing, options.timezone)) is not None:
+        return lead
+    named = table.export.clock or zone_in([timing.label, *map(" ".join, table.title)])
+    if zone := (options.timezone or named) if options.clock == "local" else (named or options.timezone):
+        return zone
+    question = Message("The times have no UTC offset. Which time zone are they in?")
+    raise Question(question, "timezone", {}, table.body.file, int(table.body.rows[0]))
+
+
+def _stated_lead(timing: Timing, timezone: str | None) -> float | None:
     """The seconds by which the file says that its times lead UTC.
 
     A header such as UTC+1 may stand for the local clock. Where that changes within the file, the times decide.
     """
-    if _is_london_trial(timing):
-        return 0.0
+    if timing.table.export.clock:
+        return 0.0 if timing.table.export.clock == "UTC" else None
     lead = lead_in(timing.label)
     if lead and timezone and len(pd.unique(offsets(timing.stamps.wall, timezone)[0])) > 1:
         return None
     return lead_in_title(timing.table) if lead is None else lead
-
-
-def _is_london_trial(timing: Timing) -> bool:
-    return "lclid" in map(str.lower, timing.table.names)
 
 
 def _winter_lead(wall: float, timezone: str) -> float:
@@ -148,22 +160,26 @@ def _fixed(stamps: Stamps, lead: float, ends: bool, notes: list[Problem]) -> Clo
     return Clock(stamps.wall, utc, utc, stamps.seconds, ends, notes)
 
 
-def _marks_ends(timing: Timing, options: Options, notes: list[Problem]) -> bool:
-    """The layout decides, or else the user, or else what is known of Enedis's and the London trial's files."""
+def _marks_ends(timing: Timing, positive: np.ndarray, options: Options, notes: list[Problem]) -> bool:
+    """The layout decides, or else the user, or else the description of a known export."""
     if np.isfinite(timing.stamps.seconds).any():
         return False
-    if marks := timing.marks or options.stamps:
-        return marks == "end"
-    if _is_london_trial(timing) or words.has(timing.label, frozenset({"horodate"})):
-        return True
-    return _guessed_marks(timing, options, notes) == "end"
+    marks = timing.marks or options.stamps or timing.table.export.stamps
+    return (marks or _guessed_marks(timing, positive, options, notes)) == "end"
 
 
-def _guessed_marks(timing: Timing, options: Options, notes: list[Problem]) -> str:
-    """Exports cover whole days: so stamps from 00:15 to 00:00 mark ends."""
+def _guessed_marks(timing: Timing, positive: np.ndarray, options: Options, notes: list[Problem]) -> str:
+    """Exports cover whole days: so stamps from 00:15 to 00:00 mark ends, also after a first midnight with no value."""
     stamps, body = timing.stamps, timing.table.body
     aware = np.isfinite(stamps.offset).all()
     times = np.unique(pd.unique(stamps.wall))
+    if len(times) > 24 and not (times[[0, -1]] % DAY).any():
+        first, last = (positive[stamps.wall == time].any() for time in times[[0, -1]])
+        times = (
+            times[1:]
+            if last and not first and positive.mean() > 0.9 * positive[stamps.wall == times[1]].mean() > 0
+            else times
+        )
     if (aware and timing.label.lower() == "time") or len(times) < 2:
         return "start"
     step, edges = np.median(np.diff(times)), [times[[0, -1]]]

@@ -9,12 +9,12 @@ import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
-from lpcore.readers.series.columns import Flow
+from lpcore.readers.series.duplicates import Sieve
 from lpcore.readers.series.intervals import Intervals, whole_hours
 from lpcore.readers.series.naming import sheet_names
 from lpcore.readers.series.options import Options
+from lpcore.readers.series.proposal import GIVEN, Flow
 from lpcore.readers.series.sheet import read_sheets
-from lpcore.readers.series.sifting import Sieve
 from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.source import Source
 from lpcore.words import Message
@@ -47,7 +47,8 @@ def read_hourly(sources: list[Source], flow: Flow, options: Options) -> Hourly:
     kwh, partial = np.empty((2, len(parts), len(times)))
     members, sieve = list(parts), Sieve(files, options)
     for position, member in enumerate(members):
-        readings = sieve.without_negatives(sieve.one_per_interval(Intervals.joined(parts.pop(member))))
+        readings = sieve.one_per_interval(Intervals.joined(parts.pop(member)))
+        readings = sieve.without_negatives(readings, produced=flow.roles == GIVEN)
         kwh[position], partial[position] = whole_hours(readings, int(times[0].timestamp()), len(times))
     notes += sieve.notes
     partial[np.isfinite(kwh)] = np.nan

@@ -38,7 +38,14 @@ def sheet_names(sheets: list[Sheet], notes: list[Problem]) -> list[str]:
             for count, position in enumerate(positions):
                 if earlier := own[:count].count(own[count]):
                     names[position] += f" ({earlier + 1})"
-    return names
+    # A lone heading is a name, unless other members' files have it too.
+    headed = defaultdict(set)
+    for sheet, name in zip(sheets, names, strict=True):
+        headed[sheet.heading].add(name)
+    return [
+        sheet.heading if sheet.heading and len(headed[sheet.heading]) == 1 else name
+        for sheet, name in zip(sheets, names, strict=True)
+    ]
 
 
 def _follow_one_another(times: list[np.ndarray]) -> bool:

@@ -37,8 +37,9 @@ CHOICES: dict[str, Mapping[str, str]] = {
         "gap": Message("Leave those hours out"),
     },
     "negatives": {
-        "zero": Message("Energy fed in: count it as no use"),
+        "zero": Message("Energy that flows the other way: count it as zero"),
         "gap": Message("Faults: leave those hours out"),
+        "flip": Message("They are the energy wanted: count the positive ones as zero"),
     },
     "decimal": DECIMALS,
     "date_order": DATE_ORDERS,
@@ -50,6 +51,7 @@ class Options:
     """Each is None, to be worked out from the file, or one of its `CHOICES`.
 
     `column` is the header of the values to read, and `member` names the member of files that name none.
+    `columns` gives roles, as `lpcore.readers.mapping` describes, and `zone` chooses among prices.
     """
 
     timezone: str | None = None

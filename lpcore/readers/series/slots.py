@@ -11,6 +11,7 @@ from lpcore.readers.series.stamps import DAY, HOUR, parse_clock
 STEP_BY_COUNT = {25: HOUR, 50: 1800, 100: 900, 150: 600, 300: 300, 1500: 60}
 """The length of an interval, by the most that a day can have of them."""
 _RENAMED_SLOT = re.compile(r"\D?_?(\d\d?)[\W_]?(\d\d)(?:[\W_]*(\d\d?)[\W_]?(\d\d))?")
+_QUARTER_OF_HOUR = re.compile(r"^H(\d\d?)Q([1-4])$")
 _SLOT = re.compile(r"(|ea|e|h|hh|q|qh|p|v|t|kwh|ora|hora|hour|heure|stunde|period|periodo|quarto|value|valore) ?(\d+)")
 
 
@@ -26,6 +27,7 @@ def find_slots(names: list[str]) -> tuple[list[int], np.ndarray, bool] | None:
     timed = np.flatnonzero(np.isfinite(clocks[:, 0]))
     if len(timed) >= 24 and (np.diff(clocks[timed, 0]) % DAY == DAY / len(timed)).all():
         return timed.tolist(), clocks[timed].T, False
+    names = [_QUARTER_OF_HOUR.sub(lambda found: str(int(found[1]) * 4 - 4 + int(found[2])), name) for name in names]
     found = [(at, _SLOT.fullmatch(" ".join(words.words(words.without_unit(name))))) for at, name in enumerate(names)]
     for _, group in groupby(((at, match) for at, match in found if match), key=lambda pair: pair[1][1]):
         positions, numbers = zip(*((at, int(match[2])) for at, match in group), strict=True)

@@ -8,19 +8,22 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.readers.cells import Column, Grid, quoted
-from lpcore.readers.dates import EPOCH, parse_day
-from lpcore.readers.series.options import ask
-from lpcore.words import Message
+from lpcore.readers.cells import Column, Grid
+from lpcore.readers.dates import EPOCH, date_order, parse_day
 
 HOUR, DAY = 3600, 86400
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+_ZONES |= {"eet": 2, "eest": 3}
 _TIME = r"(\d{1,2})(?:[:.h](\d\d)|h)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\.?|uhr|h)?"
-_CLOCK = re.compile(rf"(?i){_TIME}\s*({'|'.join(_ZONES)})?\s*(?:([-+])(\d\d?):?(\d\d)?)?")
-_RANGE = re.compile(r"(\d{1,2})(?:[:.h](\d\d))?(?::00)?h?(\s*)(?:[-–/]|to|a|bis)\s*(\d{1,2})(?:[:.h](\d\d))?(?::00)?h?")
+_CLOCK = re.compile(rf"(?i){_TIME}\s*\(?({'|'.join(_ZONES)})?\)?\s*(?:([-+])(\d\d?):?(\d\d)?)?")
+_RANGE = re.compile(
+    r"(\d{1,2})(?:[:.h](\d\d))?(?::00)?h?(\s*)(?:[-–/]|to|a|bis)\s*(\d{1,2})(?:[:.h](\d\d))?(?::00|:59)?h?"
+)
 _PLAINLY_OFFSET = re.compile(r"\d\d?:\d\d:\d\d-\d\d(:?\d\d)?|\d\d?:\d\d-\d\d(\d\d)?")
 _DATE_AND_TIME = re.compile(r"(.{6,}?)(?:T|_|,? +(?:- |ore |at |à )?)(\d{1,2}(?::\d\d|h|\.\d\d(?![./-]\d{4})).*)")
-_SECOND_DATE = re.compile(r" [-–] \d+[-./]\d+[-./]\d+[ T]")
+_SECOND_DATE = re.compile(r"(?: \(\w+\))? (?:[-–/]|[^\W\d]{1,5}) \d+[-./]\d+[-./]\d+[ T]([\d:]+)(?: \(\w+\))?")
+# A mark of summer time or of the repeated hour says no more than the order of the rows.
+_SEASON = re.compile(r" ?(?:DST|\*|[AB])$")
 _COMPACT = re.compile(r"((?:19|20)\d{6})[T:_ ]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d{4})?")
 _WEEKDAY = re.compile(r"^[^\W\d]+\.?,? +(?=\d{1,4}[-./]|\d\d? [^\W\d]|[^\W\d]+ \d)")
 _NONE = (np.nan, np.nan, np.nan)
@@ -76,7 +79,7 @@ def _split(text: str) -> tuple[str, str]:
         seconds = round(float(f"0.{text[6:]}") * DAY)
         return text[:5], f"{seconds // HOUR}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     found = _DATE_AND_TIME.fullmatch(text)
-    return (found[1], _SECOND_DATE.sub(" - ", found[2])) if found else (text, "")
+    return (found[1], _SEASON.sub("", _SECOND_DATE.sub(r" - \1", found[2]))) if found else (text, "")
 
 
 def _day(text: str, order: str) -> float:
@@ -90,9 +93,18 @@ def is_date(text: str) -> bool:
         re.fullmatch(r"\d+([.,]\d+)?", text) and not re.fullmatch(r"\d{5}([.,]\d+)?|\d{8,14}", text)
     ):
         return False
-    if not re.search(r"\d\D+\d|\d{5}", text):
+    if not re.search(r"\d\D+\d|\d{5}", text) or re.match(r"\d\d?:\d\d(:\d\d)?( ?-|$)", text):
         return False
     return any(np.isfinite(_day(_split(text)[0], order)) for order in ("dmy", "mdy"))
+
+
+def zone_offsets(column: Column) -> np.ndarray | None:
+    """Each row's lead over UTC in seconds, if the column holds nothing but names such as UTC, or CET and CEST."""
+    names = set(column.texts[:10].str.lower())
+    # CET alone often stands for the zone, with its summer time.
+    if names <= _ZONES.keys() and (names <= {"utc", "gmt"} or len(names) > 1):
+        return column.map(lambda text: _ZONES.get(text.lower(), np.nan) * HOUR, np.float32)
+    return None
 
 
 def parse_clocks(column: Column) -> np.ndarray:
@@ -100,11 +112,15 @@ def parse_clocks(column: Column) -> np.ndarray:
     return np.array([parse_clock(text) for text in column.distinct], dtype=np.float32).T[:, column.codes]
 
 
-def parse_stamps(grid: Grid, column: Column, order: str | None) -> Stamps:
-    """Read a column of dates, with or without times. A cell whose time cannot be read has no `day` either."""
+def parse_stamps(grid: Grid, column: Column, order: str | None, months: bool = False) -> Stamps:
+    """Read a column of dates, with or without times. A cell whose time cannot be read has no `day` either.
+
+    With `months`, the rows may be a month apart.
+    """
     dates, clocks = (Column.of(part) for part in zip(*map(_split, column.distinct), strict=True))
     times = _clocks_after_dates(clocks.distinct)[clocks.codes]
-    days = _days(grid, dates, column, order)[dates.codes]
+    order = date_order(dates.distinct, grid, None if months and len(dates.texts) > len(column) / 2 else "day", order)
+    days = np.array([_day(text, order) for text in dates.distinct])[dates.codes]
     days[~clocks.blank & np.isnan(times[:, 0])] = np.nan
     return Stamps(days[column.codes], *times.T[:, column.codes])
 
@@ -117,30 +133,6 @@ def _clocks_after_dates(texts: list[str]) -> np.ndarray:
         for position in np.flatnonzero(ranges):
             times[position] = parse_clock(texts[position], ranges=False)
     return times
-
-
-def _days(grid: Grid, dates: Column, column: Column, order: str | None) -> np.ndarray:
-    """Is 03/04 in April? The right order reads more of the dates, or else makes them follow one another."""
-    day_first, month_first = (
-        np.array([_day(text, order or either) for text in dates.distinct]) for either in ("dmy", "mdy")
-    )
-    if np.array_equal(day_first, month_first, equal_nan=True):
-        return day_first
-    readable = np.isfinite(day_first).sum() - np.isfinite(month_first).sum()
-    following = [(np.diff(np.unique(days)) == DAY).sum() for days in (day_first, month_first)]
-    if lead := readable or following[0] - following[1]:
-        return day_first if lead > 0 else month_first
-    code = int(np.argmax(np.nan_to_num(day_first) != np.nan_to_num(month_first)))
-    # Where months come first, dates have no points and lists no semicolons.
-    if "." in dates.distinct[code] or grid.separator == ";":
-        return day_first
-    row = grid.rows[np.argmax(dates.codes[column.codes] == code)]
-    raise ask(
-        Message("Does {cell} have the day or the month first?", cell=quoted(dates.distinct[code])),
-        "date_order",
-        grid.file,
-        row,
-    )
 
 
 def wall_time(wall: float) -> pd.Timestamp:

@@ -12,10 +12,20 @@ from lpcore.readers.numbers import is_number, parse_numbers
 from lpcore.readers.series import words
 from lpcore.readers.series.options import Options
 from lpcore.readers.series.slots import STEP_BY_COUNT, find_slots
-from lpcore.readers.series.stamps import DAY, HOUR, Stamps, is_date, parse_clock, parse_clocks, parse_stamps
+from lpcore.readers.series.stamps import (
+    DAY,
+    HOUR,
+    Stamps,
+    is_date,
+    parse_clock,
+    parse_clocks,
+    parse_stamps,
+    zone_offsets,
+)
 from lpcore.readers.series.table import NO_DATES, NothingToRead, Table
 from lpcore.words import Message, Plural
 
+DAILY = Message("there are dates but no times of day. Daily or monthly totals can be given as bills")
 _WHOLE = re.compile(r"\d{1,4}([.,]0*)?|\d([.,]\d+)?[eE]\+?0?[0-3]")
 
 
@@ -41,8 +51,8 @@ class Timing:
         return by_row.repeat(len(self.slots) or 1)
 
 
-def find_timing(table: Table, options: Options) -> Timing:
-    """Read the dates and times, and set aside title, total and footer rows."""
+def find_timing(table: Table, options: Options, days: bool = False) -> Timing:
+    """Read the dates and times, and set aside title, total and footer rows. With `days`, bare dates will do."""
     body, names = table.body, table.names
     samples = {position: table.sample(position) for position in range(min(len(names), 30))}
     dated = [at for at, cells in samples.items() if _holds_dates(names[at], cells)]
@@ -50,7 +60,7 @@ def find_timing(table: Table, options: Options) -> Timing:
     if not dated:
         raise NothingToRead(NO_DATES, body.file)
     date, end_date = _start_and_end(table, dated)
-    stamps = parse_stamps(body, body.columns[date], options.date_order)
+    stamps = parse_stamps(body, body.columns[date], options.date_order, days)
     end = None if end_date is None else parse_stamps(body, body.columns[end_date], options.date_order)
     used, label, numbered = {*dated, *clocks}, names[date], False
     if not (stamps.clock > 0).any():
@@ -59,6 +69,7 @@ def find_timing(table: Table, options: Options) -> Timing:
         counters = [at for at in table.named(words.COUNTER) if at not in used and not words.unit_in(names[at])]
         counters = [at for at in counters if _mostly([bool(_WHOLE.fullmatch(cell)) for cell in table.sample(at)])]
         day = _carried_down(table, date, stamps.day)
+        counters = counters or [at for at in samples if at not in used and _counts_through_days(table, at, day)][:1]
         if clocks:
             clock, end_clock = _start_and_end(table, clocks)
             stamps, label = Stamps(day, *parse_clocks(body.columns[clock])), f"{label} {names[clock]}"
@@ -68,12 +79,16 @@ def find_timing(table: Table, options: Options) -> Timing:
             minutes = [at for at, name in enumerate(names) if name.lower() in words.MINUTE]
             stamps, numbered = _counted(table, day, counters, minutes), True
             used |= {*counters[:2], *minutes}
-        elif np.isnan(stamps.clock).all():
-            cause = Message("there are dates but no times of day. Daily or monthly totals can be given as bills")
-            raise NothingToRead(cause, body.file)
+        elif np.isnan(stamps.clock).all() and not days:
+            raise NothingToRead(DAILY, body.file)
     if not numbered and not clocks:
         # Spreadsheets write midnight as the bare date.
         stamps = replace(stamps, clock=np.nan_to_num(stamps.clock))
+    for at in (at for at in samples if at not in used and len(body.columns[at].texts) < 3):
+        if (leads := zone_offsets(body.columns[at])) is not None and np.isnan(stamps.offset).all():
+            stamps, used = replace(stamps, offset=leads), used | {at}
+    if end is None and not numbered:
+        stamps = _with_closing_midnights(stamps)
     if end is not None:
         stamps = replace(stamps, seconds=_length(stamps, end, same_day=bool(clocks)))
     table, keep, notes = _dated_rows(table, np.isfinite(stamps.wall), used)
@@ -85,6 +100,9 @@ def _start_and_end(table: Table, found: list[int]) -> tuple[int, int | None]:
     """Of several columns of dates or of times, that of the start and any of the end. A date of filing comes last."""
     names, columns = table.names, table.body.columns
     found = sorted(found, key=lambda at: (words.has(names[at], words.FILED), len(columns[at].texts) == 1))
+    # The period of the whole export may stand in every row.
+    most = max(len(columns[at].texts) for at in found if at == found[0] or not words.has(names[at], words.FILED))
+    found = [at for at in found if len(columns[at].texts) * 4 > most]
     ends = [at for at in found if _is_end(names[at]) and len(found) > 1]
     start = next((at for at in found if at not in ends), found[0])
     return start, next((at for at in ends if at != start), None)
@@ -97,6 +115,27 @@ def _carried_down(table: Table, date: int, day: np.ndarray) -> np.ndarray:
         return day
     total = columns[0].map(lambda text: words.has(text, words.TOTAL), bool)
     return np.where(columns[date].blank & ~total, pd.Series(day).ffill(), day)
+
+
+def _counts_through_days(table: Table, position: int, day: np.ndarray) -> bool:
+    """Whether a column, whatever its heading, numbers the first day's rows from 0 or 1 to its last hour or quarter."""
+    rows = np.flatnonzero(day == day[np.isfinite(day).argmax()])[:2000]
+    cells = {table.body.columns[position][row] for row in rows}
+    if not 23 <= len(cells) <= 100 or words.unit_in(table.names[position]) or not all(map(str.isdecimal, cells)):
+        return False
+    return min(map(int, cells)) <= 1 and np.ptp(list(map(int, cells))) <= len(cells)
+
+
+def _with_closing_midnights(stamps: Stamps) -> Stamps:
+    """Some files end a day with 00:00 under that day's own date, which is 24:00."""
+    if not (midnight := stamps.clock == 0).any() or np.isfinite(stamps.seconds).any():
+        return stamps
+    changes = np.diff(stamps.clock, prepend=-1) != 0
+    day, clock = (np.pad(part[changes], 1, constant_values=np.nan) for part in (stamps.day, stamps.clock))
+    at = np.flatnonzero(clock == 0)
+    beside = [np.where(day[at + side] == day[at], clock[at + side], np.nan) for side in (-1, 1)]
+    closing = (np.fmin(*beside) >= DAY - HOUR).mean() > 0.8 and len(clock) > 24
+    return replace(stamps, clock=np.where(midnight, DAY, stamps.clock)) if closing else stamps
 
 
 def _counts_hours(stamps: Stamps) -> bool:
@@ -117,7 +156,7 @@ def _holds_dates(name: str, cells: list[str]) -> bool:
 
 
 def _holds_clocks(name: str, cells: list[str]) -> bool:
-    said = words.has(name, words.DATE | words.COUNTER | words.START | words.END | {"orario", "uhrzeit"})
+    said = words.has(name, words.DATE | words.COUNTER | words.START | words.END)
     said = said and not words.unit_in(name) and not words.has(name, words.USE | words.AMOUNT)
     return _mostly([np.isfinite(parse_clock(cell)[0]) and (said or ":" in cell) for cell in cells])
 
@@ -191,7 +230,7 @@ def _dated_rows(table: Table, dated: np.ndarray, used: set[int]) -> tuple[Table,
         summary = row == table.names or words.has(" ".join(row[:10]), words.TOTAL)
         if numeric[position] and not (footer or summary):
             cause = (
-                Message("{cell} is not a date and time", cell=quoted(when))
+                Message("{cell} is not a date, or not a time of day", cell=quoted(when))
                 if when
                 else Message("there is a value but no time")
             )

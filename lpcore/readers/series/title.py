@@ -2,12 +2,13 @@
 
 import re
 from itertools import pairwise
+from zoneinfo import available_timezones
 
 from lpcore.readers.cells import fold
 from lpcore.readers.series import words
 from lpcore.readers.series.table import Table
 
-_SUPPLY_POINT = re.compile(r"(?<![A-Z0-9])(IT\d{3}E[0-9A-Z]{8,9}|ES\d{16}[A-Z]{2}(\d[A-Z])?)(?![A-Z0-9])")
+_CLOCKS = {"Europe/Brussels": "cet cest mez mesz", "Europe/Athens": "eet eest", "Europe/Lisbon": "wet"}
 
 
 def member_in_title(table: Table) -> str | None:
@@ -21,7 +22,7 @@ def member_in_title(table: Table) -> str | None:
                 nearby = [after.strip(), *(text for text in (beside, below) if re.search(r"\d{6}", text))]
                 if found := next(filter(None, nearby), None):
                     return found
-    code = _SUPPLY_POINT.search(" ".join([*(cell for row in table.title for cell in row), table.body.file]))
+    code = words.SUPPLY_POINT.search(" ".join([*(cell for row in table.title for cell in row), table.body.file]))
     return code[1] if code else None
 
 
@@ -37,6 +38,26 @@ def unit_in_title(table: Table) -> str | None:
     ]
     units = {words.unit_in(cell) for cell in cells} - {None}
     return units.pop() if len(units) == 1 else None
+
+
+def direction_in_title(table: Table) -> str | None:
+    """The role that the title lines or the sheet's name give, if they agree."""
+    cells = [table.body.sheet, *(cell for row in table.title for cell in row)]
+    roles = {words.direction(cell, words.WEAK) for cell in cells if not words.has(cell, words.OTHER)} - {None}
+    return roles.pop() if len(roles) == 1 else None
+
+
+def zone_in(texts: list[str]) -> str | None:
+    """The time zone that a heading or a title line names, as in "MTU (CET/CEST)". That of a time does not count."""
+    for text in (text for text in texts if not re.search(r"\d:\d\d", re.sub(r"[-+]\d\d?:\d\d", "", text))):
+        if (named := re.search(r"\b(Europe|Atlantic|America|Australia)/\w+", text)) and named[
+            0
+        ] in available_timezones():
+            return named[0]
+        for zone, names in _CLOCKS.items():
+            if set(names.split()) & set(fold(text).split()):
+                return zone
+    return None
 
 
 def lead_in_title(table: Table) -> float | None:

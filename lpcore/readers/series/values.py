@@ -1,62 +1,95 @@
-"""The numbers in a table of readings."""
+"""The numbers in a table of readings, and the sum of a meter's phases or bands."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from lpcore.errors import InputError
-from lpcore.readers.cells import Column, fold, quoted
+from lpcore.readers.cells import Column, quoted
 from lpcore.readers.numbers import decimal_mark, is_missing, parse_numbers
-from lpcore.readers.series import words
-from lpcore.readers.series.columns import Roles
-from lpcore.readers.series.options import Options
 from lpcore.readers.series.table import Table
-from lpcore.readers.series.timing import Timing
 from lpcore.words import Message
 
 
-def read_values(table: Table, positions: Sequence[int], decimal: str | None) -> dict[int, np.ndarray]:
-    """The numbers in these columns, NaN where a cell is blank. Any other text is refused."""
-    body = table.body
-    # One long column is parsed much faster than a hundred short ones.
-    columns = [body.columns[at] for at in positions]
-    starts = np.cumsum([0, *(len(column.texts) for column in columns)], dtype=np.int32)
-    cells = Column(
-        np.concatenate([column.codes + start for column, start in zip(columns, starts, strict=False)]),
-        columns[0].texts.append([column.texts for column in columns[1:]]),
-        np.concatenate([column.stored for column in columns]),
-    )
-    stacked = replace(body, columns=(cells,), rows=np.tile(body.rows.astype(np.int32), len(columns)))
-    values = parse_numbers(cells, decimal_mark(stacked, [cells], decimal))
-    if len(faulty := np.flatnonzero(~(np.abs(values) < 1e15) & ~is_missing(cells))[:200]):
-        faulty = faulty[np.argsort(stacked.rows[faulty], kind="stable")]
-        raise InputError(
-            stacked.problem(Message("{cell} is not a number", cell=quoted(cells[at])), at) for at in faulty
+@dataclass(eq=False)
+class Figures:
+    """The columns of a table that were `parsed`, each once. Text is NaN, and a fault only in a column that is read."""
+
+    table: Table
+    decimal: str | None
+    parsed: dict[int, np.ndarray] = field(default_factory=dict)
+
+    def parse(self, positions: Sequence[int]) -> None:
+        body = self.table.body
+        if not (positions := [at for at in positions if at not in self.parsed]):
+            return
+        # One long column is parsed much faster than a hundred short ones.
+        columns = [body.columns[at] for at in positions]
+        starts = np.cumsum([0, *(len(column.texts) for column in columns)], dtype=np.int32)
+        cells = Column(
+            np.concatenate([column.codes + start for column, start in zip(columns, starts, strict=False)]),
+            columns[0].texts.append([column.texts for column in columns[1:]]),
+            np.concatenate([column.stored for column in columns]),
         )
-    return dict(zip(positions, values.reshape(len(columns), -1), strict=True))
+        stacked = replace(body, columns=(cells,), rows=np.tile(body.rows.astype(np.int32), len(columns)))
+        values = parse_numbers(cells, decimal_mark(stacked, [cells], self.decimal))
+        values[np.abs(values) >= 1e15] = np.nan
+        self.parsed.update(zip(positions, values.reshape(len(columns), -1), strict=True))
+
+    def read(self, positions: Sequence[int]) -> list[np.ndarray]:
+        """The numbers in these columns, NaN where a cell is blank. Any other text is refused."""
+        self.parse(positions)
+        body = self.table.body
+        faults = sorted(
+            (row, at)
+            for at in positions
+            if (unread := np.isnan(self.parsed[at])).any()
+            for row in np.flatnonzero(unread & ~is_missing(body.columns[at]))[:200].tolist()
+        )
+        if faults:
+            raise InputError(
+                body.problem(Message("{cell} is not a number", cell=quoted(body.columns[at][row])), row)
+                for row, at in faults[:200]
+            )
+        return [self.parsed[at] for at in positions]
+
+    def by_stamp(self, positions: Sequence[int]) -> np.ndarray:
+        """The numbers in these columns, row by row."""
+        self.parse(positions)
+        return np.column_stack([self.parsed[at] for at in positions]).ravel()
 
 
-def values_by_stamp(timing: Timing, roles: Roles, members: np.ndarray, options: Options) -> dict[str, np.ndarray]:
-    """For each key of `roles.values`, one number for each stamp."""
-    table = timing.table
-    numbers = read_values(table, [at for group in roles.values.values() for at in group], options.decimal)
-    if timing.slots:
-        days = np.column_stack([numbers[at] for at in timing.slots])
-        _unpad_split_days(days, timing.stamps.day[:: len(timing.slots)], members)
-        return {"": days.ravel()}
-    series = {}
-    for header, group in roles.values.items():
-        parts = np.array([numbers.pop(at) for at in group])
-        series[header] = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
-    for position in roles.labels:
-        unused = table.body.columns[position].map(lambda text: fold(text) in words.NO_USE, bool)
-        for values in series.values() if unused.any() else ():
-            values[unused & np.isnan(values)] = 0.0
-    return series
+def read_values(table: Table, positions: Sequence[int], decimal: str | None) -> dict[int, np.ndarray]:
+    """The numbers in these columns, by position."""
+    return dict(zip(positions, Figures(table, decimal).read(positions), strict=True))
 
 
-def _unpad_split_days(values: np.ndarray, day: np.ndarray, members: np.ndarray) -> None:
+def added(parts: Sequence[np.ndarray]) -> np.ndarray:
+    """Bands leave each other blank. But where all parts usually have a value, a blank one leaves the sum unknown."""
+    if len(parts) == 1:
+        return parts[0]
+    return np.where(_complete(np.isfinite(parts).sum(axis=0)), np.nansum(parts, axis=0), np.nan)
+
+
+def added_by_time(values: np.ndarray, wanted: np.ndarray, time: np.ndarray, label: np.ndarray) -> np.ndarray:
+    """Add up the wanted rows that have one `time` and other labels, in the first. The rest are no longer `wanted`."""
+    rows = np.flatnonzero(wanted)
+    parts = pd.DataFrame({"time": time[rows], "label": label[rows], "value": values[rows]})
+    # In the hour that comes twice, each label comes twice.
+    by_time = parts.groupby(["time", parts.groupby(["time", "label"]).cumcount()])["value"]
+    values = values.copy()
+    values[rows] = by_time.transform("sum").where(_complete(by_time.transform("count").to_numpy()))
+    wanted[rows] = by_time.cumcount() == 0
+    return values
+
+
+def _complete(count: np.ndarray) -> np.ndarray:
+    return count >= max(np.median(count[count > 0]) if count.any() else 1, 1)
+
+
+def unpad_split_days(values: np.ndarray, day: np.ndarray, members: np.ndarray) -> None:
     """The 25-hour day can come as two rows, until 03:00 and from 02:00, each filled up with zeros."""
     two, three = values.shape[1] * 2 // 24, values.shape[1] * 3 // 24
     for row in np.flatnonzero((np.diff(day) == 0) & (np.diff(members) == 0)):

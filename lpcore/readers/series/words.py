@@ -1,76 +1,56 @@
-"""What headers and labels mean, in Italian, English, Spanish, French, German and Dutch."""
+"""What headings and labels say, by the vocabulary in `data/meter_words.toml`."""
 
 import re
+import tomllib
 
 from lpcore.readers import words as common
 from lpcore.readers.cells import fold
+from lpcore.resources import DATA_DIR
+
+_LISTS = tomllib.loads((DATA_DIR / "meter_words.toml").read_text("utf-8"))
+_STEMS = re.compile("|".join(word[:-1] for text in _LISTS.values() for word in text.split() if word[-1] == "*"))
 
 
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+def _set(name: str, shared: str = "") -> frozenset[str]:
+    return frozenset(f"{_LISTS[name]} {shared}".replace("*", "").split())
 
 
-DATE = _set(
-    "date data fecha datum day giorno dia jour tag dag time timestamp datetime dataora fechahora horodate horodatage "
-    "zeit zeitstempel zeitpunkt tijdstip tempo istante tstp ts epoch unix"
-)
-HOUR_WORDS = _set("hour ora ore hora heure stunde uur hr")
-COUNTER = HOUR_WORDS | _set(
-    "he period periodo periode interval intervallo intervalo quarter quarto quartodora qh cuarto slot viertelstunde"
-)
-START = _set("start starting begin beginning from inizio da dal dalle inicio desde debut von ab beginn anfang van")
-END = _set("end ending ended to until he fine a al alle fin final hasta bis ende tot eind einde")
-FILED = _set("ricezione pubblicazione received created updated published exported downloaded recepcion reception")
-CALENDAR = (
-    _set("year anno ano annee jahr jaar"),
-    _set("month mese mes mois monat maand"),
-    _set("day giorno dia jour tag dag"),
-)
-MINUTE = _set("minute minuto minuti minuut min")
-MEMBER = (
-    _set("member membro socio miembro membre mitglied"),
-    _set("pod cups ean prm pdl mpan mprn lclid malo zahlpunkt zaehlpunkt marktlokation messlokation"),
-    _set("utente utenza cliente customer client user usuario kunde klant household home house building site"),
-    _set("name nome nombre nom naam id identifiant codice"),
-    _set("meter contatore matricola contador compteur zahler zaehler zahlernummer"),
-)
-"""From the best name for a member to the least good."""
-UNIT = _set(common.UNIT)
-USE = _set(common.USE + "use load demand carico ae")
-FED_IN = _set(common.FED_IN + "feed")
-MADE = _set(common.MADE + "yield solar")
-POWER = _set(common.POWER)
-AMOUNT = POWER | _set(common.VALUE + "energy energia energie volume")
-REGISTER = _set(
-    "cumulative cumulativa cumulativo cumulata cumul acumulado acumulada register registro index counter reading "
-    "lettura lectura releve zahlerstand zaehlerstand meterstand stand totalizzatore"
-)
-TOTAL = _set(common.TOTAL)
-OTHER_ENERGY = _set(common.OTHER_ENERGY + "kva")
-OTHER = OTHER_ENERGY | _set(
-    "cost costs costo coste cout kosten price prezzo precio prix preis importo importe spesa eur euro gbp € £ $ % tax "
-    "standing var va er eri erc voltage tensione tension spannung current corrente temperature temperatura temp "
-    "quality qualita calidad status stato flag co2 massima maxima maximum minimum impegnata contracted unnamed"
-)
+DATE, COUNTER, START, END, FILED, MINUTE = map(_set, ("date", "counter", "start", "end", "filed", "minute"))
+TIME = DATE | COUNTER | START | END
+CALENDAR = tuple(map(_set, ("year", "month", "day")))
+MEMBER = tuple(map(_set, ("member", "point", "customer", "name", "meter")))
+ANY_MEMBER = frozenset[str]().union(*MEMBER)
+IMPORT, GRID, WEAK = map(_set, ("import", "grid", "weak"))
+USE = _set("use", common.USE) - IMPORT
+EXPORT, PRODUCTION = _set("export", common.FED_IN), _set("production", common.MADE)
+UNIT, POWER, TOTAL = _set("unit", common.UNIT), _set("power", common.POWER), _set("total", common.TOTAL)
+AMOUNT = POWER | _set("amount", common.VALUE)
+REGISTER, PRICE, ASIDE, REPLACES = map(_set, ("register", "price", "aside", "replaces"))
+MEAN, VOLUME = _set("mean"), _set("volume")
+OTHER_ENERGY = _set("other_energy", common.OTHER_ENERGY)
+OTHER = OTHER_ENERGY | PRICE | _set("other")
 """Quantities that are not the energy wanted."""
-ASIDE = _set(
-    "supplier provider retailer fornitore venditore comercializadora fournisseur lieferant anbieter leverancier "
-    "offer offerta address indirizzo direccion adresse adres"
-)
-"""Labels that can mention gas or solar without saying what a row measures."""
-REPLACES = _set("sostitutiva sostitutivo rettifica rettificata replacement corrected")
 NO_USE = ("geen verbruik", "no consumption", "pas de consommation")
-_FILLERS = _set(
-    "in en di de del della la per half hour hh h min active attiva activa actief mean average avg media moyenne "
-    "electricity electric elettrica electrica hourly oraria horaria interval grid rete dalla from measured net meter"
+UNITS = {"watt": "w", "watts": "w", "kilowatt": "kw"} | {unit: unit for unit in ("wh", "kwh", "mwh", "w", "kw", "mw")}
+QUANTITY = USE | IMPORT | EXPORT | PRODUCTION | AMOUNT | REGISTER | frozenset(UNITS)
+SUPPLY_POINT = re.compile(
+    r"(?<![A-Z0-9])(IT\d{3}E[0-9A-Z]{8,9}|(?:ES|PT)\d{16}[A-Z]{2}(?:\d[A-Z])?|(?:AT|DE|CH)\d{11}[0-9A-Z]{20}|\d{18})"
+    r"(?![A-Z0-9])"
 )
-_UNITS = {"watt": "w", "watts": "w", "kilowatt": "kw"} | {unit: unit for unit in ("wh", "kwh", "mwh", "w", "kw", "mw")}
-_BAND = re.compile(r"f[1-6]|[pt][1-6]|hp|hc|ht|nt|peak|offpeak|day|night|dag|nacht")
+_KNOWN = QUANTITY | TOTAL | GRID | _set("filler")
+_HELPERS = COUNTER.union(MINUTE, *CALENDAR, _set("helper"))
+_PART = re.compile(
+    r"\b(?:(?P<phase>{}|(?:{}) ?[1-3a-crst])|f[1-6]|[pt][1-6]|off peak|{}|(?:{}) ?\d)\b".format(
+        *("|".join(_set(name)) for name in ("phase", "numbered_phase", "band", "numbered_band"))
+    )
+)
+_OTHER_UNIT = re.compile(r"(?i)°|/ ?(m2|m²|㎡|kwp)|[(\[](v|hz|k?varh?|k?vah?|deg ?c)[)\]]|\[a\]")
 
 
 def words(text: str) -> list[str]:
-    """The words of a header, without the interval's length. kWh/h is a power."""
-    return common.split(re.sub(r"(?i)\d+ ?min\w*", " ", re.sub(r"(?i)wh\s*/\s*h\b", "w", text)))
+    """The words of a heading, without the interval's length. kWh/h is a power. A compound gives its known parts."""
+    text = re.sub(r"(?i)\d+ ?min\w*", " ", re.sub(r"(?i)wh\s*/\s*h\b", "w", text))
+    return [part for word in common.split(text) for part in _STEMS.findall(word) or [word]]
 
 
 def has(text: str, vocabulary: frozenset[str]) -> bool:
@@ -80,25 +60,39 @@ def has(text: str, vocabulary: frozenset[str]) -> bool:
 
 def unit_in(text: str) -> str | None:
     """The unit of energy or power that a text names, in lower case."""
-    return next((_UNITS[word] for word in reversed(words(text)) if word in _UNITS), None)
+    return next((UNITS[word] for word in reversed(words(text)) if word in UNITS), None)
 
 
 def own_words(text: str) -> list[str]:
     """The words that do not just say what is measured: a name, perhaps, or a band."""
-    known = USE | FED_IN | MADE | AMOUNT | REGISTER | TOTAL | _FILLERS | set(_UNITS)
-    return [word for word in words(text) if word not in known]
+    return [word for word in words(text) if word not in _KNOWN]
+
+
+def direction(text: str, without: frozenset[str] = frozenset()) -> str | None:
+    """The role that a text's words state, `both` if they go both ways, or None."""
+    said = set(words(text)) - without
+    taken = "import" if said & IMPORT or (said & USE and said & GRID) else "use" if said & USE else None
+    given = "export" if said & EXPORT else "production" if said & PRODUCTION else None
+    return "both" if taken and given else taken or given
+
+
+def is_other(text: str) -> bool:
+    """Whether a heading is that of another quantity, or of a helper column such as the month or the row's number."""
+    return has(text, OTHER) or is_helper(text) or bool(_OTHER_UNIT.search(text))
 
 
 def is_helper(text: str) -> bool:
-    """Whether a header is that of a spreadsheet's helper column, such as the month or the row's number."""
-    return fold(text) in COUNTER.union(MINUTE, *CALENDAR, _set("id n no nr row riga week weekday settimana"))
+    return re.sub(r"^unnamed \d+$| (number|no)$", "", fold(text)) in _HELPERS | ({""} if text.strip("#") else set())
 
 
-def is_band(text: str) -> bool:
-    """Whether a header names one tariff band's energy and nothing else."""
-    return bool(_BAND.fullmatch("".join(own_words(text))))
+def part_of_meter(text: str) -> tuple[str | None, str]:
+    """`phase` or `band` if a heading names one, and its other words of its own."""
+    own = " ".join(own_words(text))
+    if found := _PART.search(own):
+        return "phase" if found["phase"] else "band", " ".join(_PART.sub("", own).split())
+    return "band" if re.search(r"\b[12]\.8\.[1-6]\b", text) else None, own
 
 
 def without_unit(text: str) -> str:
-    """A header such as `Casa Verde (kWh)`, as a name."""
+    """A heading such as `Casa Verde (kWh)`, as a name."""
     return re.sub(r"(?i)[\s_]*[(\[][km]?wh?[)\]]$|[\s_]+([km]wh?|wh)$", "", text) or text

@@ -27,6 +27,11 @@ _NOTES: dict[str, Callable[[int], str]] = {
     "negative_zero": lambda count: Plural(
         "{count:,} negative value was counted as zero", "{count:,} negative values were counted as zero", count
     ),
+    "flipped": lambda count: Plural(
+        "{count:,} value with a minus sign was taken as the energy, and any positive ones as zero",
+        "{count:,} values with a minus sign were taken as the energy, and any positive ones as zero",
+        count,
+    ),
     "conflicting": lambda count: Plural(
         "{count:,} conflicting reading was left out", "{count:,} conflicting readings were left out", count
     ),
@@ -54,16 +59,24 @@ class Sieve:
         readings = self._without_conflicts(self._drop(readings, np.isnan(readings.kwh)))
         return self._drop(readings, _again(readings), "repeated")
 
-    def without_negatives(self, readings: Intervals) -> Intervals:
-        """Negative values become zero or a gap, as the user says."""
-        if (negative := readings.kwh < 0).any():
-            if self._options.negatives is None:
-                place = self._place(readings, int(np.argmax(negative)))
-                raise ask(Message("This value is negative. What do negative values mean?"), "negatives", *place)
-            if self._options.negatives == "gap":
-                return self._drop(readings, negative, "negative_gap")
-            self._count(readings, negative, "negative_zero")
-        return replace(readings, kwh=np.maximum(readings.kwh, 0))
+    def without_negatives(self, readings: Intervals, produced: bool = False) -> Intervals:
+        """Negative values become zero, a gap or the energy itself, as the user says.
+
+        What is `produced` may be written with a minus sign throughout, or dip below zero on standby.
+        """
+        if not (negative := readings.kwh < 0).any():
+            return readings
+        answer = self._options.negatives
+        if produced and answer is None:
+            share = -readings.kwh[negative].sum() / np.nansum(np.abs(readings.kwh))
+            answer = "flip" if share > 0.95 else "zero" if share < 0.05 or negative.sum() < 4 else None
+        if answer is None:
+            place = self._place(readings, int(np.argmax(negative)))
+            raise ask(Message("This value is negative. What do negative values mean?"), "negatives", *place)
+        if answer == "gap":
+            return self._drop(readings, negative, "negative_gap")
+        self._count(readings, negative, "flipped" if answer == "flip" else "negative_zero")
+        return replace(readings, kwh=np.maximum(-readings.kwh if answer == "flip" else readings.kwh, 0))
 
     def _without_conflicts(self, readings: Intervals) -> Intervals:
         again = _again(readings)

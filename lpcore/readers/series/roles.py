@@ -1,0 +1,372 @@
+"""The one mapping step: which columns and rows hold what a reader is after, and whose they are. In doubt, it asks."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from lpcore.errors import InputError, Problem
+from lpcore.readers.cells import Column, fold, last_where, quoted, unescaped
+from lpcore.readers.mapping import Item, MappingQuestion, answered, column_keys, label_key
+from lpcore.readers.numbers import is_missing, is_number
+from lpcore.readers.series import words
+from lpcore.readers.series.options import Options
+from lpcore.readers.series.proposal import GIVEN, PRICES, TAKEN, Context, Flow, Series, propose, role_by_words
+from lpcore.readers.series.stamps import DAY, HOUR
+from lpcore.readers.series.table import NothingToRead
+from lpcore.readers.series.timing import Timing
+from lpcore.readers.series.title import direction_in_title
+from lpcore.readers.series.values import Figures
+from lpcore.words import Message, Plural
+
+_MOST_LABELS, _SAMPLE_STAMPS = 50, 20_000
+_SLOTS = -1
+"""Stands for a day's intervals, where they are columns."""
+_WHAT = Message("It is not plain what each column holds. Is this proposal right?")
+
+
+@dataclass(frozen=True, eq=False)
+class Roles:
+    """Each list of columns in `values` adds up to the series that its key names. The key is "" if nothing there does.
+
+    By row, `member` is a position in `names`, `label` is the row's text of kind, and `wanted` says that it counts.
+    `texts` are the columns of text that do not name members.
+    """
+
+    values: dict[str, list[int]]
+    member: np.ndarray
+    names: list[str]
+    label: Column | None
+    wanted: np.ndarray
+    texts: list[int]
+    notes: list[Problem] = field(default_factory=list)
+
+
+def find_roles(timing: Timing, figures: Figures, flow: Flow, options: Options) -> Roles:
+    """Propose a role for each column and repeated label, apply the user's answer, and ask if a doubt is left."""
+    table, body = timing.table, timing.table.body
+    numeric, texts = _kinds_of_column(timing)
+    member = None if flow is PRICES else _member_column(timing, numeric, texts)
+    layout = _Layout(timing, figures, flow, numeric, texts, member)
+    answer = "\n".join(filter(None, (options.columns, options.column if "=" in (options.column or "") else None)))
+    items = answered(layout.items, answer)
+    if (named := next((item.column for item in items if item.role == "names"), None)) != layout.member:
+        layout = _Layout(timing, figures, flow, numeric, texts, named, find_member=False)
+        items = answered(layout.items, answer)
+    if options.column and any(picked := [fold(table.names[i.column]) == fold(options.column) for i in items]):
+        items = [
+            item
+            if item.label or item.role == "names"
+            else replace(item, role=flow.plain if pick else "ignore", sure=True)
+            for item, pick in zip(items, picked, strict=True)
+        ]
+    if not all(item.sure for item in items):
+        doubts = [table.names[item.column] for item in items if not item.sure and item.label is None]
+        one_of_several = layout.member is not None and len(doubts) > 1 and not options.columns
+        headings = [" ".join(filter(None, (table.owners.get(at), name))) for at, name in enumerate(table.names)]
+        question = MappingQuestion(_WHAT, headings, body, items, option="column" if one_of_several else "columns")
+        question.choices = {name: name for name in doubts} if one_of_several else question.choices
+        raise question
+    return _chosen(layout, items)
+
+
+class _Layout:
+    """A table's `member` column, the `label` that says what each row holds, and the proposal as `items`."""
+
+    def __init__(
+        self, timing: Timing, figures: Figures, flow: Flow, numeric: list[int], texts: list[int], member: int | None,
+        find_member: bool = True,
+    ) -> None:  # fmt: skip
+        self.timing, self.figures, self.flow, self.member = timing, figures, flow, member
+        table = timing.table
+        self.texts = [at for at in texts if at != member]
+        self._rows = _sampled_rows(timing, member)
+        kinds = self._label_columns([at for at in numeric if at != member])
+        if len(kinds) == 1 and len(table.body.columns[kinds[0]].texts) > _MOST_LABELS and flow is not PRICES:
+            if member is None and find_member:
+                self.member, self.texts = kinds[0], [at for at in texts if at != kinds[0]]
+            kinds = []
+        self.label = _joined([table.body.columns[at] for at in kinds])
+        columns = [at for at in numeric if at != self.member and at not in kinds]
+        self._stamps = (self._rows[:, None] * (len(timing.slots) or 1) + np.arange(len(timing.slots) or 1)).ravel()
+        stated = direction_in_title(table)
+        familiar = not timing.label or words.has(timing.label, words.TIME | words.ANY_MEMBER)
+        self._context = Context(timing.stamps.wall[self._stamps] // HOUR % 24, stated, self.member is None, familiar)
+        self.items = self._items([_SLOTS] if timing.slots else columns, kinds)
+
+    def _label_columns(self, numeric: list[int]) -> list[int]:
+        """Those whose texts state a direction, and those that tell rows of one time and member apart."""
+        table, rows = self.timing.table, self._rows
+        columns, found = table.body.columns, []
+        for at in self.texts:
+            aside = words.has(table.names[at], words.ASIDE | (words.ANY_MEMBER - words.MEMBER[4]))
+            labels = columns[at].distinct if len(columns[at].texts) <= _MOST_LABELS and not aside else []
+            if self.flow is not PRICES and any(
+                words.direction(t) or words.has(t, words.OTHER_ENERGY) for t in labels if fold(t) not in words.NO_USE
+            ):
+                found.append(at)
+        key = self.timing.stamps.wall[:: len(self.timing.slots) or 1][rows]
+
+        def repeats(positions: list[int]) -> float:
+            parts = [key, *(columns[at].codes[rows] for at in (*positions, self.member) if at is not None)]
+            return float(pd.MultiIndex.from_arrays(parts).duplicated().mean())
+
+        codes = [
+            at
+            for at in numeric
+            if len(numeric) > (not self.timing.slots) and _may_be_codes(table.names[at], columns[at])
+        ]
+        for at in (at for at in (*self.texts, *codes) if at not in found and len(columns[at].texts) > 1):
+            if (before := repeats(found)) <= 0.2:
+                break
+            if not any(words.has(text, words.REPLACES) for text in columns[at].distinct[:20]):
+                found += [at] * (repeats([*found, at]) < before - 0.1)
+        # A unit or a status may only go along with the label that counts.
+        for at in found[::-1] if len(found) > 1 else ():
+            silent = not any(map(role_by_words, columns[at].distinct[:_MOST_LABELS], [self.flow] * _MOST_LABELS))
+            if silent and repeats([other for other in found if other != at]) <= repeats(found) + 0.01:
+                found.remove(at)
+        return found
+
+    def _items(self, columns: list[int], kinds: list[int]) -> list[Item]:
+        table, flow = self.timing.table, self.flow
+        keys = column_keys([" ".join((table.owners.get(at, ""), name)).strip() for at, name in enumerate(table.names)])
+        roles = ("price", "ignore") if flow is PRICES else (*TAKEN, *GIVEN, "ignore")
+        series = self._column_series(columns)
+        labels = self._label_series(columns, series) if self.label else []
+        if labels:
+            self._propose_with_labels(series, labels)
+        else:
+            propose(series, flow, self._context)
+        of_columns = (*roles, "names") if flow is not PRICES else roles
+        # A day's intervals answer to the heading of their first.
+        at_of = [self.timing.slots[0] if at == _SLOTS else at for at in columns]
+        items = [Item(keys[at], at, str(one.role), of_columns, one.sure) for at, one in zip(at_of, series, strict=True)]
+        for at in {*self.texts, *kinds, *([] if self.member is None else [self.member])}:
+            choices = ("ignore",) if flow is PRICES else ("names", "ignore")
+            items.append(Item(keys[at], at, "names" if at == self.member else "ignore", choices))
+        items += [
+            Item(label_key(keys[kinds[0]], one.text), kinds[0], str(one.role), roles, one.sure, one.text)
+            for one in labels
+        ]
+        return sorted(items, key=lambda item: item.column)
+
+    def _column_series(self, columns: list[int]) -> list[Series]:
+        table, nothing = self.timing.table, np.full(len(self._stamps), np.nan)
+        if columns == [_SLOTS]:
+            return [Series("", self.figures.by_stamp(self.timing.slots)[self._stamps])]
+        series = []
+        for at in columns:
+            name, code = table.names[at], words.SUPPLY_POINT.search(table.names[at])
+            series.append(
+                Series(name, nothing, table.owners.get(at) or (code[1] if code else ""), table.export.role(name))
+            )
+        wanted = [
+            (at, one)
+            for at, one in zip(columns, series, strict=True)
+            if (one.role or role_by_words(one.text, self.flow)) != "ignore"
+        ]
+        self.figures.parse([at for at, _ in wanted])
+        for at, one in wanted:
+            one.values = self.figures.parsed[at][self._rows]
+        return series
+
+    def _label_series(self, columns: list[int], series: list[Series]) -> list[Series]:
+        """The first column of figures, as one series for each label over the same times."""
+        assert self.label
+        values = next((one.values for one in series if np.isfinite(one.values).any()), None)
+        member = (
+            0
+            if self.member is None
+            else self.timing.by_stamp(self.timing.table.body.columns[self.member].codes)[self._stamps]
+        )
+        times, place = np.unique(self.timing.stamps.wall[self._stamps] + member * 1e6 * DAY, return_inverse=True)
+        wide = np.full((len(self.label.texts), len(times)), np.nan)
+        wide[self.timing.by_stamp(self.label.codes)[self._stamps], place] = np.nan if values is None else values
+        self._label_hours = times // HOUR % 24
+        role = self.timing.table.export.role
+        return [
+            Series(text, row, role=role(text) if text else None)
+            for text, row in zip(self.label.distinct, wide, strict=True)
+        ]
+
+    def _propose_with_labels(self, series: list[Series], labels: list[Series]) -> None:
+        """The labels give the direction, and the columns only hold figures: one heading may cover both ways."""
+        flow, context = self.flow, self._context
+        held = [one for one in series if (one.role or role_by_words(one.text, flow)) != "ignore"]
+        if flow is not PRICES and len(held) == 1 and any(words.direction(one.text) or one.role for one in labels):
+            held[0].role = flow.plain
+        propose(series, flow, replace(context, hour=np.zeros_like(context.hour), stated=None))
+        wide = context.wide and not any(one.role == "member" for one in series)
+        propose(labels, flow, replace(context, hour=self._label_hours, wide=wide))
+
+
+def _chosen(layout: _Layout, items: list[Item]) -> Roles:
+    """What the roles come to for this reader."""
+    timing, flow, label = layout.timing, layout.flow, layout.label
+    table, body = timing.table, timing.table.body
+    columns, labels = ([item for item in items if (item.label is None) == plain] for plain in (True, False))
+    # Beside total use goes production, and beside what the grid gave goes what it got.
+    beside = flow.plain == "use" and flow.roles == GIVEN
+    order = GIVEN[::-1] if beside and not any(item.role == "use" for item in labels or columns) else flow.roles
+
+    def best(rivals: list[Item], order: tuple[str, ...]) -> list[Item]:
+        role = next((role for role in order if role != "member" and any(item.role == role for item in rivals)), None)
+        return [item for item in rivals if item.role == role or (item.role == "member" and "member" in order)]
+
+    by_owner, values = defaultdict(list), defaultdict(list)
+    for item in columns:
+        code = words.SUPPLY_POINT.search(table.names[item.column])
+        by_owner[table.owners.get(item.column) or (code[1] if code else "")].append(item)
+    read = [
+        (owner, item) for owner, own in by_owner.items() for item in best(own, TAKEN if labels and beside else order)
+    ]
+    for owner, item in read:
+        heading = words.without_unit(table.names[item.column]).removeprefix("'") or item.key
+        heading = item.key if item.role == "price" and heading in values else heading
+        values[owner or (heading if item.role in ("member", "price") else "")].append(item.column)
+    kept = best(labels, order)
+    if not read or (labels and not kept):
+        others = [
+            item.label or table.names[item.column]
+            for item in (labels if read else columns)
+            if item.role in (*TAKEN, *GIVEN)
+        ]
+        left = [quoted(item.label or table.names[item.column]) for item in (labels if read else [])]
+        if any(others):
+            raise NothingToRead(flow.opposite(headings=list(map(quoted, others))), body.file)
+        raise NothingToRead(
+            Message("{problem}: {reason}", problem=flow.no_column, reason=left) if left else flow.no_column, body.file
+        )
+
+    notes: list[Problem] = []
+    taken = {item.column for _, item in read}
+    if left := [
+        quoted(table.names[i.column])
+        for i in columns
+        if i.column not in taken and "use" in i.roles and i.role != "names"
+    ]:
+        notes.append(Problem(Message("columns left out: {headings:12}", headings=list(dict.fromkeys(left))), body.file))
+    for group in (group for group in values.values() if len(group) > 1):
+        notes.append(
+            Problem(
+                Message("columns added up: {headings}", headings=[quoted(table.names[at]) for at in group]), body.file
+            )
+        )
+    member, names = _row_members(timing, layout.member, notes)
+    wanted = np.ones(len(body), dtype=bool)
+    if label:
+        wanted = label.where(label.texts.isin([item.label for item in kept]))
+        if own := [str(item.label) for item in kept if item.role in ("member", "price")]:
+            member = label.map(lambda text: own.index(text) + 1 if text in own else 0, np.int32)
+            names = ["", *unescaped(pd.Index(own, dtype="str"))]
+        if not wanted.all():
+            cause = Plural(
+                "{count:,} row marked {labels} was left out",
+                "{count:,} rows marked {labels} were left out",
+                int((~wanted).sum()),
+                labels=list(map(quoted, label.take(~wanted).distinct)),
+            )
+            notes.append(Problem(cause, body.file))
+    values_read = {name: timing.slots or group for name, group in values.items()}
+    return Roles(values_read, member, names, label, wanted, layout.texts, notes)
+
+
+def _kinds_of_column(timing: Timing) -> tuple[list[int], list[int]]:
+    """The columns of figures and those of text, among those that hold anything but times."""
+    names, body = timing.table.names, timing.table.body
+    taken = timing.used | set(timing.slots)
+    if timing.slots:
+        taken |= {at for at, name in enumerate(names) if re.fullmatch(r"\D+\d+", name)}
+    numeric, texts = [], []
+    for at, column in enumerate(body.columns):
+        if at not in taken and (filled := (~is_missing(column)).sum()):
+            numbers = is_number(column).sum()
+            said = numbers and (words.unit_in(names[at]) or words.has(names[at], words.PRICE))
+            (numeric if numbers * 2 >= filled or said else texts).append(at)
+    if any(names) and (
+        spilled := [at for at in numeric if not names[at] and at > min(taken) and at not in timing.table.owners]
+    ):
+        row = int(body.rows[np.argmax(~body.columns[spilled[0]].blank)])
+        raise InputError(
+            Message("a number stands in a column with no header: is a decimal comma splitting it?"), body.file, row
+        )
+    return [at for at in numeric if names[at] or not any(names) or at in timing.table.owners], texts
+
+
+def _sampled_rows(timing: Timing, member: int | None) -> np.ndarray:
+    """The rows of some whole days throughout the file, by member and in order of time."""
+    wall = timing.stamps.wall[:: len(timing.slots) or 1]
+    day = ((wall - wall.min()) // DAY).astype(np.int32)
+    every = min(len(timing.stamps.wall) // _SAMPLE_STAMPS, int(day.max()) // 3) + 1
+    rows = np.flatnonzero(day % (every + (every % 7 == 0)) == 0)
+    members = np.zeros(len(rows)) if member is None else timing.table.body.columns[member].codes[rows]
+    return rows[np.lexsort((wall[rows], members))]
+
+
+def _may_be_codes(name: str, column: Column) -> bool:
+    """Whether a column of numbers has a few whole ones, under a heading that names no quantity."""
+    if words.has(name, words.QUANTITY | words.OTHER) or len(column.texts) > len(column) / 2:
+        return False
+    return not column.texts.str.fullmatch(r"-?\d+[.,]\d+").any()
+
+
+def _member_column(timing: Timing, numeric: list[int], texts: list[int]) -> int | None:
+    """The column whose heading says that it names members, or else one of supply points."""
+    table, body = timing.table, timing.table.body
+
+    def identifies(at: int) -> bool:
+        """A column of numbers under `Home 1` holds readings, and one under `id` may number the rows."""
+        name, column = table.names[at], body.columns[at]
+        if (
+            words.has(name, words.AMOUNT | words.REGISTER | words.OTHER)
+            or words.unit_in(name)
+            or table.export.role(name)
+        ):
+            return False
+        if at in texts:
+            # "Name" or "Meter" may also head the quantities of one meter.
+            return not all(words.has(text, words.QUANTITY | words.OTHER) for text in column.distinct[:20])
+        if timing.slots or re.search(r"\d", name) or len(numeric) < 2:
+            return bool(timing.slots)
+        stamps = len(pd.unique(timing.stamps.wall))
+        few = len(column.texts) <= max(2 * len(body) // stamps, len(body) // 20)
+        # Unless times repeat, members can only follow one another, each with several rows.
+        blocks = np.count_nonzero(np.diff(column.codes)) < len(column.texts)
+        return few and (stamps < 0.9 * len(body) or blocks) and _may_be_codes(name, column)
+
+    free = sorted((*numeric, *texts))
+    said = {at: set(words.words(table.names[at])) for at in free}
+    by_heading = (at for vocabulary in words.MEMBER for at in free if said[at] & vocabulary and identifies(at))
+    by_code = (at for at in free if words.SUPPLY_POINT.fullmatch(body.columns[at][0]))
+    return next(by_heading, next(by_code, None))
+
+
+def _joined(columns: list[Column]) -> Column | None:
+    """Each row's texts in these columns, as one."""
+    if len(columns) < 2:
+        return columns[0] if columns else None
+    codes, combined = pd.MultiIndex.from_arrays([column.codes for column in columns]).factorize()
+    texts = [" ".join(column.distinct[code] for column, code in zip(columns, row, strict=True)) for row in combined]
+    return Column.of(texts).take(codes)
+
+
+def _row_members(timing: Timing, position: int | None, notes: list[Problem]) -> tuple[np.ndarray, list[str]]:
+    """Each row's position among the names."""
+    body = timing.table.body
+    if position is None:
+        return np.zeros(len(body), dtype=np.int32), [""]
+    column = body.columns[position]
+    codes = column.codes
+    if column.blank[0]:
+        raise InputError([body.problem(Message("the member is missing"), 0)])
+    if column.blank.any():
+        cause = Message("rows without a member were given the one above")
+        notes.append(body.problem(cause, int(np.argmax(column.blank))))
+        codes = codes[last_where(~column.blank)]
+    if column.texts.str.fullmatch(r"\d[.,]\d+E\+\d+").any():
+        notes.append(body.problem(Message("a spreadsheet has rounded the members' codes, and may have merged some"), 0))
+    same, names = pd.factorize(unescaped(column.texts))
+    return same[codes].astype(np.int32), names.tolist()
