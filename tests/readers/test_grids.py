@@ -11,7 +11,7 @@ import xlsxwriter
 from lpcore.errors import InputError
 from lpcore.readers import limits
 from lpcore.readers.cells import Column
-from lpcore.readers.dates import date_orders, month_number, parse_day
+from lpcore.readers.dates import month_number, parse_day
 from lpcore.readers.grids import read_grids
 from lpcore.readers.numbers import parse_numbers
 from lpcore.readers.source import Source, as_sources
@@ -167,4 +167,3 @@ def test_dates():
     assert parse_day("04/03/2025", "mdy") == dt.date(2025, 4, 3)
     assert parse_day("30/02/2025") is None
     assert [month_number(word) for word in ("août", "Sett.", "juil", "jui", "Mario")] == [8, 9, 7, None, None]
-    assert date_orders(["03/04/2025", "13/04/2025"]) == {"dmy"}

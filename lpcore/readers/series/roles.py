@@ -328,7 +328,8 @@ def _member_column(timing: Timing, numeric: list[int], texts: list[int]) -> int 
             return False
         if at in texts:
             # "Name" or "Meter" may also head the quantities of one meter.
-            return not all(words.has(text, words.QUANTITY | words.OTHER) for text in column.distinct[:20])
+            quantities = all(words.has(text, words.QUANTITY | words.OTHER) for text in column.distinct[:20])
+            return not quantities or any(words.has(name, vocabulary) for vocabulary in words.MEMBER[:3])
         if timing.slots or re.search(r"\d", name) or len(numeric) < 2:
             return bool(timing.slots)
         stamps = len(pd.unique(timing.stamps.wall))
