@@ -1,7 +1,7 @@
 """Keys: how production is divided among the members, and what each country prescribes."""
 
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -99,7 +99,7 @@ def _point(name: object) -> str:
 
 def year_like(timeline: Timeline, year: int) -> Timeline:
     """A calendar year on the same clock and with the same holidays."""
-    return Timeline(f"{year}-01", f"{year}-12", timeline.timezone, timeline.country)
+    return replace(timeline, first=f"{year}-01", last=f"{year}-12")
 
 
 def hour_of_year(timeline: Timeline) -> np.ndarray:

@@ -92,8 +92,9 @@ def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
         # 2. Each member's own errors in shape, and in level where a month has no bill.
         level = kwh * part.level_sd * timeline.monthly_sums(part.total * own) / np.maximum(kwh.sum(axis=0), 1e-12)
         covariance += _persisting((kwh.T @ kwh) * (effect @ effect.T) + level.T @ level, scatter.persistence)
-        # 3. Parts with the same scatter belong to one sector, and err together.
-        common[id(scatter)] = common.get(id(scatter), 0) + scatter.common_shape * kwh.sum(axis=0)[:, None] * effect
+        # 3. Scatters scaled from the same one share its `by_hour`. Their parts are one sector, and err together.
+        sector = id(scatter.by_hour)
+        common[sector] = common.get(sector, 0) + scatter.common_shape * kwh.sum(axis=0)[:, None] * effect
         yearly_kwh += kwh.sum()
         spikiness_variance += (kwh.sum(axis=1) ** 2).sum() * scatter.variance_sd**2
         common_spikiness += kwh.sum() * scatter.common_variance_sd
