@@ -36,8 +36,8 @@ def _terms(table: pd.DataFrame, uses: np.ndarray, areas: np.ndarray) -> tuple[np
     heated = np.column_stack([table[HEATING] == heating for heating in ELECTRIC_HEATING])
     # Spring and autumn lie halfway between winter and summer.
     celsius = table[[WINTER, SUMMER]].to_numpy(dtype=float) @ np.array([[1, 0.5, 0, 0.5], [0, 0.5, 1, 0.5]])
-    degrees = (
-        np.nan_to_num(np.maximum(_HEATING_BELOW_C - celsius, 0) + _HOT_WATER_DEGREES) * heated.any(axis=1)[:, None]
+    degrees = np.nan_to_num(np.maximum(_HEATING_BELOW_C - celsius, 0) + _HOT_WATER_DEGREES) * heated.sum(
+        axis=1, keepdims=True
     )
     return base, np.column_stack([heated, size]), degrees.repeat(SHAPE[1] * SHAPE[2], axis=1)
 
