@@ -39,9 +39,10 @@ def community(homes: int, minutes: int = 60) -> Results:
     table, members = study.bills.table, study.bills.members
     own = [table[table["member"] == name] for name in members.index[members["category"] == "household"]]
     rows = np.concatenate([own[n % len(own)].index for n in range(homes)])
-    many = table.loc[rows].assign(member=np.arange(homes).repeat(12).astype(str)).reset_index(drop=True)
+    lengths = [len(own[n % len(own)]) for n in range(homes)]
+    many = table.loc[rows].assign(member=np.arange(homes).repeat(lengths).astype(str)).reset_index(drop=True)
     plants = (Plant(_KWP_PER_HOME * homes),)
-    bills = replace(study.bills, table=many)
+    bills = replace(study.bills, table=many, periods=None, register=None)
     return run_study(replace(study, bills=bills, plants=plants, method="slp", settlement=settlement_every(minutes)))
 
 

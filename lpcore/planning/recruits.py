@@ -86,7 +86,9 @@ def _joined(results: Results, recruit: Recruit) -> Load:
     study, site, timeline = results.study, results.study.site, results.timeline
     model = study.model or shipped_model()
     profile = model.profiles.get(recruit.category, site.country, site.latitude < 0, site.region)
-    year = Timeline(str(timeline.months[0]), str(timeline.months[0] + 11), site.timezone, site.country)
+    year = Timeline(
+        str(timeline.months[0]), str(timeline.months[0] + 11), site.timezone, site.country, site.subdivision
+    )
     kw = profile * recruit.count * recruit.yearly_kwh / year.expand(profile).sum()
     scatter = model.scatter(recruit.category, study.method, site.country)
     # Under fixed keys each has a balance of their own, and so all of their own noise.

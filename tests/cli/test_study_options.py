@@ -111,7 +111,7 @@ def test_documents(study, file, tmp_path):
 def test_the_summary_and_both_documents_give_the_same_money(study, tmp_path):
     money = study("--workbook", "--report", "--grant", 20, "--battery", 10, kwp=30)["money"]
     cells = {row[0]: row[1:] for row in openpyxl.load_workbook(tmp_path / "out" / "workbook.xlsx")["Summary"].values}
-    values = [money[f"npv_eur{end}"] for end in ("", "_p10", "_p90")]
+    values = [money[f"payer_npv_eur{end}"] for end in ("", "_overall_p10", "_overall_p90")]
     assert list(cells["Net present value (€)"]) == approx(values)
     report = (tmp_path / "out" / "report.html").read_text("utf-8").replace("\u00a0", "")
     assert [value for value in values if f"€{abs(value):.0f}" not in report] == []

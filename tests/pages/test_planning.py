@@ -1,11 +1,13 @@
 """The Sizing, Money and Members pages, which share one plan."""
 
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from lpcore.community.site import Site
 from lpcore.planning.plan import Plan, Prices, PriceSeries
 from lpcore.solar.plant import Plant
 from pages.common.state import Session
@@ -40,7 +42,7 @@ def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
     labelled(app.number_input, "Small plant: base").set_value(81.0).run()
     app.switch_page("pages/members.py").run().switch_page("pages/money.py").run()
     run(in_view(app, "First year"))
-    assert labelled(app.metric, "Premium").value == "105.0 €/MWh"
+    assert labelled(app.metric, "Mean premium").value == "105.0 €/MWh"
     assert "€7\u00a0200" in app.subheader[0].value
     labelled(app.number_input, "Plant cost").set_value(90_000.0).run()
     assert labelled(app.metric, "Payback").value == "Never"
@@ -48,19 +50,42 @@ def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
 
 def test_the_best_size_can_be_adopted_and_a_limit_lifted(inputs):
     app = open_app("sizing", inputs)
-    labelled(app.number_input, "Roof limit").set_value(12.0).run()
-    labelled(app.button, "Use 12 kWp").click().run()
-    assert [plant.kwp for plant in inputs.plants] == [12]
+    labelled(app.number_input, "Roof limit").set_value(2.0).run()
+    labelled(app.button, "Use ").click().run()
+    assert 1.7 < inputs.plants[0].kwp <= 2
     labelled(app.number_input, "Roof limit").set_value(None).run()
-    assert float(app.metric[0].value.split()[0]) > 12
+    assert float(app.metric[0].value.split()[0]) > 2
 
 
 def test_shares_over_the_whole_are_refused_and_can_be_corrected(inputs):
     app = open_app("members", inputs)
     labelled(app.number_input, "Share for producers").set_value(95.0).run()
     assert "more than 100" in app.error[0].value
-    labelled(app.number_input, "Share for running").set_value(0.0).run()
-    assert labelled(app.metric, "Running costs").value == "€0.00"
+    labelled(app.number_input, "Share for the community").set_value(0.0).run()
+    assert labelled(app.metric, "Kept by the community").value == "€0.00"
+
+
+@pytest.mark.parametrize("page", ["money", "sizing"])
+def test_london_is_asked_for_its_prices_before_any_verdict(inputs, page):
+    inputs.site = Site(51.5, 0, "Europe/London", "GB")
+    app = open_app(page, inputs)
+    for label, value in (("Market price (£", 80.0), ("Plant cost (£", 1200.0), ("Yearly upkeep (£", 25.0)):
+        assert not app.metric
+        assert any("no verdict" in info.value for info in app.info)
+        labelled(app.number_input, label).set_value(value).run()
+    assert any("£" in metric.value for metric in app.metric)
+
+
+def test_a_plants_owner_and_start_are_in_plain_sight(inputs):
+    app = open_app("plant", inputs)
+    labelled(app.selectbox, "Behind a member's meter").set_value("Casa Verde").run()
+    labelled(app.checkbox, "It already exists").check().run()
+    labelled(app.date_input, "Started on").set_value(date(2020, 5, 1)).run()
+    assert (inputs.plants[0].owned_by, inputs.plants[0].started) == (("member", "Casa Verde"), "2020-05-01")
+    labelled(app.selectbox, "Owner").set_value(1).run()
+    labelled(app.checkbox, "It already exists").uncheck().run()
+    labelled(app.number_input, "Loan (%)").set_value(50.0).run()
+    assert inputs.plants == (Plant(10, member="Casa Verde", owner="investor", loan_percent=50),)
 
 
 def test_prices_that_do_not_fit_can_be_removed(inputs):

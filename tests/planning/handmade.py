@@ -18,6 +18,8 @@ from lpcore.study import Study, run_study
 
 SUNNY_HOURS = 4 * 365
 TURIN = Site(45.07, 7.69, "UTC", "IT", "Turin", "Piemonte")
+NO_FEES = (("fee_free_up_to_kw", 1e7),)
+"""Rules for sums that leave out GSE's fees."""
 _CERTAIN = Scatter(0.0, 0.0, 0.0, np.zeros((72, 1)), 0.0, 0.0)
 
 
@@ -33,7 +35,7 @@ class _KnownLoad:
         return Load(load.timeline, load.members, tuple(parts))
 
 
-def results_of(kw, plants, site=TURIN, last="2025-12", kwh_per_kwp=1.0):
+def results_of(kw, plants, site=TURIN, last="2025-12", kwh_per_kwp=1.0, **settings):
     """`kw` gives each member one power or 24. Those whose name starts with "home" are households."""
     timeline = Timeline("2025-01", last, site.timezone, site.country)
     tariff = built_in_tariffs()["single"]
@@ -45,4 +47,6 @@ def results_of(kw, plants, site=TURIN, last="2025-12", kwh_per_kwp=1.0):
     bills = Bills(pd.DataFrame(rows, columns=["member", "month", "category", *tariff.bands]), tariff)
     power = (sum(plant.kwp for plant in plants) if plants else 1) * kwh_per_kwp
     kwh = pd.Series(power * timeline.clock.hour.isin(range(10, 14)), timeline.times)
-    return run_study(Study(bills, site, plants, "slp", production=Production(kwh, "sun"), what_if=_KnownLoad(kw)))
+    return run_study(
+        Study(bills, site, plants, "slp", production=Production(kwh, "sun"), what_if=_KnownLoad(kw), **settings)
+    )

@@ -10,11 +10,15 @@ from lpcore.planning.appraisal import appraise
 from lpcore.planning.plan import Battery, Costs, Plan, Prices, PriceSeries
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from tests.planning.handmade import SUNNY_HOURS, TURIN, results_of
+from tests.planning.handmade import NO_FEES, SUNNY_HOURS, TURIN, results_of
 
 MWH = SUNNY_HOURS / 1000
 """A year's energy for each kW in the sunny hours."""
-PLAN = Plan(costs=Costs(1000, upkeep_eur_per_kwp=20, degradation_percent=0), prices=Prices(110))
+PLAN = Plan(
+    costs=Costs(1000, upkeep_eur_per_kwp=20, degradation_percent=0, inflation_percent=0),
+    prices=Prices(110),
+    rules=NO_FEES,
+)
 
 
 @pytest.fixture(scope="module")
@@ -41,11 +45,13 @@ def test_a_whole_project_by_hand(ten_kwp):
 
 @pytest.mark.parametrize(("kwp", "rate"), [(200, 130), (201, 120), (600, 120), (601, 110), (1001, 0)])
 def test_size_classes_include_their_upper_end(kwp, rate):
-    assert appraise(results_of({"shop": 100}, (Plant(kwp),)), PLAN).first_year["premium_eur"] == approx(146 * rate)
+    """The class goes by the smaller of panels and inverter."""
+    for plant in (Plant(kwp, dc_ac_ratio=0.8), Plant(kwp * 1.15)):
+        assert appraise(results_of({"shop": 100}, (plant,)), PLAN).first_year["premium_eur"] == approx(146 * rate)
 
 
 def test_a_grant_cuts_the_premium_only_for_businesses():
-    results = results_of({"home": 100, "shop": 100, "parish": 100}, (Plant(400),))
+    results = results_of({"home": 100, "shop": 100, "parish": 100}, (Plant(400, dc_ac_ratio=1),))
     plan = Plan(costs=Costs(1000, grant_percent=40), prices=Prices(160), region="Lazio")
     figures = appraise(results, plan).headline
     assert figures["premium_eur"] == approx(146 * (94 + 47 + 47))
@@ -74,7 +80,7 @@ def test_own_use_comes_first_and_avoids_bills():
 
 
 def test_other_countries_get_a_flat_value():
-    results = results_of({"home": 6}, (Plant(10),), replace(TURIN, country="FR", region=None))
+    results = results_of({"home": 6}, (Plant(10),), replace(TURIN, country="IE", region=None))
     year = appraise(results, PLAN.changed("prices", flat_eur_per_kwh=0.05)).first_year
     assert (year["flat_value_eur"], year["premium_eur"], year["refund_eur"]) == approx((438, 0, 0))
 
@@ -150,7 +156,7 @@ def test_what_matters_most(ten_kwp):
 def test_what_matters_most_is_in_order_and_in_plain_digits(ten_kwp):
     plan = PLAN.changed("prices", market_eur_per_mwh=-50).changed("costs", setup_eur=2e6)
     table = appraise(ten_kwp, plan).sensitivity.set_index("factor")
-    assert table.loc["Set-up cost", "change"].split() == ["1", "000", "000", "to", "3", "000", "000", "€"]
+    assert table.loc["Set-up cost", "change"].split() == ["1", "600", "000", "to", "2", "400", "000", "€"]
     assert table.loc["Market price", "change"] == "-65 to -35 €/MWh"
     assert np.diff(table.loc["Market price", ["npv_low_eur", "npv_high_eur"]]) == approx([14.6 * 30 * 12.462210])
 

@@ -37,7 +37,7 @@ def test_every_hour_balances(bills, turin, memo, plants, battery, minutes):
     assert_allclose(local + flows.grid_import, flows.load, atol=SLACK)
     assert_allclose(local + flows.surplus, results.by_plant_kwh.sum(axis=0), atol=SLACK)
 
-    charge, discharge = appraisal.battery_hourly.to_numpy().T
+    charge, discharge, _ = appraisal.battery_hourly.to_numpy().T
     power = battery.capacity_kwh / 2 if battery.power_kw is None else battery.power_kw
     assert (charge <= np.minimum(flows.surplus, power) + SLACK).all()
     assert (discharge <= np.minimum(flows.grid_import, power) + SLACK).all()

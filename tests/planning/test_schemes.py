@@ -29,7 +29,7 @@ from lpcore.planning.schemes.base import Scheme
 
 
 class MadeUp(Scheme):
-    name, title, countries = "made_up", "A made-up bonus", ("FR",)
+    name, title, countries = "made_up", "A made-up bonus", ("IE",)
     data_file = Path(__file__).with_suffix(".json")
     has_premium, premium_years, class_limits_kw = True, 5, np.array([10.5])
 
@@ -52,16 +52,16 @@ def results(tmp_path, monkeypatch):
     (tmp_path / "made_up.json").write_text(json.dumps(VALUES))
     monkeypatch.setattr(schemes, "__path__", [*schemes.__path__, str(tmp_path)])
     monkeypatch.setitem(SCHEMES, "made_up", schemes.found()["made_up"])
-    yield results_of({"home": 6}, (Plant(10),), replace(TURIN, country="FR", region=None))
+    yield results_of({"home": 6}, (Plant(10),), replace(TURIN, country="IE", region=None))
     del sys.modules["lpcore.planning.schemes.made_up"]
 
 
 def test_a_new_file_sets_its_countrys_money(results):
-    appraisal = appraise(results, Plan(costs=Costs(degradation_percent=0)))
+    appraisal = appraise(results, Plan(costs=Costs(degradation_percent=0, inflation_percent=0)))
     assert appraisal.headline["scheme"] == "made_up"
     assert appraisal.cash_flows["premium_eur"].tolist() == approx([0] + [8.76 * 50] * 5 + [0] * 15)
     assert appraisal.split.total_eur == 438
-    assert 10.5 in size_plant(results).curves.index
+    assert 12.075 in size_plant(results).curves.index
     assert money_table(appraisal).loc["Mean premium (€/MWh)", "Estimate"] == approx(50)
     assert "2030-01-01" in appraisal.notes[0]
     assert exemption_remark(appraisal) == reserved_remark(appraisal) == ""

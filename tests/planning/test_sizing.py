@@ -5,15 +5,20 @@ import pytest
 from pytest import approx
 
 from lpcore.planning.appraisal import appraise
+from lpcore.planning.community import Community
 from lpcore.planning.plan import Battery, Costs, Limits, Plan, Prices
 from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
 from lpcore.variability.settlement import Settlement
-from tests.planning.handmade import results_of
+from tests.planning.handmade import NO_FEES, results_of
 
 # A kWp is worth 1.46 * 12.46 * (141.9 + 20) = 2,946 EUR while it is shared, and 364 EUR after that.
-PLAN = Plan(costs=Costs(1000, upkeep_eur_per_kwp=0, degradation_percent=0), prices=Prices(20))
+PLAN = Plan(
+    costs=Costs(1000, upkeep_eur_per_kwp=0, degradation_percent=0, inflation_percent=0),
+    prices=Prices(20),
+    rules=NO_FEES,
+)
 
 
 @pytest.fixture(scope="module")
@@ -53,13 +58,29 @@ def test_limits_and_reasons(thirty_kw, plan, best, reason):
     assert reason in sizing.reason
 
 
+def test_the_suggested_size_is_the_smallest_with_nearly_all_the_value(thirty_kw):
+    """At 56 EUR/MWh a kWp is worth 2,600.8 EUR net up to 30 kWp, and 18.9 after that: 78,930 at 78 kWp."""
+    sizing = size_plant(thirty_kw, PLAN.changed("prices", market_eur_per_mwh=56), up_to_kwp=78)
+    assert (sizing.best_kwp, sizing.suggested_kwp, sizing.plateau_kwp) == (78, 28, (28, 78))
+    assert sizing.curves.loc[78, "npv_eur"] == approx(78_930, abs=2)
+    assert size_plant(thirty_kw, PLAN, up_to_kwp=78).plateau_kwp == (28, 38)
+
+
+def test_each_plant_grows_until_its_own_roof_is_full():
+    results = results_of({"home": 30}, (Plant(2, roof_kwp=4), Plant(2, roof_kwp=15), Plant(1, existing=True)))
+    for total, sizes in ((6, [1, 3, 3]), (12, [1, 4, 8]), (19, [1, 4, 15])):
+        assert Community(results).sized(np.array([total]))[:, 0].tolist() == approx(sizes)
+    sizing = size_plant(results, PLAN)
+    assert (sizing.limit_kwp, sizing.best_kwp, sizing.curves.loc[0, "npv_eur"]) == (19, 19, 0)
+
+
 def test_it_says_when_the_value_never_stops_rising(thirty_kw):
     assert "still rising" in size_plant(thirty_kw, PLAN.changed("prices", market_eur_per_mwh=150)).reason
 
 
 def test_it_stops_at_the_end_of_a_size_class():
-    sizing = size_plant(results_of({"home": 205}, (Plant(10),)), PLAN)
-    assert sizing.best_kwp == 200
+    sizing = size_plant(results_of({"home": 235}, (Plant(10),)), PLAN)
+    assert sizing.best_kwp == 200 * 115 / 100
     assert "Above 200 kW" in sizing.reason
 
 
@@ -68,7 +89,10 @@ def test_a_fall_into_the_next_class_does_not_hide_a_larger_best_size():
 
     Passing 200 kW loses 10 EUR on each of 26.28 MWh a year, or 3,275 EUR, which 400 more kWp outweigh.
     """
-    results, plan = results_of({"home": 18}, (Plant(10),)), PLAN.changed("prices", market_eur_per_mwh=55.5)
+    results, plan = (
+        results_of({"home": 18}, (Plant(10, dc_ac_ratio=1),)),
+        PLAN.changed("prices", market_eur_per_mwh=55.5),
+    )
     sizing = size_plant(results, plan)
     assert (sizing.best_kwp, sizing.curves.index[-1]) == (200, 234)
     assert "a much larger plant could be worth more" in sizing.reason
@@ -111,7 +135,8 @@ def test_the_curves_agree_with_the_study_at_its_own_size_and_at_the_best(bills, 
     for kwp, again in ((sizing.current_kwp, results), (sizing.best_kwp, best)):
         for name in ("shared_kwh", "own_use_kwh", "production_kwh", "demand_covered_percent"):
             assert sizing.curves.loc[kwp, name] == approx(again.yearly[name])
-        assert sizing.curves.loc[kwp, "npv_eur"] == approx(appraise(again, plan).headline["npv_eur"])
+        for name in ("npv_eur", "npv_eur_overall_p10"):
+            assert sizing.curves.loc[kwp, name] == approx(appraise(again, plan).headline[name])
     assert sizing.curves.loc[sizing.current_kwp, "shared_kwh_p10"] == approx(results.yearly["shared_kwh_p10"])
     assert sizing.curves.loc[sizing.best_kwp, "shared_kwh_p10"] == approx(best.yearly["shared_kwh_p10"])
     assert (np.diff(sizing.shared_kwh, axis=1) > -1e-6).all()

@@ -8,27 +8,37 @@ from lpcore.planning.sizing import size_plant
 from lpcore.report import planning_text as text
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from tests.planning.handmade import results_of
+from tests.planning.handmade import NO_FEES, results_of
 
-PLAN = Plan(costs=Costs(1000, upkeep_eur_per_kwp=0, degradation_percent=0), prices=Prices(50))
+PLAN = Plan(
+    costs=Costs(1000, upkeep_eur_per_kwp=0, degradation_percent=0, inflation_percent=0),
+    prices=Prices(50, flat_eur_per_kwh=0.1),
+    rules=NO_FEES,
+)
 
 
-def test_the_payback_is_also_given_after_members_are_paid():
+def test_the_verdict_is_that_of_whoever_pays():
     """584 EUR from sharing and 730 from sales. Members get 292, which leaves 1,022 a year for 10,000."""
     results, plan = results_of({"shop": 4}, (Plant(10),)), replace(PLAN, scheme="flat")
-    assert "in 7.6 years" in text.verdict(appraise(results, plan))
-    assert "€292 a year to members, the rest pays back in about 9.8 years" in text.split_remark(appraise(results, plan))
+    assert text.verdict(appraise(results, plan)) == "The community pays €10\u00a0000. It pays back in 9.8 years."
+    assert "everybody is €6\u00a0375" in text.split_remark(appraise(results, plan))
     everything = replace(plan, split=SplitRule("equal", 0, 0, with_sales=True))
-    assert "does not pay back" in text.split_remark(appraise(results, everything))
+    assert "does not pay back" in text.verdict(appraise(results, everything))
     assert text.split_remark(appraise(results, plan.changed("split", producers_percent=90))) == ""
 
 
 def test_a_range_that_reaches_never_is_shown(bills, turin):
     results = run_study(Study(bills, turin, (Plant(10),), "slp"))
-    cost_per_kwp = appraise(results, PLAN).headline["income_eur"] * 19.99 / 10
+    cost_per_kwp = appraise(results, PLAN).headline["payer_gain_eur"] * 19.99 / 10
     payback = text.money_figures(appraise(results, PLAN.changed("costs", plant_eur_per_kwp=cost_per_kwp)))[1]
     assert payback.value == "20.0 years"
     assert payback.detail.endswith("years to never")
+
+
+def test_a_share_shows_as_it_was_entered_although_a_part_is_reserved():
+    """Of 2,071.74 EUR, 854.10 is reserved."""
+    producers = text.split_figures(appraise(results_of({"home": 10}, (Plant(10),)), PLAN))[2]
+    assert producers[:3] == ("Producers", "€487.06", "40% of €1\u00a0217.64")
 
 
 @pytest.mark.parametrize(
