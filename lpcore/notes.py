@@ -86,6 +86,16 @@ def on_keys(study: Study, members: pd.DataFrame) -> Iterator[Message]:
             )
         return
     yield keys_in_words(study)
+    if any(plant.member for plant in study.plants):
+        yield Message(
+            "A plant behind a meter serves its host first here, and the keys divide only the rest, "
+            "of which the host can use nothing."
+        )
+        if rule_in(study.site.country).keys != POOLED:
+            yield Message(
+                "This country's rule divides all production, the host's part included. "
+                "To follow it exactly, give the plant its own connection."
+            )
     if study.keys_name == OWN and (without := members.index[members["coefficient"] == 0].tolist()):
         yield Message("These members have no coefficient, so they share nothing: {members:20}.", members=without)
     billed = members.index.isin([*study.bills.members.index, *(added.name for added in study.added_members)])

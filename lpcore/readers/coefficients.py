@@ -89,8 +89,7 @@ def distributor_file(results: Results, year: int, cau: str = "") -> tuple[str, b
     require_range(Message("the year of the coefficients"), year, 2000, 2099)
     if not re.fullmatch("[A-Z0-9]{0,40}", cau := "".join(cau.split()).upper()):
         raise InputError(Message("the installation's code (CAU) has letters and digits only"))
-    values, cell = _to_file(results, year)
-    cups = cups_of(results)
+    cups, (values, cell) = cups_of(results), _to_file(results, year)
     texts = np.array([[f"{n // _MILLIONTHS},{n % _MILLIONTHS:06d}" for n in row] for row in _rounded(values).tolist()])
     hours = [""] if len(cell) == 1 else [f"{hour};" for hour in range(1, YEAR_HOURS + 1)]
     lines = (
@@ -123,6 +122,13 @@ def _to_file(results: Results, year: int) -> tuple[np.ndarray, np.ndarray]:
     keys, own, filed = results.flows.keys, results.study.keys, year_like(results.timeline, year)
     if keys is None:
         raise InputError(Message("Pooled production has no coefficients: choose fixed keys."))
+    if results.flows.behind_meter:
+        raise InputError(
+            Message(
+                "The distributor divides all production, but these coefficients divide only what a host leaves. "
+                "For the distributor's file, give the plant its own connection."
+            )
+        )
     if keys.values.shape[1] == 1:
         return keys.values, np.zeros(1, dtype=int)
     if len(keys.values) > _MOST_HOURLY_MEMBERS:

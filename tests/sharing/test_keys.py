@@ -86,6 +86,8 @@ def test_a_host_uses_their_plant_first_and_the_rest_is_divided():
     results = run_study(replace(JANUARY, keys="equal", plants=(Plant(3, member=SHOP),)), MEMO)
     assert results.members["own_use_kwh"].tolist() == pytest.approx([0, 31 * 2])
     assert results.members["shared_kwh"].tolist() == pytest.approx([31 * 0.75, 0], abs=1e-3)
+    with pytest.raises(InputError, match="own connection"):
+        distributor_file(results, 2027)
 
 
 @pytest.fixture(scope="module")
