@@ -73,7 +73,7 @@ def _as_bills(bills: pd.DataFrame, assignment: Assignment, options: Options, fin
         cause = Message(
             "this bill, like any other that is not one calendar month, was split among its months by the season"
         )
-        findings.note(rows["place"].to_numpy(), odd & (np.cumsum(odd) == 1), cause)
+        findings.note_once(rows["place"].to_numpy(), np.asarray(odd), cause)
     table, dated = _joined([table for table, _ in split]), [periods for _, periods in split if periods is not None]
     members, codes = bills["member"].cat.categories, np.unique(bills["member"].cat.codes)
     tariffs = {

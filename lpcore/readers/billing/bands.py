@@ -84,7 +84,7 @@ def _with_counters_added(entries: pd.DataFrame, chosen: Tariff | None, findings:
         return entries
     counted = entries[counters].notna().any(axis=1).to_numpy()
     cause = Message("the meter's two counters were added up, since their hours are not known")
-    findings.note(entries["place"].to_numpy(), counted & (np.cumsum(counted) == 1), cause)
+    findings.note_once(entries["place"].to_numpy(), counted, cause)
     # The counters of one bill may stand in rows of their own.
     bill = [entries[key] for key in ("member", "start", "end", "day")]
     total = entries[counters].groupby(bill, observed=True).transform("first").sum(axis=1, min_count=1)
@@ -117,7 +117,7 @@ def _with_parts_added(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -
         summed = bills[[word for word in parts if PARTS.get(word, "HP") == whole]].sum(axis=1, min_count=1)
         bills = bills.assign(**{band: bills[band].fillna(summed) if band in bills else summed})
     cause = Message("the colours or seasons of each bill, like this one's, were added up into peak and off-peak")
-    findings.note(bills["place"].to_numpy(), np.arange(len(bills)) == bills[parts].notna().any(axis=1).argmax(), cause)
+    findings.note_once(bills["place"].to_numpy(), bills[parts].notna().any(axis=1).to_numpy(), cause)
     return bills.drop(columns=parts)
 
 

@@ -10,7 +10,7 @@ from lpcore.readers.billing.initials import with_months_spelled
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Grid
-from lpcore.readers.headers import Headed, Row, Word, find_header
+from lpcore.readers.headers import Headed, Row, Word, find_header, find_list
 from lpcore.readers.numbers import is_missing, is_number
 
 _SAMPLE_ROWS, _TITLE_ROWS = 50, 6
@@ -47,15 +47,19 @@ def find_blocks(grid: Grid, lexicon: Lexicon) -> list[Block]:
     return [replace(block, stacked=True) for block in blocks] if len(blocks) > 1 else blocks
 
 
+def list_in(grid: Grid, lexicon: Lexicon) -> list[Block]:
+    """What lies under a heading of members, in a grid that has no table of figures."""
+    table = find_list(
+        grid, lambda text: lexicon.word(text) if lexicon(text).has("name", "surname", "supply", "code") else Word(0)
+    )
+    return [Block([], table.header, table.body)] if table else []
+
+
 def _title_lines(rows: list[list[str]], lexicon: Lexicon) -> list[list[str]]:
     """Each row's filled cells. A last row of facts under a row of their names gives a line for each fact."""
     lines = [[cell for cell in cells if cell] for cells in rows]
-    if (
-        len(lines) > 1
-        and len(lines[-1]) > 2
-        and lexicon(lines[-2][0]).is_label
-        and not any(re.search(r"[:\d]", cell) for cell in lines[-2])
-    ):
+    names = lines[-2] if len(lines) > 1 and len(lines[-1]) > 2 else []
+    if names and lexicon(names[0]).is_label and not re.search(r"[:\d]", "".join(names)):
         return lines[:-2] + [[name, fact] for name, fact in zip(*rows[-2:], strict=True) if name and fact]
     return lines
 

@@ -12,20 +12,17 @@ from lpcore.community.bills import DETAILS
 from lpcore.community.members import STATED, SUPPLY_POINT
 from lpcore.community.regions import region_of
 from lpcore.community.tariffs import Tariff
-from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.kinds import kind_of, settle_kinds, status_of
 from lpcore.readers.billing.labels import Labels, about
-from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.table import Table
 from lpcore.readers.billing.words import COLUMNS, tariff_named
-from lpcore.readers.cells import Column, Grid, fold, matching, quoted
+from lpcore.readers.cells import Column, fold, matching, quoted
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
 from lpcore.words import Message
 
-_TITLE_ROWS = 10
 _UNKNOWN: dict[str, Callable[[str], str]] = {
     "status": lambda cell: Message("{cell} is not a status that lpcore knows, and was not used", cell=cell),
     "region": lambda cell: Message("{cell} is not a region that lpcore knows, and was not used", cell=cell),
@@ -92,15 +89,6 @@ def _contracted_kw(field: Field) -> np.ndarray:
     stored, watts = field.cells.stored, "w" in split(field.key)
     power = field.cells.where(np.where(np.isnan(stored), (np.fmax if watts else np.fmin)(*readings), stored))
     return np.where(power > 0, power / (1000 if watts else 1), np.nan)
-
-
-def list_in(grid: Grid, lexicon: Lexicon) -> list[Block]:
-    """What lies under a heading of members, in a grid that has no table of figures."""
-    for row in range(min(len(grid) - 1, _TITLE_ROWS)):
-        headings = [lexicon(cell) for cell in grid.row(row) if cell]
-        if len(headings) > 1 and any(h.is_label and h.has("name", "surname", "supply", "code") for h in headings):
-            return [Block([], [grid.row(row)], grid.take(slice(row + 1, None)))]
-    return []
 
 
 def lists_members(table: Table) -> bool:

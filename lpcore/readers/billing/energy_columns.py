@@ -136,15 +136,16 @@ def _plainly_members(named: list[Field], periods: list[Field]) -> bool:
     """
     if all(re.search(SUPPLY_POINT, field.key) for field in named):
         return True
-    headings = [level for field in named for level in field.levels if len(field.levels) == 1]
-    quantities = [field for field in named if len(field.levels) == 1 and field.meaning.not_energy]
-    if any(field.meaning.has("made", "sent") for field in quantities) or (quantities and len(named) <= _FEW_COLUMNS):
-        return False
-    if any(re.search(_OTHER_UNIT, heading) for heading in headings) or any(field.daily for field in periods):
-        return False
-    language_known = all(field.chosen or not field.levels or field.meaning.exact for field in periods)
-    shared_word = any(fold(field.key) in _IN_OTHER_LANGUAGES for field in periods) and len(named) <= _FEW_COLUMNS
-    return language_known and not shared_word and not (len(named) <= _FEW_COLUMNS and _derived(named))
+    few, alone = len(named) <= _FEW_COLUMNS, [field for field in named if len(field.levels) == 1]
+    doubts = (
+        any(f.meaning.has("made", "sent") or (few and f.meaning.not_energy) for f in alone),  # House, Solar panels
+        any(re.search(_OTHER_UNIT, field.key) for field in alone),  # Outside (°C)
+        any(field.daily for field in periods),  # Nobody types members' use day by day.
+        any(f.levels and not (f.chosen or f.meaning.exact) for f in periods),  # Hónap
+        few and any(fold(field.key) in _IN_OTHER_LANGUAGES for field in periods),
+        few and _derived(named),
+    )
+    return not any(doubts)
 
 
 def _derived(fields: list[Field]) -> bool:

@@ -75,7 +75,7 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
 
 def _with_days(table: Table, spans: Spans, labels: Labels) -> Spans:
     """Where a member's dates mostly follow each other, each stands for its day and not for its month."""
-    lone = labels.keep & labels.has_figure & (spans.first != NO_DAY)
+    lone = labels.keep & (spans.first != NO_DAY)
     if not lone.any():
         return spans
     series = labels.series[lone]
@@ -96,4 +96,4 @@ def _note_lone_dates(table: Table, spans: Spans, keep: np.ndarray) -> None:
     if not any(field.meaning.has("invoice", "register") for field in having(table.fields, *PERIOD_ROLES)):
         lone &= month_of(spans.first - 1) == month_of(spans.first + 1)
     cause = Message("a bill with only one date, like this, was taken to cover that date's calendar month")
-    table.findings.note(table.places, lone & (np.cumsum(lone) == 1), cause)
+    table.findings.note_once(table.places, lone, cause)

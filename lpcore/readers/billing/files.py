@@ -56,7 +56,7 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
             raise InputError(Message("no column is headed {heading}", heading=quoted(name)))
     lists, tables = [table for table in tables if not table.energy], [table for table in tables if table.energy]
     if not tables:
-        findings.faults += filter(None, map(why_not_bills, lists))
+        findings.faults += [error.problems[0] for error in map(why_not_bills, lists) if error]
     frames = _read_tables(_with_named_bands(tables), findings)
     if not any(map(len, frames)):
         findings.stop_at_faults()

@@ -51,6 +51,11 @@ class Findings:
         """Like `refuse`, for what was dropped, assumed or found odd."""
         self.notes += self._listed(places, where, cause, _LISTED_NOTES)
 
+    def note_once(self, places: np.ndarray, where: np.ndarray, cause: str) -> None:
+        """One note for all the places where the mask is true, at the first of them."""
+        if where.any():
+            self.notes.append(self.at(places[where.argmax()], cause))
+
     def remark(self, places: np.ndarray, where: np.ndarray, topic: str, members: pd.Series, cause: Cause) -> None:
         """Like `note`, on the figures of the member in each row. `topic` says it once for them all."""
         rows = np.flatnonzero(where)[:_LISTED_NOTES]

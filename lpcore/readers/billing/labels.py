@@ -199,10 +199,8 @@ class Labels:
         if (own == own.shift()).sum() > borrowed.sum():
             unclear = (member != member.where(written).bfill()).to_numpy() & (member != "").to_numpy()
             self._refuse(borrowed & unclear, Message("the member's name is missing"))
-        first = borrowed & self.keep & (np.cumsum(borrowed & self.keep) == 1)
-        self.findings.note(
-            self.places, first, Message("rows without a name, from here on, belong to the member above them")
-        )
+        cause = Message("rows without a name, from here on, belong to the member above them")
+        self.findings.note_once(self.places, borrowed & self.keep, cause)
 
     def _members_from_sections(self) -> pd.Series:
         """Without a column of names, a line of text that heads a run of months or bands names the member."""

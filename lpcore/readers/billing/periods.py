@@ -50,6 +50,8 @@ def period_words(start: int, end: int) -> str:
     first, after = (EPOCH + dt.timedelta(days=int(day)) for day in (start, end))
     if first.day == after.day == 1 and end - start <= 31:
         return f"{first:%Y-%m}"
+    if end - start == 1:
+        return str(first)
     return Message("{first} to {last}", first=str(first), last=str(after - dt.timedelta(days=1)))
 
 

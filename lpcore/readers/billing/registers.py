@@ -61,8 +61,8 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     energy = readings[same & ~reset & (end > start) & used.notna().any(axis=1)].drop(columns=["code", "size"])
     if energy.empty:
         raise InputError(Message("a register gives energy only between two readings"), findings.at(places[0], "").file)
-    findings.note(
-        places, np.arange(len(places)) == 0, Message("the figures are meter registers: their differences were used")
+    findings.notes.append(
+        findings.at(places[0], Message("the figures are meter registers: their differences were used"))
     )
     return energy
 

@@ -1,6 +1,7 @@
 """What each column of a table is for, from its heading and its cells."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -82,41 +83,40 @@ def _apply_choice(field: Field, options: Options, lexicon: Lexicon) -> None:
 
 
 def _label_role(field: Field, lexicon: Lexicon) -> str:
-    """The role of a column that holds no energy. "" leaves it open."""
-    heading, exact = field.meaning, field.meaning.exact
+    """The role of a column that holds no energy, by the first rule that fits. "" leaves it open."""
+    heading, exact, has = field.meaning, field.meaning.exact, field.meaning.has
     if not field.sample:
-        return "member" if heading.is_label and heading.has("name") and not heading.has("category") else ""
-    if _is_headed(field, "tariff") and not heading.not_energy and any(map(tariff_named, field.sample)):
-        return "tariff"
-    if heading.has("power", "kw") and not (
-        heading.band or heading.kwh or heading.has("use", "price", "amount", "currency", "other", "made", "sent")
-    ):
-        return "contracted_kw"
-    dates = heading.has("date") or (heading.has("month") and heading.has("invoice") and not heading.has("total"))
-    if field.numeric and (heading.is_energy or heading.not_energy or heading.span) and (heading.kwh or not dates):
-        return ""
-    if exact and heading.has("estimated") and len(field.sample) <= 4:
-        return "estimated"
-    if heading.has("region"):
-        return "region"
-    names = heading.has("name", "surname", "supply") and not heading.has("category", "aside", "date", "month", "band")
-    if names and _names_quantities(field, lexicon, codes_only=True):
-        return "band"
-    if names and (exact or not field.numeric or heading.has("supply", "code")):
-        return "id" if heading.has("code", "supply") else "member"
-    if heading.has("history") and heading.has("date", "year", "start", "end"):
-        return "ignore"
-    if role := _period_role(field, lexicon):
+        return "member" if heading.is_label and has("name") and not has("category") else ""
+    tariffs = _is_headed(field, "tariff")
+    other_power = heading.band or heading.kwh or has("use", "price", "amount", "currency", "other", "made", "sent")
+    dates = not heading.kwh and (has("date") or (has("month") and has("invoice") and not has("total")))
+    figures = field.numeric and (heading.is_energy or heading.not_energy or heading.span) and not dates
+    names = has("name", "surname", "supply") and not has("category", "aside", "date", "month", "band")
+    by_heading = [
+        ("tariff", tariffs and not heading.not_energy and any(map(tariff_named, field.sample))),  # Peaje: 2.0TD
+        ("contracted_kw", has("power", "kw") and not other_power),  # Potenza, but not Quota potenza
+        ("", figures),  # Consumo, Importo or Gennaio, among which `find_energy` chooses
+        ("estimated", exact and has("estimated") and len(field.sample) <= 4),  # Stimato: sì
+        ("region", has("region")),
+        ("band", names and _names_quantities(field, lexicon, codes_only=True)),  # A pivot's Socio: Rossi, F1, F2
+        ("id", names and has("supply", "code")),  # POD, Codice cliente
+        ("member", names and (exact or not field.numeric)),  # Socio, Nome del negozio
+        ("ignore", has("history") and has("date", "year", "start", "end")),  # Data di nascita
+    ]
+    if (role := _first(by_heading)) is not None:
         return role
-    if (exact and heading.has("band")) or _names_quantities(field, lexicon):
-        return "band"
-    if heading.has("category") and not heading.has("register", "aside", "invoice", "band"):
-        return "category"
-    if _is_headed(field, "tariff") and all(map(category_of, field.sample)):
-        return "category"
-    if exact and heading.has("code") and not heading.has("aside", "invoice", "other"):
-        return "id"
-    return "ignore" if exact and heading.has("aside") else ""
+    by_cells = [
+        ("band", (exact and has("band")) or _names_quantities(field, lexicon)),  # Fascia, or cells like Prelievo
+        ("category", has("category") and not has("register", "aside", "invoice", "band")),  # Not Tipo lettura
+        ("category", tariffs and all(map(category_of, field.sample))),  # Tariffa: domestico
+        ("id", exact and has("code") and not has("aside", "invoice", "other")),  # Not Numero fattura
+        ("ignore", exact and has("aside")),  # Fornitore, Season
+    ]
+    return _period_role(field, lexicon) or _first(by_cells) or ""
+
+
+def _first(rules: Sequence[tuple[str, object]]) -> str | None:
+    return next((role for role, fits in rules if fits), None)
 
 
 def _is_headed(field: Field, role: str) -> bool:

@@ -5,10 +5,10 @@ from itertools import takewhile
 
 import numpy as np
 
-from lpcore.errors import Problem
-from lpcore.readers.billing.blocks import find_blocks
+from lpcore.errors import InputError
+from lpcore.readers.billing.blocks import find_blocks, list_in
 from lpcore.readers.billing.context import context_of
-from lpcore.readers.billing.details import list_in, lists_members
+from lpcore.readers.billing.details import lists_members
 from lpcore.readers.billing.fields import having
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
@@ -33,56 +33,41 @@ def tables_in(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, 
         blocks |= {block: fields for block, fields in listed.items() if not having(fields, "energy")}
     sheets = {block.body.sheet for block, fields in blocks.items() if having(fields, "energy")}
     found = {block.body.file for block in blocks}
-    unread: list[Table] = []
-    tables, skipped = [], [Problem(_NO_TABLE, grid.file) for grid in grids if grid.file not in found]
+    tables: list[Table] = []
+    skipped = [InputError(_NO_TABLE, grid.file) for grid in grids if grid.file not in found]
     for block, fields in blocks.items():
         table = Table(block.body, fields, context_of(block, name, len(sheets) > 1, lexicon), options, lexicon, findings)
-        if not lists_members(table) and (problem := why_not_bills(table)):
-            skipped.append(problem)
-            unread += [table] if problem.flag else []
-        else:
-            _require_evidence(table)
-            tables.append(table)
-            _report_columns(table)
+        if not lists_members(table) and (error := why_not_bills(table)):
+            skipped.append(error)
+            continue
+        if table.energy and (doubt := _doubt(table)):
+            raise table.question(doubt)
+        tables.append(table)
+        _report_columns(table)
     findings.notes += [note for grid in grids for note in grid.notes]
+    problems = [error.problems[0] for error in skipped]
     if tables:
-        findings.notes += [
-            replace(problem, cause=Message("left out: {cause}", cause=problem.cause)) for problem in skipped
-        ]
-    elif unread:
-        raise _which_is_energy(max(unread, key=lambda table: len(table.body)))
+        findings.notes += [replace(p, cause=Message("left out: {cause}", cause=p.cause)) for p in problems]
+    elif questions := [error for error in skipped if isinstance(error, ColumnsQuestion)]:
+        raise max(questions, key=lambda question: len(question.rows))
     else:
-        findings.faults += skipped
+        findings.faults += problems
     return tables
 
 
-def _which_is_energy(table: Table) -> ColumnsQuestion:
-    """The first figures that are not known to be something else are proposed."""
-    figures = [field for field in having(table.fields, "ignore") if field.numeric and not field.meaning.not_energy]
-    for field in figures[:1]:
-        field.guess = "energy"
-    problem = why_not_bills(table)
-    return table.question(problem.cause if problem else _NO_TABLE)
-
-
-def _require_evidence(table: Table) -> None:
-    """Ask, where members or their use rest on a guess."""
+def _doubt(table: Table) -> str | None:
+    """What to ask, where members or their use rest on a guess."""
     guesses, title = [field for field in table.fields if field.guess], table.context.production
     headings = [quoted(field.key) for field in guesses]
-    if guesses and guesses[0].guess == "member" and table.energy:
-        raise table.question(Message("Does {heading} name the member of each row?", heading=headings[0]))
-    if guesses and table.energy:
-        raise table.question(
-            Message("What do {headings:6} hold? They may be members, or other quantities.", headings=headings)
-        )
-    if (
-        title
-        and table.energy
-        and not any(f.chosen or f.member or f.meaning.has("use") or f.meaning.band for f in table.energy)
-    ):
-        for field in table.energy:
-            field.guess = "energy"
-        raise table.question(Message("{title} speaks of production. Are these figures use?", title=quoted(title)))
+    if guesses and guesses[0].guess == "member":
+        return Message("Does {heading} name the member of each row?", heading=headings[0])
+    if guesses:
+        return Message("What do {headings:6} hold? They may be members, or other quantities.", headings=headings)
+    if not title or any(f.chosen or f.member or f.meaning.has("use") or f.meaning.band for f in table.energy):
+        return None
+    for field in table.energy:
+        field.guess = "energy"
+    return Message("{title} speaks of production. Are these figures use?", title=quoted(title))
 
 
 def _report_columns(table: Table) -> None:
@@ -102,32 +87,30 @@ def _report_columns(table: Table) -> None:
         table.findings.refuse(table.places, np.any(numbers, axis=0), cause)
 
 
-def why_not_bills(table: Table) -> Problem | None:
-    """What keeps the table from being read as bills, if anything does."""
+def why_not_bills(table: Table) -> InputError | None:
+    """What keeps the table from being read as bills, if anything does. It is a question if an answer can help."""
     headings, title, file = {fold(field.key) for field in table.fields}, table.context.not_energy, table.body.file
     if "pdr" in headings and "pod" not in headings:
-        return Problem(Message("the PDR column shows that this is gas, not electricity"), file)
+        return InputError(Message("the PDR column shows that this is gas, not electricity"), file)
     if table.energy:
         if not title or any(field.chosen or field.meaning.has("use") for field in table.energy):
             return None
-        return Problem(Message("{title} says that these figures are not electricity used", title=quoted(title)), file)
-    if not any(field.levels for field in table.fields):
-        cause = Message("the columns have no headings: add a row of them, or say what each column is")
-        return Problem(cause, file, flag='--column "column C=F1"')
+        return InputError(
+            Message("{title} says that these figures are not electricity used", title=quoted(title)), file
+        )
     figures = [field for field in having(table.fields, "ignore") if field.numeric]
+    unknown = [field for field in figures if not field.meaning.not_energy]
     if figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
         cause = Message("{heading} is money, not energy: the bills must give kWh", heading=quoted(figures[0].key))
-        return Problem(cause, file)
-    made = [field for field in figures if field.meaning.has("made", "sent")]
-    if made and all(field.meaning.not_energy for field in figures):
-        cause = Message("{heading} is energy produced or fed in, not used", heading=quoted(made[0].key))
-        return Problem(cause, file)
-    if figures:
-        cause = Message(
-            'no column holds energy in kWh (the figures are under {headings:12}): head it "kWh" or with its band, '
-            "or say which column it is",
-            headings=[quoted(field.key) for field in figures],
+        return InputError(cause, file)
+    if not unknown and (made := [field for field in figures if field.meaning.has("made", "sent")]):
+        return InputError(
+            Message("{heading} is energy produced or fed in, not used", heading=quoted(made[0].key)), file
         )
-    else:
-        cause = Message('no column holds energy in kWh: head it "kWh" or with its band, or say which column it is')
-    return Problem(cause, file, flag='--column "HEADING=total"')
+    if unknown:
+        unknown[0].guess = "energy"
+    if not any(field.levels for field in table.fields):
+        return table.question(Message("the columns have no headings: add a row of them, or say what each column is"))
+    return table.question(
+        Message('no column holds energy in kWh: head it "kWh" or with its band, or say which column it is')
+    )
