@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from lpcore.cli import prices
 from lpcore.community.members import CATEGORIES
 from lpcore.community.site import Site
 from lpcore.planning.appraisal import Appraisal
@@ -12,7 +13,6 @@ from lpcore.planning.plan import BY_PLACE, SPLIT_METHODS, Plan, numbers_of
 from lpcore.planning.recruits import member_additions, recruit_gains
 from lpcore.planning.schemes import SCHEMES, find_region
 from lpcore.planning.sizing import size_plant
-from lpcore.readers.prices import read_prices
 from lpcore.readers.rules import read_rules
 
 _NUMBERS = {
@@ -69,6 +69,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     options.add_argument("--split", choices=SPLIT_METHODS, help="write split.csv, with the income split this way")
     options.add_argument("--sizing", action="store_true", help="write sizing.csv and sizing_battery.csv")
     options.add_argument("--recruit", action="store_true", help="write member_additions.csv and recruits.csv")
+    prices.add_reading_options(parser)
 
 
 def plan_of(arguments: argparse.Namespace, site: Site) -> Plan:
@@ -78,7 +79,7 @@ def plan_of(arguments: argparse.Namespace, site: Site) -> Plan:
         if (value := getattr(arguments, flag.replace("-", "_"))) is not None:
             groups[group][name] = value
     if arguments.price_series:
-        groups["prices"]["series"] = read_prices(arguments.price_series, site.timezone)
+        groups["prices"]["series"] = prices.read(arguments.price_series, arguments, site.timezone, site)
     if arguments.split:
         groups["split"]["method"] = arguments.split
     plan = Plan(

@@ -2,8 +2,8 @@
 
 import argparse
 
+from lpcore.cli import production
 from lpcore.community.site import Site
-from lpcore.readers.production import read_production
 from lpcore.readers.weather import read_weather
 from lpcore.solar.plant import OWNERS, Plant, equator_azimuth
 from lpcore.solar.weather import Production, Weather
@@ -29,6 +29,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = group.add_mutually_exclusive_group().add_argument
     add("--weather", metavar="FILE", help="hourly weather (default: an offline estimate)")
     add("--production", metavar="FILE", help="the plant's own production, in place of the simulation")
+    production.add_reading_options(parser)
 
 
 def plant_of(arguments: argparse.Namespace, site: Site) -> Plant:
@@ -53,5 +54,5 @@ def series_of(arguments: argparse.Namespace, site: Site) -> tuple[Weather | None
     """The user's weather or production, if any."""
     return (
         read_weather(arguments.weather, site.timezone) if arguments.weather else None,
-        read_production(arguments.production, site.timezone) if arguments.production else None,
+        production.read(arguments.production, arguments, site.timezone) if arguments.production else None,
     )

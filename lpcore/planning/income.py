@@ -32,6 +32,8 @@ def _credited(community: Community, balance: Balance, injection: np.ndarray, eli
     Plants that earn the premium come first, the oldest before the others, so that theirs is min(eligible injection,
     withdrawal). Plants of one date, and all that earn none, share in proportion to their injection.
     """
+    if len(injection) == 1:
+        return balance.shared[None]
     turn = np.where(eligible, community.cohort[:, None], len(eligible))
     shared, own_use = np.zeros(injection.shape), balance.own_use.sum(axis=0)
     offered, before = np.zeros((2, *own_use.shape))
@@ -72,7 +74,9 @@ def _premium_eur(
     price, mwh = prices_on(community.results.timeline, plan.prices), community.weights / 1000
     exempt = _exempt_shares(community, balance, plan, shared) if grants.any() else [np.zeros(1)] * 2
     for plant, kw in enumerate(community.kw(balance.kwp)):
-        direct, stored = (scheme.premium(kw[:, None], price, plan.region, grants[plant], e) * mwh for e in exempt)
+        direct = stored = scheme.premium(kw[:, None], price, plan.region, grants[plant], exempt[0]) * mwh
+        if grants[plant] and balance.capacity_kwh.any():
+            stored = scheme.premium(kw[:, None], price, plan.region, grants[plant], exempt[1]) * mwh
         premium[plant] = (shared[plant] * direct).sum(axis=1, keepdims=True)
         premium[plant] += portion[plant] * _over_hours(balance.battery_shared, stored)
     return premium

@@ -20,7 +20,7 @@ from lpcore.sharing.ranges import Z_P90, p10_p90, shared_covariance
 from lpcore.solar.plant import Plant
 from lpcore.words import Message
 
-_SIZES, _BATTERIES = 40, 8
+_SIZES, _BATTERIES, _BATTERIES_UNDER_FIXED_KEYS = 40, 8, 4
 _LARGEST_KWP = 1e7
 _SIZES_WITH_OWN_RANGE = 6
 _SAMPLE = 16
@@ -116,8 +116,9 @@ class _Grid:
         special = [size for size in (*self.limits.values(), *self.edges, *also_kwp) if size <= steps[-1]]
         self.kwp = kwp = np.union1d(steps, [community.new_kwp, *special])
         self.demand_kwh = community.results.load.total @ community.weights
+        batteries = _BATTERIES_UNDER_FIXED_KEYS if community.results.flows.keys else _BATTERIES
         # A battery of much more than half a day's demand is seldom emptied overnight.
-        capacity = np.union1d(_steps(max(self.demand_kwh / 365 / 2, 3), _BATTERIES), [plan.battery.capacity_kwh])
+        capacity = np.union1d(_steps(max(self.demand_kwh / 365 / 2, 3), batteries), [plan.battery.capacity_kwh])
         self.capacity_kwh, self.own_battery = capacity, int(capacity.searchsorted(plan.battery.capacity_kwh))
         self.project = Project(community, plan, kwp, capacity)
         self.first = {name: total.sum(axis=0) for name, total in self.project.year(plan).items()}
