@@ -66,6 +66,7 @@ USE_READ = {
     "unit in a row": (under("Ajankohta;Määrä\n;Wh", USE * 1e3), USE),
     "counted hours": (counted("Päivä;Tunti;Kulutus kWh", USE), USE),
     "derived": (wide("time", {"Consumption kWh": USE, "Self-consumption kWh": USE - IMPORT, "PV kWh": SUN}), USE),
+    "codes": (wide("Alkuaika", {"Tuote": 8716867000030, "Yksikkö": "kWh", "Määrä": USE}), USE),
     "clock in a heading": (wide("Time (CET)", {"kWh": USE}), USE),
     "grouped header": (
         under(";Import;;Export;\nTime;T1 kWh;T2 kWh;T1 kWh;T2 kWh", USE * DAY, USE * ~DAY, SUN, 0 * SUN),
@@ -86,6 +87,10 @@ USE_ASKED = {
     "a sum": (wide("time", {"Köök": USE, "Saun": OTHER, "Kokku": USE + OTHER}), "Köök=ignore;Kokku=use", USE + OTHER),
     "a part": (wide("time", {"Kogu": USE, "Võrgust": np.where(DAY, USE * NOISE, USE).round(3)}), "Kogu=use", USE),
     "strange language": (wide("Laikas", {"Aktyvioji (kWh)": USE, "Kita (kWh)": OTHER}), "proposed", USE),
+    "a cost": (wide("time", {"Kogus": USE, "Maksumus": USE / 4}), "Kogus=use", USE),
+    "a flag": (wide("time", {"Kogus": USE, "Kvaliteet": 1}), "Kvaliteet=ignore", USE),
+    "a circuit": (wide("time", {"Mains (kW)": USE + OTHER + THIRD, "Oven (kW)": USE}), "proposed", USE + OTHER + THIRD),
+    "extremes": (wide("time", {"Min (kW)": USE / 2, "Avg (kW)": USE}), "Min (kW)=ignore;Avg (kW)=use", USE),
     "sunshine": (wide("Data", {"kWh": SUN}), "kWh=use", SUN),
     "title": (wide("Zeit", {"Wert (kWh)": USE}, "Lastgang Einspeisung\n"), "Wert (kWh)=use", USE),
     "circuits": (wide("time", {"Consumo forno": USE, "Consumo pompa": OTHER}), "Consumo pompa=use", USE + OTHER),

@@ -120,6 +120,11 @@ def propose(series: list[Series], flow: Flow, context: Context) -> None:
             by_owner[one.owner].append(one)
     for own in by_owner.values():
         _propose_for_owner(own, described, flow, context)
+    if any(one.role == "member" for one in series):
+        # Among members, "Gas Bar" may be one too.
+        for one in series:
+            if id(one) not in described and not words.has(one.text, words.PRICE) and words.has(one.text, words.OTHER):
+                one.sure = bool(one.unit) != any(other.unit for other in series) or len(one.text.split()) < 2
 
 
 def _propose_for_owner(series: list[Series], described: set[int], flow: Flow, context: Context) -> None:
@@ -187,7 +192,7 @@ def _settle(rivals: list[Series], role: str, context: Context, matters: bool) ->
     else:
         chosen = [one for option in options for one in option]
         sure = context.wide and len(chosen) == len(options) and _plainly_members(chosen, context, summed)
-        if sure:
+        if sure or (context.wide and len(chosen) == len(options) > 3):
             role = "member"
         elif not shapes.take_turns([one.values for one in chosen]):
             chosen = [one for one in chosen if not shapes.like_sunshine(one.values, context.hour)][:1] or chosen[:1]
@@ -256,7 +261,7 @@ def _best(options: list[list[Series]]) -> list[list[Series]]:
 def _plainly_members(series: list[Series], context: Context, summed: bool) -> bool:
     """Headings that are codes or "Flat 2" are members. Others are if they read as names, and the figures agree."""
     names = [words.without_unit(one.text) for one in series]
-    if len(set(names)) < len(names) or not all(names) or any(one.is_total for one in series):
+    if len(set(names)) < len(names) or not all(map(words.own_words, names)):
         return False
     if all(re.search(r"\d{3}", name) or words.has(name, words.ANY_MEMBER) for name in names) and not any(
         one.part[0] for one in series

@@ -285,7 +285,9 @@ def _kinds_of_column(timing: Timing) -> tuple[list[int], list[int]]:
         if at not in taken and (filled := (~is_missing(column)).sum()):
             numbers = is_number(column).sum()
             said = numbers and (words.unit_in(names[at]) or words.has(names[at], words.PRICE))
-            (numeric if numbers * 2 >= filled or said else texts).append(at)
+            # One long number in every row is a code: the customer's, or the product's.
+            code = len(column.texts) == 1 < len(column) and re.fullmatch(r"\d{7,}", column[0]) and not said
+            (numeric if (numbers * 2 >= filled or said) and not code else texts).append(at)
     if any(names) and (
         spilled := [at for at in numeric if not names[at] and at > min(taken) and at not in timing.table.owners]
     ):

@@ -43,10 +43,24 @@ def take_turns(series: Sequence[np.ndarray]) -> bool:
     return any(((active > 0).sum(axis=0) > 1).mean() < 0.1 for active in (values, np.diff(values)) if active.size)
 
 
+def _is_part(part: np.ndarray, whole: np.ndarray, with_units: bool) -> bool:
+    """Whether one never exceeds the other, and often equals it, as import does use, or rises and falls with it."""
+    if not (part <= whole).all() or not (np.diff(part).std() and np.diff(whole).std()):
+        return False
+    if same(whole, part * whole.sum() / (part.sum() or 1)):
+        return not with_units  # In strict proportion, it may be the cost.
+    return bool(((part == whole) & (part > 0)).mean() > 0.2 or np.corrcoef(np.diff(part), np.diff(whole))[0, 1] > 0.4)
+
+
 def unlike_members(series: Sequence[np.ndarray], with_units: bool) -> bool:
     """Whether the figures are tied to each other, or differ in kind, as those of separate members are not."""
-    series = [values for values in series if len(np.unique(values[np.isfinite(values)])) > 3]
-    if len(series) < 2 or len(series[0]) < _ENOUGH:
+    varying = [values for values in series if len(np.unique(values[np.isfinite(values)])) > 3]
+    if not varying or len(varying[0]) < _ENOUGH:
+        return False
+    # Few distinct figures, without a unit, are a flag or a tariff's number.
+    if not with_units and len(series) < 5 and sum(np.nan_to_num(values).any() for values in series) > len(varying):
+        return True
+    if len(series := varying) < 2:
         return False
     if len({keeps_rising(values) for values in series}) > 1 or any((values < 0).mean() > 0.05 for values in series):
         return True
@@ -59,10 +73,8 @@ def unlike_members(series: Sequence[np.ndarray], with_units: bool) -> bool:
     foreign = (
         not with_units and len(flows) < 5 and (max(levels) > 20 * min(levels) or max(roughness) > 6 * min(roughness))
     )
-    one_is_a_sum = any(same(a, b + c) for a, b, c in permutations(flows, 3)) or same(
-        2 * max(flows, key=sum), sum(flows)
-    )
-    # A part equals its whole whenever the other part is nothing, as import equals use at night.
-    one_is_a_part = any((a <= b).all() and ((a == b) & (a > 0)).mean() > 0.2 for a, b in permutations(flows, 2))
+    one_is_a_sum = any(same(a, b + c) for a, b, c in permutations(flows, 3))
+    one_is_a_sum |= len(flows) > 3 and same(2 * max(flows, key=np.sum), np.sum(flows, axis=0))
+    one_is_a_part = any(_is_part(a, b, with_units) for a, b in permutations(flows, 2))
     exclusive = any(((a > 0) != (b > 0)).mean() > 0.85 for a, b in combinations(flows, 2))
     return bool(foreign or one_is_a_sum or one_is_a_part or exclusive)

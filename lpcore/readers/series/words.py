@@ -73,11 +73,14 @@ def direction(text: str, without: frozenset[str] = frozenset()) -> str | None:
     said = set(words(text)) - without
     taken = "import" if said & IMPORT or (said & USE and said & GRID) else "use" if said & USE else None
     given = "export" if said & EXPORT else "production" if said & PRODUCTION else None
+    if not (taken or given) and said & GRID:
+        return "import" if said & START else "export" if said & END else None
     return "both" if taken and given else taken or given
 
 
 def is_other(text: str) -> bool:
     """Whether a heading is that of another quantity, or of a helper column such as the month or the row's number."""
+    text = re.sub(r"(?i)(?<=kwh) ?/ ?kvarh?", "", text)  # One column holds both, and each row's label tells which.
     return has(text, OTHER) or is_helper(text) or bool(_OTHER_UNIT.search(text))
 
 
