@@ -1,4 +1,7 @@
-"""Score the offline weather and the plant model, into RESULTS.md: `python -m benchmarks.solar`."""
+"""Score the offline weather and the plant model, into RESULTS.md.
+
+`python -m benchmarks.solar GSEE_WHEEL ITUR_WHEEL`, with the wheels of `lpcore.training.rebuild_climate`.
+"""
 
 import json
 from pathlib import Path
@@ -11,50 +14,139 @@ from benchmarks.tables import markdown, write_block
 from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.readers.weather import read_weather
-from lpcore.solar.climate import monthly_means, shipped_climate
+from lpcore.sharing.ranges import Z_P90
+from lpcore.solar.climate import MONTH_OF_DAY, shipped_climate
 from lpcore.solar.estimate import estimated_year
 from lpcore.solar.places import locate
 from lpcore.solar.plant import Plant, yield_from_plane, yield_per_kwp
 from lpcore.solar.weather import Weather, weather_on
+from lpcore.training.climate.kriging import km_between
+from lpcore.training.climate.response import monthly_yield
+from lpcore.training.climate.terrain import HEIGHT
+from lpcore.training.climate.towns import MONTHS, TownFit, places_of
+from lpcore.training.climate.world import monthly_normals
 from lpcore.training.datasets import data_folder
-from lpcore.training.rebuild_climate import corrected, monthly_normals
+from lpcore.training.rebuild_climate import fit_from_command_line
 
-BEDFORD = Site(52.227, -0.465, "UTC", "GB")
+BEDFORD = Site(52.227, -0.465, "UTC", "GB", "Bedford")
 
 
 def percent(value: float, reference: float) -> float:
     return float(100 * (value / reference - 1))
 
 
-def left_out_errors(folder: Path) -> pd.DataFrame:
-    """Each place against a correction fitted without it."""
-    normals, rows = monthly_normals(folder), []
-    for (place, source), months in normals.groupby(["site", "source"]):
-        climate = corrected(shipped_climate(), normals[normals["site"] != place])
-        where = months[["lat", "lon"]].iloc[0]
-        days = pd.period_range("1990-01", periods=12, freq="M").days_in_month
-        error = percent(climate.ghi(*where) @ days, months["mean_ghi_w_m2"].to_numpy() @ days)
-        warmth = np.abs(monthly_means(climate.temp_air(*where)) - months["mean_temp_c"]).mean()
-        rows.append((place, source, error, warmth))
-    return pd.DataFrame(rows, columns=["Place", "Reference", "Yearly irradiation, %", "Monthly temperature, °C off"])
+def town_errors(fit: TownFit) -> pd.DataFrame:
+    """Each town's left-out errors in percent, with the standard deviation that lpcore states there."""
+    towns, kwh, terms = fit.towns, fit.left_out_kwh, fit.level.terms
+    mapped_m = 1000 * (terms[:, HEIGHT] + terms[:, fit.europe.values.shape[-1]])
+    return towns.assign(
+        year=100 * (kwh.sum(axis=1) / towns["kwh_per_kwp"] - 1),
+        months=100 * (towns[MONTHS] - kwh).abs().sum(axis=1, skipna=False) / towns["kwh_per_kwp"],
+        metres=towns["elevation"].fillna(pd.Series(mapped_m)),
+        sd=[100 * shipped_climate().estimate_sd(*place) for place in places_of(towns)],
+        mountains=[shipped_climate().in_mountains(*place) for place in places_of(towns)],
+        # The model's form was chosen on the other squares of a chessboard of whole degrees.
+        unseen=(np.floor(towns["lat"]) + np.floor(towns["lon"])) % 2 == 1,
+    )
 
 
-def outside_europe() -> str:
-    """Three typical years that come with pvlib, and played no part in the fit."""
+def left_out_table(errors: pd.DataFrame) -> pd.DataFrame:
+    italy = errors[errors["country"] == "IT"]
+    groups = {
+        "Europe": errors,
+        "Italy": italy,
+        "Italy below 300 m": italy[italy["metres"] < 300],
+        "Italy above 600 m": italy[italy["metres"] > 600],
+        "With the warning of mountains": errors[errors["mountains"]],
+        "Without it": errors[~errors["mountains"]],
+    }
+    rows = [
+        {
+            "Towns": name,
+            "Count": len(towns),
+            "Mean error, %": f"{towns['year'].abs().mean():.2f}",
+            "On the test half, %": f"{towns.loc[towns['unseen'], 'year'].abs().mean():.2f}",
+            "Bias, %": towns["year"].mean(),
+            "Worst, %": towns["year"].abs().max(),
+            "By month, %": towns["months"].mean(),
+            "Inside the 80% range, %": round(100 * (towns["year"].abs() < Z_P90 * towns["sd"]).mean()),
+        }
+        for name, towns in groups.items()
+    ]
+    return pd.DataFrame(rows)
+
+
+def temperature_error(fit: TownFit) -> str:
+    warmth = fit.warmth
+    error = np.abs(warmth.left_out(warmth.places, warmth.terms) - warmth.values).mean(axis=1)
+    italy = error[fit.temperatures["country"] == "IT"]
+    return f"Monthly temperature is **{error.mean():.2f} °C** off, and {italy.mean():.2f} °C in Italy."
+
+
+def through_the_product(fit: TownFit) -> str:
+    """Refit the grids without a sample of towns, and simulate those hour by hour as a study does."""
+    sample = fit.towns.iloc[::15]
+    places = places_of(sample)
+    rest = fit.without(places)
+    climate = rest.sun_and_warmth()
+    shift = rest.predict(rest.level, places) + rest.predict(rest.seasons, places)
+    tabled = rest.response_at(sample).yields(rest.prior_sun(places) + shift).sum(axis=1)
+    hourly = np.array(
+        [
+            monthly_yield(estimated_year(climate, *place), *place, Plant(1, tilt)).sum()
+            for place, tilt in zip(places, sample["tilt"], strict=True)
+        ]
+    )
+    pvgis = sample["kwh_per_kwp"].to_numpy()
+    hourly_error, tabled_error, apart = (
+        np.abs(a / b - 1).mean() for a, b in ((hourly, pvgis), (tabled, pvgis), (hourly, tabled))
+    )
+    known = fit.temperatures[km_between(places_of(fit.temperatures), places).min(axis=1) < 1]
+    celsius = np.abs([climate.temp_air(*place) for place in places_of(known)] - known[MONTHS].to_numpy()).mean()
+    return (
+        f"As a check, the grids were fitted again without {len(sample)} towns and all their neighbours at once, which "
+        f"leaves {len(rest.towns):,}.\nSimulated hour by hour from those grids, they are {hourly_error:.2%} and "
+        f"{celsius:.2f} °C off. By the table they are {tabled_error:.2%} off, and the two differ by {apart:.2%}."
+    )
+
+
+def outside_europe(folder: Path) -> dict[str, float]:
+    """Percent error in yearly irradiation, on three typical years that come with pvlib and on Sydney's."""
     files = Path(pvlib.__file__).parent / "data"
     years = {
         "Greensboro": pvlib.iotools.read_tmy3(files / "723170TYA.CSV"),
         "Sand Point (Alaska)": pvlib.iotools.read_tmy3(files / "703165TY.csv"),
         "Miami": pvlib.iotools.read_tmy2(files / "12839.tm2"),
     }
-    errors = {
-        name: percent(
-            estimated_year(shipped_climate(), about["latitude"], about["longitude"])["ghi"].mean(),
-            hours.rename(columns=str.lower)["ghi"].mean(),
-        )
+    means = {
+        name: (about["latitude"], about["longitude"], hours.rename(columns=str.lower)["ghi"].mean())
         for name, (hours, about) in years.items()
     }
-    return ", ".join(f"{name} {error:+.1f}%" for name, error in errors.items())
+    means["Sydney"] = monthly_normals(folder).query("site == 'Sydney'")[["lat", "lon", "mean_ghi_w_m2"]].mean()
+    return {name: percent(shipped_climate().ghi(lat, lon).mean(), ghi) for name, (lat, lon, ghi) in means.items()}
+
+
+def orientation_errors(folder: Path) -> pd.DataFrame:
+    """Percent error in each roof's yield over that of one facing south, by row of PVGIS's table."""
+    roofs = pd.read_csv(folder / "pv" / "pvgis_orientations.csv")
+    roofs = roofs[roofs["tilt"].isin([0, 30, 60, 90])].copy()
+    for points, rows in roofs.groupby("points"):
+        ratios = []
+        for point in points.split(";"):
+            site = Site(*map(float, point.split()), "UTC", "ZZ")
+            weather = weather_on(Timeline("2019-01", "2019-12", "UTC", ""), site, None)
+            angles = [(rows["to_south_tilt"].iloc[0], 180), *rows[["tilt", "azimuth"]].to_numpy()]
+            kwh = np.array([yield_per_kwp(Plant(1, *angle), site, weather).sum() for angle in angles])
+            ratios.append(kwh[1:] / kwh[0])
+        roofs.loc[rows.index, "error"] = 100 * (np.mean(ratios, axis=0) / rows["ratio"] - 1)
+    return roofs
+
+
+def orientation_table(roofs: pd.DataFrame) -> pd.DataFrame:
+    facing = {0: "North", 90: "East", 135: "South-east", 180: "South", 225: "South-west", 270: "West"}
+    errors = roofs[(roofs["tilt"] > 0) | (roofs["azimuth"] == 180)].groupby(["tilt", "azimuth"])["error"]
+    cells = errors.agg(lambda error: f"{error.mean():+.1f} ({error.abs().max():.1f})").unstack(fill_value="")
+    return cells.rename(columns=facing).rename_axis(index="Tilt, °", columns=None).reset_index()
 
 
 def simulated(site: Site, weather: Weather | None, plant: Plant, year: int = 2019) -> pd.DataFrame:
@@ -71,18 +163,14 @@ def character(hours: pd.DataFrame) -> list[float]:
 
 
 def against_hourly_years(folder: Path) -> pd.DataFrame:
-    """A plant at 35° under real hours, and under the estimate for the place left out."""
-    normals, rows = monthly_normals(folder), []
+    """A plant at 35° under real hours, and under the estimate."""
+    rows = []
     for file in [folder / "weather" / "bedford_2011_2014.csv", *sorted(folder.glob("weather/tmy_*.epw"))]:
         weather = read_weather(file)
         site = locate(*weather.location) if weather.location else BEDFORD
-        here = np.isclose(normals["lat"], site.latitude) & np.isclose(normals["lon"], site.longitude)
-        year = estimated_year(corrected(shipped_climate(), normals[~here]), site.latitude, site.longitude)
-        real, made = (
-            character(simulated(site, source, Plant(1, 35), 2013)) for source in (weather, Weather(year, "typical", ""))
-        )
+        real, made = (character(simulated(site, source, Plant(1, 35), 2013)) for source in (weather, None))
         pairs = [f"{a:,.{digits}f} / {b:,.{digits}f}" for a, b, digits in zip(real, made, (0, 2, 2, 2), strict=True)]
-        rows.append([normals.loc[here, "site"].iloc[0], *pairs])
+        rows.append([site.name, *pairs])
     return pd.DataFrame(rows, columns=["Real / estimate", "kWh per kWp", "per kWh/m²", "Spread of days", "Persistence"])
 
 
@@ -114,30 +202,32 @@ def plant_checks(folder: Path) -> pd.DataFrame:
     )
 
 
-def year_to_year(folder: Path) -> str:
-    bedford = read_weather(folder / "weather" / "bedford_2011_2014.csv")
-    years = [simulated(BEDFORD, bedford, Plant(1, 35), year)["kwh"] for year in range(2011, 2015)]
-    months = pd.DataFrame([kwh.groupby(kwh.index.month).sum() for kwh in years])
-    totals = months.sum(axis=1)
-    return (
-        f"At Bedford, 2011 to 2014 differ by a standard deviation of {totals.std() / totals.mean():.1%}. Their 48 "
-        f"months, taken as independent, give {months.var().sum() ** 0.5 / totals.mean():.1%} for a year."
-    )
+def year_to_year(folder: Path) -> pd.DataFrame:
+    """The spread that lpcore states for some periods, against PVGIS's years, on which it was fitted."""
+    years, rows = pd.read_csv(folder / "pv" / "pvgis_years.csv"), []
+    places = years.groupby("site")[["lat", "lon"]].first()
+    periods = {"A year": range(12), "April to September": range(3, 9), "January to March": range(3), "July": [6]}
+    for name, months in periods.items():
+        kwh = years[[MONTHS[month] for month in months]].sum(axis=1)
+        change = kwh / kwh.groupby(years["site"]).transform("mean") - 1
+        hours = 24 * np.bincount(MONTH_OF_DAY) * np.isin(range(12), months)
+        stated = pd.Series([shipped_climate().period_sd(*place, hours) for place in places.to_numpy()], places.index)
+        inside = (change.abs() < Z_P90 * years["site"].map(stated)).mean()
+        spread = f"{100 * stated.mean():.1f} ({100 * stated.min():.1f} to {100 * stated.max():.1f})"
+        rows.append((name, 100 * change.groupby(years["site"]).std().mean(), spread, round(100 * inside)))
+    return pd.DataFrame(rows, columns=["Period", "PVGIS, %", "lpcore, %", "Inside the 80% range, %"])
 
 
 def main() -> None:
-    folder = data_folder()
-    errors = left_out_errors(folder)
-    error = errors["Yearly irradiation, %"]
-    summary = (
-        f"Mean absolute error in yearly irradiation: **{error.abs().mean():.1f}%**, "
-        f"with a root mean square of {np.sqrt((error**2).mean()):.1f}%.\n"
-        f"On three typical years from the USA that played no part in the fit: {outside_europe()}."
-    )
-    write_block("solar-left-out", f"{summary}\n\n{markdown(errors)}")
+    folder, fit = data_folder(), fit_from_command_line(__doc__)
+    table = markdown(left_out_table(town_errors(fit)))
+    write_block("solar-left-out", f"{table}\n\n{temperature_error(fit)}\n{through_the_product(fit)}")
+    outside = ", ".join(f"{name} {error:+.1f}%" for name, error in outside_europe(folder).items())
+    write_block("solar-outside", f"Error in yearly irradiation: {outside}.")
+    write_block("solar-orientations", markdown(orientation_table(orientation_errors(folder))))
     write_block("solar-hourly-years", markdown(against_hourly_years(folder)))
     write_block("solar-plant", markdown(plant_checks(folder)))
-    write_block("solar-years", year_to_year(folder))
+    write_block("solar-years", markdown(year_to_year(folder)))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from lpcore.community.coverage import between
 from lpcore.community.site import Site
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError
+from lpcore.solar.climate import shipped_climate
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.solar.weather import FAR_KM
 from lpcore.study import for_a_year, run_study
@@ -78,6 +79,12 @@ def show_page(site: Site) -> None:
         far = tr("The weather is for a place {km:,.0f} km away.", km=km)
         for notice in [far] if km > FAR_KM else weather_notices():
             st.warning(say(notice), icon=":material/warning:")
+        estimated = not own and year.weather.kind == "estimate"
+        if estimated and shipped_climate().in_mountains(site.latitude, site.longitude):
+            st.warning(
+                tr("This place is among mountains, where the estimate is least sure. Choose PVGIS under Weather."),
+                icon=":material/landscape:",
+            )
     with bars:
         show_chart(monthly_production(production.plants))
     for note in production.notes:

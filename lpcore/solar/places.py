@@ -1,5 +1,10 @@
-"""From a town's name or from coordinates to a site, offline. The towns are GeoNames' (CC BY 4.0)."""
+"""From a town's name or from coordinates to a site, offline.
 
+The towns are GeoNames' (CC BY 4.0). Italian ones that it lacks are in a file of their own, because theirs is another
+licence: the Countries States Cities Database's (ODbL 1.0).
+"""
+
+import difflib
 import re
 import unicodedata
 from dataclasses import dataclass, replace
@@ -13,6 +18,7 @@ from lpcore.resources import DATA_DIR
 from lpcore.words import ENGLISH, language
 
 SHIPPED_PLACES = DATA_DIR / "places.npz"
+SHIPPED_COMUNI = DATA_DIR / "comuni.npz"
 STEPS_PER_DEGREE = 1000
 _EARTH_RADIUS_KM = 6371.0
 _NEARBY_KM = 50.0
@@ -29,8 +35,8 @@ class Town:
 
 @cache
 def _array(name: str) -> np.ndarray:
-    with np.load(SHIPPED_PLACES) as arrays:
-        return arrays[name]
+    with np.load(SHIPPED_PLACES) as places, np.load(SHIPPED_COMUNI) as comuni:
+        return np.concatenate([arrays[name] for arrays in (places, comuni) if name in arrays], axis=-1)
 
 
 @cache
@@ -135,3 +141,18 @@ def search_towns(text: str, limit: int = 10) -> list[Town]:
     fits = np.array(area_fits)[_array("area")[towns]]
     best = dict.fromkeys(towns[np.lexsort((-score, ~fits))].tolist())
     return [_town(number) for number in list(best)[:limit]]
+
+
+def similar_towns(text: str, limit: int = 10) -> list[Town]:
+    """For a name that `search_towns` does not find: towns spelt much like it, then those named by a word of it."""
+    name, _, where = text[:200].replace("(", ",").partition(",")
+    key = search_key(name)
+    if len(key) < 4:
+        return []
+    # Only names with the same first letter and about the same length are compared.
+    alike = rf"\|({key[0]}[^|\n]{{{len(key) - 4},{len(key) + 2}}})(?=\|)".encode()
+    names = {found.decode() for found in re.findall(alike, _array("keys").data)}
+    words = [word for word in re.findall(r"\w+", name) if len(word) > 3]
+    guesses = [*difflib.get_close_matches(key, names, limit, 0.8), *words[:3]]
+    towns = (town for guess in guesses for town in search_towns(f"{guess},{where}", 1))
+    return list(dict.fromkeys(towns))[:limit]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
@@ -18,13 +19,12 @@ from lpcore.solar.places import distance_km
 from lpcore.solar.sun import sun_during
 from lpcore.words import Message
 
-YEAR_TO_YEAR_SD = 0.04
-"""Of a plant's yearly production. docs/methods.md gives the basis of this and the next."""
-ESTIMATE_SD = 0.07
-"""Of the offline estimate about a place's long-term mean."""
 FAR_KM = 50.0
 """Weather from further away than this gets a warning."""
 _ACTUAL_SHARE = 0.95
+_EIGHT_IN_TEN = NormalDist().inv_cdf(0.9)
+_NO_PLACE = (40.0, -100.0)
+"""Beyond Europe's grids, where the climate gives its worldwide errors."""
 _ESTIMATE = Message("Offline estimate")
 
 
@@ -50,10 +50,34 @@ class Weather:
         _require_hourly(self.frame["ghi"], self.source)
 
     @property
+    def estimate_sd(self) -> float:
+        """Relative error of the offline estimate's long-term production here, and 0 for other weather.
+
+        It is the same every year, so it does not average out over a plant's life.
+        """
+        return shipped_climate().estimate_sd(*self._place) if self.kind == "estimate" else 0.0
+
+    @property
+    def weather_sd(self) -> float:
+        """Relative standard deviation of production from year to year here, and 0 for actual weather."""
+        return 0.0 if self.kind == "actual" else shipped_climate().between_years(*self._place)[1]
+
+    @property
     def yearly_sd(self) -> float:
-        """Relative standard deviation of the billed year's production about what this weather gives."""
-        estimate = math.hypot(YEAR_TO_YEAR_SD, ESTIMATE_SD)
-        return {"actual": 0.0, "typical": YEAR_TO_YEAR_SD, "estimate": estimate}[self.kind]
+        """Relative standard deviation of the billed year's production about what this weather gives: both parts."""
+        return math.hypot(self.estimate_sd, self.weather_sd)
+
+    @property
+    def period_sd(self) -> float:
+        """As `yearly_sd`, for the frame's own months: larger for part of a year, and smaller for several years."""
+        if self.kind == "actual":
+            return 0.0
+        hours = np.bincount(self.frame.index.month - 1, minlength=12)
+        return math.hypot(self.estimate_sd, shipped_climate().period_sd(*self._place, hours))
+
+    @property
+    def _place(self) -> tuple[float, float]:
+        return self.location or _NO_PLACE
 
     def km_from(self, site: Site) -> float:
         """How far from the site this weather belongs, or 0 if that is not known."""
@@ -88,14 +112,11 @@ def weather_on(timeline: Timeline, site: Site, weather: Weather | None) -> Weath
     """Weather for exactly the timeline's hours, without gaps. Without any, the offline estimate.
 
     It is `actual` only if 95% of the hours are matched by time, and then has `temp_air` only if that was measured.
-    Any other kind always has `temp_air`.
+    Any other kind always has `temp_air`. Weather without a `location` takes the site's.
     """
+    here = site.latitude, site.longitude
     if weather is None:
-        note = Message(
-            "The weather is an offline estimate: a made-up year with the region's usual sunshine, which is about 6% "
-            "off on average, and more in mountains and outside Europe. Use PVGIS or a weather file to size a plant."
-        )
-        return Weather(_estimate(timeline.times, site), "estimate", _ESTIMATE, (note,))
+        return Weather(_estimate(timeline.times, site), "estimate", _ESTIMATE, _estimate_notes(*here), here)
     given = weather.frame.dropna(axis=1, how="all")
     aligned = align(given[["ghi", *given.columns.drop("ghi")]], timeline.times)
     if aligned.missing.all():
@@ -129,7 +150,7 @@ def weather_on(timeline: Timeline, site: Site, weather: Weather | None) -> Weath
     if (km := weather.km_from(site)) > FAR_KM:
         notes.append(Message("The weather is for a place {km:,.0f} km away, and may not fit this one.", km=km))
     notes += _clock_notes(frame["ghi"], site)
-    return Weather(frame, kind, weather.source, tuple(notes), weather.location)
+    return Weather(frame, kind, weather.source, tuple(notes), weather.location or here)
 
 
 def air_temperature(frame: pd.DataFrame, site: Site) -> np.ndarray:
@@ -151,6 +172,26 @@ def production_on(timeline: Timeline, production: Production) -> Production:
         )
         raise InputError(cause, production.source)
     return Production(aligned.values["kwh"], production.source, (*production.notes, *_production_gap_notes(aligned)))
+
+
+def _estimate_notes(latitude: float, longitude: float) -> tuple[str, ...]:
+    """What the estimate is, with the error that eight places in ten like this one stay within."""
+    climate = shipped_climate()
+    within = _EIGHT_IN_TEN * climate.estimate_sd(latitude, longitude)
+    if climate.in_mountains(latitude, longitude):
+        note = Message(
+            "The weather is an offline estimate, and this place is among mountains, whose shade and clouds it sees "
+            "only roughly. Its production is likely within {within:.0%} of PVGIS's, but some valleys get far less. "
+            "Use PVGIS or a weather file before you size a plant.",
+            within=within,
+        )
+    else:
+        note = Message(
+            "The weather is an offline estimate: a made-up year with this place's usual sunshine. Its production is "
+            "likely within {within:.0%} of PVGIS's. Confirm it with PVGIS or a weather file before you buy a plant.",
+            within=within,
+        )
+    return (note,)
 
 
 def _counts(marked: np.ndarray) -> dict[str, int]:

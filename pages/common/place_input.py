@@ -10,7 +10,7 @@ from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.site import Site
 from lpcore.readers.weather_pvgis import PVGIS_SOURCE
 from lpcore.report.headline import degrees
-from lpcore.solar.places import countries, country_name, distance_km, locate, search_towns
+from lpcore.solar.places import countries, country_name, distance_km, locate, search_towns, similar_towns
 from lpcore.solar.plant import equator_azimuth
 from lpcore.words import Message, say, tr
 from pages.common.display import show_folded
@@ -30,13 +30,17 @@ def place_input() -> None:
         tr("Another town") if site else tr("Town"), placeholder=tr("Type a name and press Enter"), key=key("town")
     )
     towns = search_towns(text, limit=5)
+    missing = bool(text) and not towns
+    if missing:
+        towns = similar_towns(text, limit=5)
     if towns:
-        st.caption(tr("Click yours:"))
+        st.caption(tr("No town has that name. These are similar:") if missing else tr("Click yours:"))
     for position, town in enumerate(towns):
         label = plain(f"{town.label} ({say(degrees(town.site))})")
         st.button(label, key=key(f"town-{position}"), on_click=_move_to, args=(town.site,), icon=":material/place:")
-    if text and not towns:
-        st.info(tr("No town has that name. Try a larger one nearby, or enter the coordinates."), icon=":material/info:")
+    if missing:
+        advice = tr("If yours is not listed, try a neighbouring town, or enter its coordinates below.")
+        st.info(advice, icon=":material/info:")
     show_folded(tr("Coordinates, country and time zone"), "coordinates", partial(_coordinates_form, site))
 
 

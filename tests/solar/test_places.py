@@ -2,7 +2,7 @@ import pytest
 
 from lpcore.community.site import Site
 from lpcore.errors import InputError
-from lpcore.solar.places import distance_km, locate, search_towns
+from lpcore.solar.places import distance_km, locate, search_towns, similar_towns
 
 
 @pytest.mark.parametrize(
@@ -60,6 +60,9 @@ def test_open_sea_has_no_name_and_bad_coordinates_are_refused():
         ("Moncenisio", "Moncenisio, Piemonte, Italy"),
         ("Magliano Al", "Magliano Alpi, Piemonte, Italy"),
         ("Samone (Trentino Alto Adige)", "Samone, Trentino-Alto Adige, Italy"),
+        ("Peschiera Borromeo", "Peschiera Borromeo, Lombardia, Italy"),
+        ("porto mantovano", "Porto Mantovano, Lombardia, Italy"),
+        ("Pontecagnano Faiano", "Pontecagnano Faiano, Campania, Italy"),
         ("München", "Munich, Germany"),
         ("Valencia", "Valencia, Spain"),
         ("London, Canada", "London, Canada"),
@@ -71,7 +74,16 @@ def test_search(text, label):
 
 @pytest.mark.parametrize("text", ["", "|", ".*", "zzzzqq"])
 def test_search_finds_nothing(text):
+    assert search_towns(text) == similar_towns(text) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [("Albeorbello", "Alberobello"), ("Cesenatco", "Cesenatico"), ("Calatafimi-Segesta", "Calatafimi")],
+)
+def test_a_name_that_is_not_found_has_near_matches(text, name):
     assert search_towns(text) == []
+    assert name in [town.site.name for town in similar_towns(text, 3)]
 
 
 def test_distance_from_london_to_paris():

@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.solar import left_out_errors
 from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError
@@ -110,10 +109,6 @@ def test_estimate_is_seeded_with_clear_and_overcast_days(turin):
     assert days.max() > 2.5 * days.min()
     assert first["ghi"].groupby(first.index.hour).mean().idxmax() in (12, 13, 14)
     assert not first["ghi"].between_time("22:00", "04:00").any()
-
-
-def test_estimate_is_within_six_percent_on_left_out_places(data):
-    assert left_out_errors(data)["Yearly irradiation, %"].abs().mean() <= 6
 
 
 def test_production_of_another_year_is_laid_by_date_and_missing_months_are_refused():

@@ -1,0 +1,1 @@
+"""Fitting the offline climate. `lpcore.training.rebuild_climate` runs it."""
