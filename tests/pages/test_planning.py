@@ -42,7 +42,7 @@ def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
     labelled(app.number_input, "Small plant: base").set_value(81.0).run()
     app.switch_page("pages/members.py").run().switch_page("pages/money.py").run()
     run(in_view(app, "First year"))
-    assert labelled(app.metric, "Mean premium").value == "105.0 €/MWh"
+    assert labelled(app.metric, "Mean premium").value == "€105.0/MWh"
     assert "€7\u00a0200" in app.subheader[0].value
     labelled(app.number_input, "Plant cost").set_value(90_000.0).run()
     assert labelled(app.metric, "Payback").value == "Never"
