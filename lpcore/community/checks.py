@@ -178,13 +178,9 @@ def _as_billed(bills: Bills, members: pd.Index) -> pd.DataFrame:
     return stated[["member", "start", "end"]].assign(billed=stated.filter(bills.columns).sum(axis=1))
 
 
-def challenges(readings: Readings, bills: Bills | None, timezone: str) -> list[Remark]:
-    """All that speaks against these readings."""
-    sunlike = sunlike_use(readings.kwh.tz_convert(timezone))
-    return sunlike + (against_bills(readings, bills, timezone) if bills else [])
-
-
 def challenge_notes(readings: Readings | None, bills: Bills, timezone: str) -> Iterator[Message]:
-    """The `challenges` as a study's notes: one for each kind, with its first members."""
-    for topic, remarks in by_topic(challenges(readings, bills, timezone) if readings else ()).items():
-        yield Message("{advice} {cases:5}.", advice=topic, cases=[remark.cause for remark in remarks])
+    """What speaks against the readings, as a study's notes: one for each kind of challenge, with its first members."""
+    if readings is not None:
+        challenges = sunlike_use(readings.kwh.tz_convert(timezone)) + against_bills(readings, bills, timezone)
+        for topic, remarks in by_topic(challenges).items():
+            yield Message("{advice} {cases:5}.", advice=topic, cases=[remark.cause for remark in remarks])

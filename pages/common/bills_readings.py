@@ -11,6 +11,7 @@ from pages.common.bills_upload import uploads, use_own_bills
 from pages.common.frame import plain, showing_errors
 from pages.common.readings_input import forget_readings, readings_input
 from pages.common.state import key, reset_widgets, session
+from pages.common.what_was_read import warn_of_readings
 
 _STRANGERS_NAMED = 5
 
@@ -33,6 +34,8 @@ def take_readings() -> None:
         return
     with showing_errors(stop=True):
         names = matched(inputs.readings, inputs.bills).kwh.columns
+    # The page says this at its top too, which is out of sight from here.
+    warn_of_readings(sunshine=False)
     billed = int(names.isin(inputs.bills.members.index).sum())
     inputs.use_readings = st.toggle(
         tr("Use the readings in the study"),

@@ -51,13 +51,16 @@ def show_production(production: Production, timezone: str, with_notes: bool = Fa
             st.caption(plain(note))
 
 
-def warn_of_readings() -> None:
-    """Say where the study's readings disagree with its bills, or look like sunshine."""
+def warn_of_readings(sunshine: bool = True) -> None:
+    """Say where the study's readings disagree with its bills and, with `sunshine`, where they look like that."""
     inputs = session()
-    if (readings := inputs.readings) is not None:
-        zone = inputs.site.timezone if inputs.site else str(readings.kwh.index.tz)
-        given = (readings, inputs.bills, zone)
-        _warn(inputs.memo.get("challenges", given, lambda: checks.challenges(*given)))
+    if (readings := inputs.readings) is None:
+        return
+    zone = inputs.site.timezone if inputs.site else str(readings.kwh.index.tz)
+    if sunshine:
+        _warn(inputs.memo.get("sunlike", (readings, zone), lambda: checks.sunlike_use(readings.kwh.tz_convert(zone))))
+    if bills := inputs.bills:
+        _warn(inputs.memo.get("disputed", (readings, bills, zone), lambda: checks.against_bills(readings, bills, zone)))
 
 
 def _warn(challenges: Sequence[Problem]) -> None:
