@@ -93,8 +93,8 @@ def through_the_product(fit: TownFit) -> str:
     tabled = rest.response_at(sample).yields(rest.prior_sun(places) + shift).sum(axis=1)
     hourly = np.array(
         [
-            monthly_yield(estimated_year(climate, *place), *place, Plant(1, tilt)).sum()
-            for place, tilt in zip(places, sample["tilt"], strict=True)
+            monthly_yield(estimated_year(climate, lat, lon), lat, lon, Plant(1, tilt)).sum()
+            for (lat, lon), tilt in zip(places, sample["tilt"], strict=True)
         ]
     )
     pvgis = sample["kwh_per_kwp"].to_numpy()
@@ -133,7 +133,8 @@ def orientation_errors(folder: Path) -> pd.DataFrame:
     for points, rows in roofs.groupby("points"):
         ratios = []
         for point in points.split(";"):
-            site = Site(*map(float, point.split()), "UTC", "ZZ")
+            latitude, longitude = map(float, point.split())
+            site = Site(latitude, longitude, "UTC", "ZZ")
             weather = weather_on(Timeline("2019-01", "2019-12", "UTC", ""), site, None)
             angles = [(rows["to_south_tilt"].iloc[0], 180), *rows[["tilt", "azimuth"]].to_numpy()]
             kwh = np.array([yield_per_kwp(Plant(1, *angle), site, weather).sum() for angle in angles])
@@ -211,7 +212,8 @@ def year_to_year(folder: Path) -> pd.DataFrame:
         kwh = years[[MONTHS[month] for month in months]].sum(axis=1)
         change = kwh / kwh.groupby(years["site"]).transform("mean") - 1
         hours = 24 * np.bincount(MONTH_OF_DAY) * np.isin(range(12), months)
-        stated = pd.Series([shipped_climate().period_sd(*place, hours) for place in places.to_numpy()], places.index)
+        stated = pd.Series([shipped_climate().period_sd(lat, lon, hours) for lat, lon in places.to_numpy()])
+        stated.index = places.index
         inside = (change.abs() < Z_P90 * years["site"].map(stated)).mean()
         spread = f"{100 * stated.mean():.1f} ({100 * stated.min():.1f} to {100 * stated.max():.1f})"
         rows.append((name, 100 * change.groupby(years["site"]).std().mean(), spread, round(100 * inside)))
