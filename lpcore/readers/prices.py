@@ -65,12 +65,18 @@ def _tables(grids: list[Grid], file: str) -> list[Table]:
     tables = []
     for grid in grids:
         try:
-            tables.append(find_table(_with_months_as_dates(grid)))
+            tables.append(find_table(_with_months_as_dates(_without_euro_signs(grid))))
         except NothingToRead:
             continue
     if not tables:
         raise InputError(PRICES.no_column, file)
     return [table for table in tables if table.names == tables[0].names]
+
+
+def _without_euro_signs(grid: Grid) -> Grid:
+    """A spreadsheet saves a price as it shows it: "€88.25" or "88,25 €"."""
+    bare = (column.texts.str.replace(r"^(-?)€ ?(-?\d)|(\d) ?€$", r"\1\2\3", regex=True) for column in grid.columns)
+    return replace(grid, columns=tuple(replace(c, texts=texts) for c, texts in zip(grid.columns, bare, strict=True)))
 
 
 def _with_months_as_dates(grid: Grid) -> Grid:

@@ -37,11 +37,9 @@ def production_beside_use(files: Files, timezone: str | None = None, **answers: 
     Beside total use it is all that was produced, and beside what was taken from the grid it is what was fed in, so
     that own use counts on both sides or on neither. Only series that are known to go that way are read.
     """
-    options = replace(
-        Options(timezone, **answers),
-        column=None if "=" not in (answers.get("column") or "") else answers["column"],
-        negatives=None,
-    )
+    options = Options(timezone, **answers)
+    # The column of use, and what its negative values mean, say nothing of production.
+    options = replace(options, column=options.column if "=" in (options.column or "") else None, negatives=None)
     try:
         production = _production(as_sources(files), replace(PRODUCTION, plain="use"), options)
     except InputError:
@@ -62,6 +60,9 @@ def _production(sources: list[Source], flow: Flow, options: Options) -> Producti
             )
         )
     total = kwh.sum(axis=1, skipna=False)
+    if total.isna().all() and kwh.shape[1] > 1:
+        cause = Message("{names:10} cannot be added up, as no hour has a value for each", names=list(kwh.columns))
+        raise InputError(cause, sources[0].name)
     lit = kwh.fillna(hourly.partial).sum(axis=1, skipna=False).dropna()
     if len(lit) and (lit.index.hour == 1).sum() < lit.index.normalize().nunique() / 2 and len(lit) > 24:
         total = _with_nights(total, lit)

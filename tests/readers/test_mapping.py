@@ -67,6 +67,8 @@ USE_READ = {
     "counted hours": (counted("Päivä;Tunti;Kulutus kWh", USE), USE),
     "derived": (wide("time", {"Consumption kWh": USE, "Self-consumption kWh": USE - IMPORT, "PV kWh": SUN}), USE),
     "codes": (wide("Alkuaika", {"Tuote": 8716867000030, "Yksikkö": "kWh", "Määrä": USE}), USE),
+    "pieces": (wide("time", {"Type": ["Consumo reale"] * 30 + ["Consumo stimato"] * 42, "kWh": USE}), USE),
+    "a rule": (under("time;Wh\n-;-", USE * 1e3), USE),
     "clock in a heading": (wide("Time (CET)", {"kWh": USE}), USE),
     "grouped header": (
         under(";Import;;Export;\nTime;T1 kWh;T2 kWh;T1 kWh;T2 kWh", USE * DAY, USE * ~DAY, SUN, 0 * SUN),
@@ -203,6 +205,7 @@ def test_the_command_names_a_flag_that_answers(command, file, flag, expected, tm
         wide("time", {"PUN": PRICE + 1, "NORD": PRICE + 2, "CSUD": PRICE + 3, "SUD": PRICE}),
         long("time", "Area", "Price [EUR/MWh]", {"BZN|IT-North": PRICE + 2, "BZN|IT-South": PRICE}),
         wide("Tid", {"Spotpris (öre/kWh)": PRICE / 10, "Volym (MWh)": OTHER}),
+        under("time;price", [f"€{price}" for price in PRICE]),
         counted("Den;Hodina;Cena (EUR/MWh)", PRICE),
     ],
 )

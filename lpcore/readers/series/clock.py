@@ -175,11 +175,9 @@ def _guessed_marks(timing: Timing, positive: np.ndarray, options: Options, notes
     times = np.unique(pd.unique(stamps.wall))
     if len(times) > 24 and not (times[[0, -1]] % DAY).any():
         first, last = (positive[stamps.wall == time].any() for time in times[[0, -1]])
-        times = (
-            times[1:]
-            if last and not first and positive.mean() > 0.9 * positive[stamps.wall == times[1]].mean() > 0
-            else times
-        )
+        # A plant has nothing at night anyway, so its blank midnight tells nothing.
+        if last and not first and positive[stamps.wall == times[1]].any():
+            times = times[1:]
     if (aware and timing.label.lower() == "time") or len(times) < 2:
         return "start"
     step, edges = np.median(np.diff(times)), [times[[0, -1]]]

@@ -132,7 +132,8 @@ def _propose_for_owner(series: list[Series], described: set[int], flow: Flow, co
     unstated = [one for one in series if one.role in (None, "both")]
     stated = {role: [one for one in series if one.role == role] for role in (*TAKEN, *GIVEN)}
     for role, rivals in stated.items():
-        if len(rivals) > 1 and not all(id(one) in described for one in rivals):
+        # Series that go one way and never meet, as "use, measured" and "use, estimated", are pieces of one.
+        if len(rivals) > 1 and not all(id(one) in described for one in rivals) and _meet(rivals):
             _settle(rivals, role, context, matters=role in flow.roles)
     found = [one for one in series if one.role in wanted]
     if found:
@@ -140,6 +141,7 @@ def _propose_for_owner(series: list[Series], described: set[int], flow: Flow, co
         qualified = all(one.part[1] and id(one) not in described for one in found)
         for one in unstated:
             one.role, one.sure = "ignore", not (qualified and (one.unit or not found[0].unit))
+            one.sure &= _meet([one, *found]) or not np.isfinite(one.values).any()
         whole, imported = ([one for one in found if one.role == role] for role in ("use", "import"))
         if whole and imported and _sum(whole) < 0.98 * _sum(imported) and whole[0].unit == imported[0].unit:
             whole[0].role, whole[0].sure = "ignore", False  # Use that is less than import is one circuit's.
@@ -150,6 +152,12 @@ def _propose_for_owner(series: list[Series], described: set[int], flow: Flow, co
         for one in unstated:
             if one.role in wanted:
                 _check_direction(one, flow, context, doubt=mixed or any(other.part[1] for other in opposite))
+
+
+def _meet(series: list[Series]) -> bool:
+    """Whether two of them ever have a value at the same time, or may have: one has none to show."""
+    known = np.isfinite([one.values for one in series])
+    return bool((known.sum(axis=0) > 1).any() or not known.any(axis=1).all())
 
 
 def _sum(series: list[Series]) -> float:
@@ -173,7 +181,6 @@ def _settle(rivals: list[Series], role: str, context: Context, matters: bool) ->
     """Of several series that could have this role: those that add up to it, or the best one, or each as a member."""
     for one in rivals:
         one.role = "ignore"
-    rivals = [one for one in rivals if np.isfinite(one.values).any()] or rivals
     options = _wholes(rivals)
     totals = [option for option in options if option[0].is_total]
     parts = [option for option in options if option not in totals]
@@ -227,32 +234,20 @@ def _is_sum(total: list[Series], parts: list[list[Series]]) -> bool:
 
 def _best(options: list[list[Series]]) -> list[list[Series]]:
     """Several ways of stating one quantity give way to the most direct. Series with names of their own all stay."""
-    if any(not option[0].part[1] and option[0].text for option in options) or (
-        len({option[0].part[1] for option in options}) == 1 and not any(len(o) == 1 and o[0].part[0] for o in options)
-    ):
-        preferences: tuple[Callable[[list[Series]], object], ...] = (
-            lambda option: (
-                not option[0].part[1]
-                or (
-                    option[0].unit
-                    and words.has(option[0].text, words.AMOUNT)
-                    and not any(o[0].unit for o in options if o is not option)
-                )
-            ),
-            lambda option: not option[0].part[0] or len(option) > 1,
-            lambda option: not option[0].is_register,
-            lambda option: option[0].unit,
-            lambda option: option[0].unit.endswith("h"),
-            lambda option: len(option) == 1,
-        )
-    else:
-        # A named quantity with a unit, among figures that have neither.
+    plain = any(not option[0].part[1] and option[0].text for option in options)
+    lone_parts = any(len(option) == 1 and option[0].part[0] for option in options)
+    if not plain and (lone_parts or len({option[0].part[1] for option in options}) > 1):
+        # One quantity with a unit stands out among figures that have neither.
         with_unit = [option for option in options if option[0].unit]
-        return (
-            with_unit
-            if len(with_unit) == 1 and words.has(with_unit[0][0].text, words.QUANTITY - set(words.UNITS))
-            else options
-        )
+        return with_unit if len(with_unit) == 1 and words.has(with_unit[0][0].text, words.MEASURE) else options
+    preferences: tuple[Callable[[list[Series]], object], ...] = (
+        lambda option: not option[0].part[1],
+        lambda option: not option[0].part[0] or len(option) > 1,
+        lambda option: not option[0].is_register,
+        lambda option: option[0].unit,
+        lambda option: option[0].unit.endswith("h"),
+        lambda option: len(option) == 1,
+    )
     for prefer in preferences:
         options = [option for option in options if prefer(option)] or options
     return options[:1] if all(shapes.same(options[0][0].values, other[0].values) for other in options[1:]) else options
@@ -268,7 +263,7 @@ def _plainly_members(series: list[Series], context: Context, summed: bool) -> bo
     ):
         return True
     few = len(series) < 8
-    worded = any(words.has(name, words.QUANTITY - set(words.UNITS)) for name in names)
+    worded = any(words.has(name, words.MEASURE) for name in names)
     units = {one.unit[-1:] for one in series}
     shared = set.intersection(*(set(words.own_words(name)) for name in names)) - words.ANY_MEMBER
     if few and (worded or shared or not context.familiar or (len(units) > 1 and not summed)):

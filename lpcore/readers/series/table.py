@@ -44,6 +44,11 @@ class Table:
         """The positions of the columns with one of these words in their heading."""
         return [position for position, name in enumerate(self.names) if words.has(name, vocabulary)]
 
+    def owner(self, position: int) -> str:
+        """The member of a column by its header, or by a supply point in its heading, if either tells."""
+        code = words.SUPPLY_POINT.search(self.names[position])
+        return self.owners.get(position) or (code[1] if code else "")
+
     def sample(self, position: int) -> list[str]:
         """Some of a column's filled cells, from top to bottom."""
         column = self.body.columns[position]
@@ -54,6 +59,10 @@ class Table:
 def find_table(grid: Grid) -> Table:
     """The table whose rows hold dates. One whose dates run across is turned round."""
     rows = [[cell for cell in grid.row(at)[:_HEAD_COLUMNS] if cell] for at in range(min(len(grid), 12))]
+    # A row of dashes, for units that are not there or as a rule under the header, is no heading.
+    if ruled := [at for at, row in enumerate(rows) if row and not "".join(row).strip("-–=")]:
+        grid = grid.take(np.delete(np.arange(len(grid)), ruled))
+        rows = [row for at, row in enumerate(rows) if at not in ruled]
     if not rows:
         raise NothingToRead(NO_DATES, grid.file)
     vocabulary = cache(_meaning)
@@ -181,7 +190,7 @@ def _with_date_rows_joined(grid: Grid) -> Grid:
     above = last_where(dated)
     if not (timed := timed & (above >= 0)).any() or any(map(is_date, grid.row(int(timed.argmax())))):
         return grid
-    column = first.with_texts({row: f"{first[above[row]]} {first[row]}" for row in np.flatnonzero(timed)})
+    column = first.with_texts({row: f"{first[above[row]]} {first[row]}" for row in np.flatnonzero(timed).tolist()})
     return replace(grid, columns=(column, *grid.columns[1:])).take(~dated)
 
 

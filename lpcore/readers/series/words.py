@@ -32,7 +32,8 @@ OTHER = OTHER_ENERGY | PRICE | _set("other")
 """Quantities that are not the energy wanted."""
 NO_USE = ("geen verbruik", "no consumption", "pas de consommation")
 UNITS = {"watt": "w", "watts": "w", "kilowatt": "kw"} | {unit: unit for unit in ("wh", "kwh", "mwh", "w", "kw", "mw")}
-QUANTITY = USE | IMPORT | EXPORT | PRODUCTION | AMOUNT | REGISTER | frozenset(UNITS)
+MEASURE = USE | IMPORT | EXPORT | PRODUCTION | AMOUNT | REGISTER
+QUANTITY = MEASURE | frozenset(UNITS)
 SUPPLY_POINT = re.compile(
     r"(?<![A-Z0-9])(IT\d{3}E[0-9A-Z]{8,9}|(?:ES|PT)\d{16}[A-Z]{2}(?:\d[A-Z])?|(?:AT|DE|CH)\d{11}[0-9A-Z]{20}|\d{18})"
     r"(?![A-Z0-9])"
