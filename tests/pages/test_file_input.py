@@ -1,5 +1,9 @@
 from streamlit.testing.v1 import AppTest
 
+from lpcore.solar.plant import Plant
+from pages.common.state import Session
+from tests.studies import labelled, open_app, run
+
 
 def page():
     import streamlit as st
@@ -45,3 +49,12 @@ def test_one_answer_serves_a_layout_and_outlives_the_uploader():
     assert [menu.value for menu in app.selectbox] == ["use", "ignore"]
     press(app, "Discard these files")
     assert (app.session_state["read"], len(app.selectbox)) == (None, 0)
+
+
+def test_a_price_files_question_is_answered_on_the_money_page(bills, turin):
+    app = open_app("money", Session(bills, turin, (Plant(10.0),), method="slp"))
+    lines = ["time,price", *(f"2025-06-01T{hour:02}:00+02:00,0.12" for hour in range(24))]
+    uploader = labelled(app.file_uploader, "Your own market prices")
+    run(uploader.set_value([("prices.csv", "\n".join(lines).encode(), "text/csv")]))
+    run(next(radio for radio in app.radio if "per kWh" in radio.label).set_value("kwh"))
+    assert {round(price) for price in app.session_state["kept"]["plan"][0].prices.series.eur_per_mwh} == {120}
