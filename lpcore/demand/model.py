@@ -21,6 +21,7 @@ from lpcore.demand.methods.knn import NearestNeighbours
 from lpcore.demand.methods.random_forest import RandomForest
 from lpcore.demand.methods.slp import StandardProfile
 from lpcore.demand.methods.stacking import Stacking
+from lpcore.demand.new_sites import NewSites
 from lpcore.demand.profiles import Profiles
 from lpcore.errors import InputError
 from lpcore.resources import DATA_DIR
@@ -64,7 +65,8 @@ class Model:
 
     `about` holds `title`, `credit` and, by sector, `countries` (how many meters each gave), `variance_scales`
     (by method and country, see `fit_scatter`) and `abroad` (the `Scatter.common_shape` of a country without a
-    profile). `unread` holds the arrays of methods that this lpcore lacks, so that saving again loses nothing.
+    profile). `new_sites` has, by method, the fields of the businesses' `NewSites`.
+    `unread` holds the arrays of methods that this lpcore lacks, so that saving again loses nothing.
     """
 
     profiles: Profiles
@@ -102,6 +104,11 @@ class Model:
         """Whether meters of this sector and country were among those fitted on."""
         return country in self.about["countries"][sector_of(category)]
 
+    def new_sites(self, category: str, method: str) -> NewSites | None:
+        """How the scatter is set for these members, if it was checked on whole sets that were left out."""
+        fields = self.about.get("new_sites", {}).get(method)
+        return NewSites(**fields) if fields and sector_of(category) == BUSINESS else None
+
     def scatter(self, category: str, method: str, country: str, weather_known: bool = False) -> Scatter:
         """The scatter to expect of a method, for a category and an ISO country code.
 
@@ -111,7 +118,8 @@ class Model:
         sector = sector_of(category)
         scatter, meters = self.scatters[sector, method], self.about["countries"][sector]
         scales = self.about["variance_scales"][sector][method]
-        if country in meters:
+        new_sites = self.new_sites(sector, method)
+        if country in meters and not new_sites:
             # A mean of n meters is off by 1 / sqrt(n) of one meter's departure.
             shape_sd, scale = meters[country] ** -0.5, scales[country]
             variance_sd = scatter.variance_sd * shape_sd
@@ -122,6 +130,8 @@ class Model:
             scale = np.exp(np.log(list(scales.values())).mean(axis=0))  # The countries' geometric mean.
             variance_sd = _VARIANCE_SD_ABROAD
         of_linear, of_square, of_shape_variance = map(float, scale)
+        if new_sites:
+            shape_sd, of_shape_variance = new_sites.common_shape, of_shape_variance * new_sites.shape**2
         return replace(
             scatter,
             linear=scatter.linear * of_linear,

@@ -48,7 +48,9 @@ def reconstruct(
     def by_method(own: Bills, cells: Cells) -> Iterator[Part]:
         for group in groups(own, site, cells.timeline, model.profiles):
             sector = sector_of(group.query.category)
-            yield from parts_of(group, model.methods[sector, method], scatters[sector], cells, weather, openings)
+            new_sites = model.new_sites(sector, method)
+            for part in parts_of(group, model.methods[sector, method], scatters[sector], cells, weather, openings):
+                yield new_sites.scaled(part, cells.timeline) if new_sites else part
 
     parts: list[Part] = []
     for own in _without_lighting(bills):

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from lpcore.community.members import BUSINESS, HOUSEHOLD, sector_of
 from lpcore.demand.cohort import BillKind, Cohort
-from lpcore.demand.model import METHODS, SECTORS, Model, fingerprints
+from lpcore.demand.model import DEFAULT_METHOD, METHODS, SECTORS, Model, fingerprints
+from lpcore.demand.new_sites import NewSites
 from lpcore.demand.profiles import Profiles
 from lpcore.errors import Progress, no_progress
 from lpcore.training.calibration import abroad_spread, fit_scatter
@@ -59,4 +60,7 @@ def fit_model(
                 abroad[sector] = abroad_spread(sector, by_sector[sector], profiles)
     fitted_on = np.union1d(start.fitted_on, fingerprints(meter for cohort in cohorts for meter in cohort.meters))
     about = {**start.about, "title": title, "countries": countries, "abroad": abroad, "variance_scales": scales}
+    if (BUSINESS, DEFAULT_METHOD) in steps:
+        # A user's own meters are of one country, and stand for the very sites that the model will be used on.
+        about["new_sites"] = {DEFAULT_METHOD: asdict(NewSites())} if len(countries[BUSINESS]) > 1 else {}
     return replace(start, profiles=profiles, methods=fitted, scatters=scatters, fitted_on=fitted_on, about=about)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import Bills
-from lpcore.community.members import sector_of
+from lpcore.community.members import HOUSEHOLD, sector_of
 from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.demand.cohort import Cohort
@@ -60,10 +60,17 @@ def unseen_load(
             raise ValueError("a model cannot be scored on meters that it was fitted on")
         if len(members):
             loads.append(reconstruct(bills.select(members), site, method, fold.model, weather, timeline))
-    # One scatter for a sector marks its members as erring together, as they would under one model.
+    # One `by_hour` for a sector marks its members as erring together, as they would under one model.
     parts = [part for load in loads for part in load.parts]
     scatters = {sector_of(part.category): part.scatter for part in parts}
-    return joined(timeline, [replace(part, scatter=scatters[sector_of(part.category)]) for part in parts])
+
+    def marked(part: Part) -> Part:
+        of_sector = scatters[sector_of(part.category)]
+        # A business's scatter is scaled to its own swing, and must stay so.
+        own = of_sector if part.category == HOUSEHOLD else replace(part.scatter, by_hour=of_sector.by_hour)
+        return replace(part, scatter=own)
+
+    return joined(timeline, list(map(marked, parts)))
 
 
 def compare(load: Load, measured_kwh: np.ndarray, production_kwh: np.ndarray, band: np.ndarray) -> pd.DataFrame:

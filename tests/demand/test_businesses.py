@@ -124,3 +124,11 @@ def test_a_file_of_openings_is_read_and_its_faults_name_their_rows():
     bad = Source("hours.csv", b"member,opening_hours\nshop,always\nhome,Mon 9-12\nNobody,Mon 9-12\n")
     with pytest.raises(InputError, match=r"(?s)row 2: shop.*row 3: home.*row 4: Nobody"):
         read_openings(bad, bills)
+
+
+def test_the_range_is_wider_for_a_business_that_swings_more(turin):
+    def half_width(kw):
+        summary = run_study(Study(bills_of(kw, "it-f123", "factory"), turin, (Plant(100),))).summary
+        return (summary["shared_kwh_p90"] - summary["shared_kwh_p10"]) / summary["shared_kwh"]
+
+    assert half_width([40.0, 10.0, 8.0]) > 1.5 * half_width([20.0, 20.0, 20.0])
