@@ -102,7 +102,7 @@ class RandomForest(Method):
             "rare_day_share": np.array(found.rare_day_share),
             "pattern_shares": np.bincount(label[label >= 0]) / len(label),
         }
-        for tariff, columns in self.bill_kinds or training_layouts():
+        for tariff, columns in training_layouts():
             queries = [cohort.query(tariff, columns, profiles) for cohort in cohorts]
             x = np.vstack([training_features(query) for query in queries])[label >= 0]
             name = queries[0].layouts[0].name
