@@ -36,8 +36,9 @@ WHICH_WEATHER = Message(
     "take the plant's production as known: doubt about the sunshine comes on top."
 )
 RANGE_TEST = Message(
-    "The likely range should hold 80 times in 100. It was tested on homes only, in a separate and stricter test, "
-    "with the actual weather where we have it."
+    "The likely range should hold 80 times in 100. For homes it was tested in a separate and stricter test, with the "
+    "actual weather where we have it. For businesses it was set so that it holds about as often in countries that the "
+    "model never saw."
 )
 DATASETS = {
     "London homes": Message("London homes"),

@@ -45,7 +45,14 @@ def score_study(study: Study, readings: Readings, memo: Memo | None = None) -> C
     """
     plants = tuple(replace(plant, member=None) for plant in study.plants)
     bare = replace(
-        study, plants=plants, use_readings=False, added_members=(), what_if=None, settlement=None, whole_year=False
+        study,
+        plants=plants,
+        use_readings=False,
+        added_members=(),
+        what_if=None,
+        keys="pooled",
+        settlement=None,
+        whole_year=False,
     )
     results = run_study(bare, memo)
     timeline, bills = results.timeline, results.bills

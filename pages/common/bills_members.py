@@ -10,9 +10,10 @@ from lpcore.community.openings import stated_openings, with_openings, with_premi
 from lpcore.community.regions import ITALIAN_REGIONS
 from lpcore.community.tariffs import Tariff, built_in_tariffs
 from lpcore.readers.bill_upload import with_members
-from lpcore.words import say, tr
+from lpcore.words import Message, say, tr
 from pages.common.bills_review import find_members
 from pages.common.bills_upload import turn_key, uploads, use_changed_bills
+from pages.common.display import show_folded
 from pages.common.frame import showing_errors
 from pages.common.notes import show_remarks
 from pages.common.state import session
@@ -70,21 +71,22 @@ def edit_members(bills: Bills) -> None:
         moved = edited["tariff"][edited["tariff"].notna() & (edited["tariff"] != rows["tariff"])]
         confirmed = edited.index[edited["confirmed"].eq(True)] if guessed.any() else pd.Index([])
         _save(bills, edited, confirmed, {str(member): tariffs[name] for member, name in moved.items()})
-    _edit_openings(bills, members.index)
+    if len(businesses := with_premises(bills).intersection(members.index)):
+        show_folded(
+            Message("Opening hours of the largest members"), "openings", lambda: _edit_openings(bills, businesses)
+        )
 
 
-def _edit_openings(bills: Bills, found: pd.Index) -> None:
-    """The largest businesses among the members `found`, and whoever has hours already."""
-    businesses, stated = with_premises(bills).intersection(found), stated_openings(bills)
-    if businesses.empty:
-        return
+def _edit_openings(bills: Bills, businesses: pd.Index) -> None:
+    """The largest of these businesses, and those that have hours already."""
+    stated = stated_openings(bills)
     kwh = bills.table[bills.columns].sum(axis=1).groupby(bills.member_of_row).sum().set_axis(bills.members.index)
     kept = stated.index.intersection(businesses)
     shown = kwh[kwh[businesses].nlargest(_LARGEST_OFFERED).index.union(kept)].sort_values(ascending=False)
     rows = stated.reindex(shown.index).fillna("")
     rows.insert(0, "share", 100 * shown / max(kwh.sum(), 1e-9))
     config = st.column_config
-    with st.expander(tr("Opening hours of the largest members")), st.form(turn_key("openings"), border=False):
+    with st.form(turn_key("openings"), border=False):
         st.caption(
             tr(
                 "Optional. Write when people are at work, as in “Mon-Fri 8:30-13, 15-19; Sat 9-13”, and a yearly "
