@@ -33,7 +33,7 @@ _KWP_PER_HOME = 2.0
 _DRAWS = 20
 
 
-def community(homes: int, minutes: int = 60) -> Results:
+def community(homes: int, minutes: int = 60, keys: str = "pooled") -> Results:
     """The example village's homes, repeated to this number."""
     study = EXAMPLES["italian-village"].study()
     table, members = study.bills.table, study.bills.members
@@ -43,7 +43,8 @@ def community(homes: int, minutes: int = 60) -> Results:
     many = table.loc[rows].assign(member=np.arange(homes).repeat(lengths).astype(str)).reset_index(drop=True)
     plants = (Plant(_KWP_PER_HOME * homes),)
     bills = replace(study.bills, table=many, periods=None, register=None)
-    return run_study(replace(study, bills=bills, plants=plants, method="slp", settlement=settlement_every(minutes)))
+    settlement = settlement_every(minutes)
+    return run_study(replace(study, bills=bills, plants=plants, method="slp", settlement=settlement, keys=keys))
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -55,11 +56,12 @@ def seconds(work: Callable[[], object]) -> float:
     return float(np.median(np.diff(marks)))
 
 
-def speed(homes: int, minutes: int) -> dict[str, object]:
-    results, plan = community(homes, minutes), Plan().changed("costs", grant_percent=20)
+def speed(homes: int, minutes: int, keys: str = "pooled") -> dict[str, object]:
+    results, plan = community(homes, minutes, keys), Plan().changed("costs", grant_percent=20)
     return {
         "Members": f"{homes:,}",
         "Settlement (min)": minutes,
+        "Keys": keys,
         "Sizes × batteries": " × ".join(map(str, size_plant(results, plan).npv_eur.shape)),
         "Sizing (s)": seconds(partial(size_plant, results, plan)),
         "Money (s)": seconds(lambda: appraise(results, plan).headline),
@@ -94,7 +96,7 @@ def battery_error(homes: int) -> dict[str, object]:
 
 
 def main() -> None:
-    times = pd.DataFrame([speed(*case) for case in ((40, 60), (40, 15), (10_000, 60))])
+    times = pd.DataFrame([speed(*case) for case in ((40, 60), (40, 15), (10_000, 60), (100, 60, "consumption"))])
     machine = f"Processor time on one of {os.cpu_count()} {platform.machine()} cores, for one plant and a year."
     write_block("sizing-speed", f"{markdown(times, 2)}\n\n{markdown(own_dates(), 2)}\n\n{machine}")
     write_block("sizing-battery", markdown(pd.DataFrame(map(battery_error, (3, 10, 40)))))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.planning.plan import SplitRule, local_defaults
+from lpcore.planning.plan import SplitRule, local_defaults, unknown_prices
 from lpcore.planning.sizing import resized_plants, size_plant
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_text as text
@@ -73,6 +73,9 @@ def offer(label: str, kwp: float, capacity_kwh: float) -> None:
 
 
 def battery_map() -> None:
+    if "cost_eur_per_kwh" in unknown_prices(plan.at(site), site):
+        st.info(tr("Give the battery's cost below, to see whether one pays."), icon=":material/edit:")
+        return
     st.write(say(text.battery_verdict(sizing)))
     shown = {"value": text.VALUE_TO_ALL, "energy": Message("Shared energy")}
     energy = choose(tr("Show"), shown, "battery-map") == "energy"

@@ -182,13 +182,13 @@ def _whose(plant: Plant, widget: Callable[[str], str]) -> Plant:
     owners = [("community", ""), ("investor", ""), *(("member", name) for name in members)]
     owners += [plant.owned_by] * (plant.owned_by not in owners)
     titles = [name or say(OWNERS[kind]) for kind, name in owners]
-    # Keyed by its value, because the usual owner follows the boxes above.
+    # The usual owner follows the boxes above, so this one starts afresh when they change.
     position = owner_column.selectbox(
         tr("Owner"),
         range(len(owners)),
         owners.index(plant.owned_by),
         titles.__getitem__,
-        widget(f"owner-{plant.owned_by}"),
+        widget(f"owner-{member}-{existing}-{len(owners)}"),
         tr("The owner pays for the plant, sells its energy and gets the producers' share."),
     )
     if owners[position] != plant.owned_by:

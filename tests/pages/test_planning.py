@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from lpcore.community.site import Site
 from lpcore.planning.plan import Plan, Prices, PriceSeries
 from lpcore.solar.plant import Plant
+from lpcore.solar.weather import Production
+from lpcore.study import run_study
 from pages.common.state import Session
 from tests.browser import go_to, settle
 from tests.studies import in_view, labelled, open_app, run
@@ -82,10 +84,25 @@ def test_a_plants_owner_and_start_are_in_plain_sight(inputs):
     labelled(app.checkbox, "It already exists").check().run()
     labelled(app.date_input, "Started on").set_value(date(2020, 5, 1)).run()
     assert (inputs.plants[0].owned_by, inputs.plants[0].started) == (("member", "Casa Verde"), "2020-05-01")
-    labelled(app.selectbox, "Owner").set_value(1).run()
+    for position, kind in ((0, "community"), (1, "investor")):
+        labelled(app.selectbox, "Owner").set_value(position).run()
+        assert inputs.plants[0].owner == kind
     labelled(app.checkbox, "It already exists").uncheck().run()
     labelled(app.number_input, "Loan (%)").set_value(50.0).run()
     assert inputs.plants == (Plant(10, member="Casa Verde", owner="investor", loan_percent=50),)
+
+
+def test_one_month_of_production_is_no_error_and_leads_to_the_sum_received(inputs):
+    study = replace(inputs.study(), bills=replace(inputs.bills, table=inputs.bills.table[:1]))
+    results = run_study(study)
+    inputs.bills = study.bills
+    inputs.production = Production(pd.Series(results.flows.production, results.timeline.times), "meter")
+    for page in ("money", "members"):
+        app = open_app(page, inputs)
+        assert not app.error
+    run(in_view(app, "A sum received"))
+    labelled(app.number_input, "Sum received").set_value(100.0).run()
+    assert app.dataframe[0].value.iloc[:, -1].sum() == pytest.approx(100)
 
 
 def test_prices_that_do_not_fit_can_be_removed(inputs):

@@ -8,6 +8,7 @@ class Flat(Scheme):
     name = "flat"
     title = Message("Flat value per shared kWh")
     uses_flat_value = True
+    summary = Message("No country's rule is applied: a shared kWh is sold, and earns the flat value on top.")
 
 
 SCHEME = Flat
