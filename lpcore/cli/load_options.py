@@ -13,7 +13,7 @@ from lpcore.readers.activities import read_activities
 from lpcore.readers.coefficients import distributor_file, read_coefficients
 from lpcore.results import Results
 from lpcore.sharing.keys import NAMED_KEYS, POOLED, Coefficients
-from lpcore.study import Study, for_a_year, run_study
+from lpcore.study import Study, run_study
 from lpcore.variability.quarters import quarter_hours
 from lpcore.variability.settlement import SETTLEMENT_MINUTES
 from lpcore.words import Message
@@ -57,7 +57,7 @@ def coefficient_files(arguments: argparse.Namespace, study: Study, memo: Memo, n
     if not (arguments.cau or (study.site.country == "ES" and study.keys_name != POOLED)):
         return {}
     try:
-        name, content = distributor_file(run_study(for_a_year(study), memo), arguments.keys_year, arguments.cau)
+        name, content = distributor_file(run_study(study, memo), arguments.keys_year, arguments.cau)
     except InputError as error:
         if arguments.cau:
             raise

@@ -7,7 +7,7 @@ import streamlit as st
 from lpcore.errors import InputError
 from lpcore.readers.coefficients import cups_of, distributor_file, read_coefficients
 from lpcore.sharing.keys import KEY_TITLES, OWN, POOLED, Coefficients, rule_in
-from lpcore.study import Study, for_a_year, run_study
+from lpcore.study import Study, run_study
 from lpcore.words import Message, say, tr
 from pages.common.display import offer_file, show_folded
 from pages.common.file_input import file_input
@@ -50,7 +50,7 @@ def _choose() -> None:
     else:
         inputs.keys = None if name == usual else name
     if name != POOLED and study.site.country == "ES" and (chosen := inputs.study()):
-        _offer_distributor_file(for_a_year(chosen))
+        _offer_distributor_file(chosen)
 
 
 def _offer_distributor_file(study: Study) -> None:
