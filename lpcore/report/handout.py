@@ -63,11 +63,12 @@ class Handout:
     @cached_property
     def _money(self) -> tuple[Appraisal | None, str]:
         try:
-            return whole_year_appraisal(self.study, self.plan, self.memo) if self.plan else None, ""
+            appraisal = whole_year_appraisal(self.study, self.plan, self.memo) if self.plan else None
         except InputError as error:
             return None, Message(
                 "Money is left out, as it cannot be worked out for a whole year: {reason}", reason=error.message
             )
+        return (None, appraisal.notes[0]) if appraisal and appraisal.missing_prices else (appraisal, "")
 
     @property
     def appraisal(self) -> Appraisal | None:
@@ -137,6 +138,8 @@ class Handout:
         }
         if self.with_members:
             tables[Message("Each member's part of the money")] = planning_tables.payments_table(self.appraisal)
+        gains = planning_tables.gains_table(self.appraisal, self.with_members)
+        tables[Message("Everybody's gain in the first year")] = gains
         return tables
 
     @property

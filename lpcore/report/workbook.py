@@ -13,7 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from lpcore.report import headline
 from lpcore.report.handout import Handout, by_group
-from lpcore.report.planning_tables import cash_flow_table, money_table
+from lpcore.report.planning_tables import cash_flow_table, money_table, parties_table
 from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table, titled, translated
 from lpcore.report.style import COLOURS
 from lpcore.words import say, tr, trn
@@ -170,6 +170,8 @@ def workbook(handout: Handout) -> bytes:
     if appraisal := handout.appraisal:
         book.start(tr("Cash flow"), (8,))
         book.table(cash_flow_table(appraisal))
+        book.heading(tr("Cash flow of the community and of each owner"))
+        book.table(parties_table(appraisal))
         book.start(tr("Who gets what"), (28,))
         for title, table in handout.split_tables.items():
             book.heading(title)
