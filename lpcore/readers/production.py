@@ -16,7 +16,11 @@ from lpcore.solar.weather import Production
 from lpcore.words import Message, Plural
 
 
-def read_production(file: Files, timezone: str | None = None, **answers: str | None) -> Production:
+def read_production(
+    file: Files, timezone: str | None = None, *, unit: str | None = None, stamps: str | None = None,
+    clock: str | None = None, values: str | None = None, repeats: str | None = None, negatives: str | None = None,
+    decimal: str | None = None, date_order: str | None = None, column: str | None = None, columns: str | None = None,
+) -> Production:  # fmt: skip
     """Hourly kWh from `time,kwh` or any layout that `read_meters` takes. Several plants are added up.
 
     Times without an offset are read in `timezone`. A doubt raises a `Question`, with the answers of `read_meters`.
@@ -28,7 +32,8 @@ def read_production(file: Files, timezone: str | None = None, **answers: str | N
             raise InputError(Message("this file holds weather and no production: give it as weather"), name)
         note = Message("The production is PVGIS's, for the plant size that was entered there.")
         return Production(service.frame["kwh"].clip(lower=0), name, (note,))
-    return _production(sources, PRODUCTION, Options(timezone, **answers))
+    options = Options(timezone, unit, stamps, clock, values, repeats, negatives, decimal, date_order, column)
+    return _production(sources, PRODUCTION, replace(options, columns=columns))
 
 
 def production_beside_use(files: Files, timezone: str | None = None, **answers: str | None) -> Production | None:
