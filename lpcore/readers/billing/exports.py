@@ -20,7 +20,9 @@ def with_enedis_legend(table: Headed, lexicon: Lexicon) -> Headed:
         return table
     undated = np.flatnonzero(grid.columns[0].map(lambda text: not text[:1].isdigit(), bool)[table.start :])
     end = table.start + int(undated[0]) if len(undated) else len(grid)
-    legend = {code.upper(): lexicon(name).band for row in range(end, len(grid)) for name, code in pairwise(grid.row(row))}
+    legend = {
+        code.upper(): lexicon(name).band for row in range(end, len(grid)) for name, code in pairwise(grid.row(row))
+    }
     used = [name for at, name in enumerate(names) if name.startswith("EAS F") and grid.columns[at][table.start]]
     bands = {name: legend[name] for name in used} if used and all(map(legend.get, used)) else {"EAS T": "total"}
     kept = [at for at, name in enumerate(names) if at == 0 or name in bands]

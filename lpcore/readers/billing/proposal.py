@@ -27,7 +27,9 @@ class ColumnsQuestion(MappingQuestion):
             energy = "member_use" if field.member else field.meaning.band or "energy"
             role = field.guess or (energy if field.role == "energy" else field.role)
             items.append(Item(field.key, at, role, tuple(titles), sure=not field.guess))
-            if (field.labels or field.guess == "member") and len(field.sample) <= _MOST_LABELS:
+            if (field.labels or field.guess == "member" or (field.chosen and role == "member")) and len(
+                field.sample
+            ) <= _MOST_LABELS:
                 for label in field.sample:
                     items.append(
                         Item(f"{field.key}>{label}", at, field.choice(label) or "energy", of_rows, True, label)
