@@ -161,8 +161,8 @@ def _kinds_of_column(timing: Timing) -> tuple[list[int], list[int]]:
     for at, column in enumerate(body.columns):
         if at not in taken and (filled := (~is_missing(column)).sum()):
             numbers = is_number(column).sum()
-            said = (numbers or column[0][:1].isdigit()) and words.unit_in(names[at])
-            said = said or (numbers and words.has(names[at], words.PRICE))
+            said = bool((numbers or column[0][:1].isdigit()) and words.unit_in(names[at]))
+            said = said or bool(numbers and words.has(names[at], words.PRICE))
             # One long number in every row is a code: the customer's, or the product's.
             code = len(column.texts) == 1 < len(column) and re.fullmatch(r"\d{7,}([.,]0)?", column[0]) and not said
             (numeric if (numbers * 2 >= filled or said) and not code else texts).append(at)
