@@ -10,7 +10,7 @@ from lpcore.demand.load import Load
 from lpcore.results import Results
 from lpcore.sharing.ranges import joined
 
-HOUSE_RATIOS = (1.33, 3.46, 0.95)
+HOUSE_RATIOS = (1.33, 3.43, 0.98)
 """Measured over predicted loss for three houses, each unseen and known by its bills: see `benchmarks.variability`."""
 _SUN_FACTOR = 2.0
 """Measured plants lost up to about twice the estimate. Plants that stand far apart are assumed to lose down to half."""
