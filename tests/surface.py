@@ -28,7 +28,8 @@ OPTIONS = "--lat 45 --lon 7.7 --kwp 10 --method slp --battery 5 --sizing --split
 
 def arguments(function):
     """Those that may be given by position come first, in order. Optional ones end in `=`."""
-    return [p.name + "=" * (p.default is not p.empty) for p in inspect.signature(function).parameters.values()]
+    parameters = inspect.signature(function).parameters.values()
+    return [p.name + "=" * (p.default is not p.empty or p.kind is p.VAR_KEYWORD) for p in parameters]
 
 
 def attributes(thing):
