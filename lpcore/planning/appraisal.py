@@ -240,7 +240,7 @@ class Appraisal:
         for factor, change, plans in varied_plans(self.plan):
             npv = [finance.npv_eur(self._nets((plan, 1.0, 1.0)), plan.costs.discount_percent) for plan in plans]
             moved.append((factor, change, npv))
-        rows = [(factor, change, *np.transpose(npv).ravel()) for factor, change, npv in moved]
+        rows: list[tuple[Any, ...]] = [(factor, change, *np.transpose(npv).ravel()) for factor, change, npv in moved]
         rows = sorted((row for row in rows if abs(row[3] - row[2]) >= 0.01), key=lambda row: -abs(row[3] - row[2]))
         ends = ["npv_low_eur", "npv_high_eur", "payer_npv_low_eur", "payer_npv_high_eur"]
         return pd.DataFrame(rows, columns=["factor", "change", *ends], dtype=object).astype(dict.fromkeys(ends, float))

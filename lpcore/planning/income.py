@@ -87,7 +87,7 @@ def _reserved_eur(community: Community, plan: Plan, eligible: np.ndarray, year: 
     thresholds = [scheme_of(plan).threshold(grant) for grant in community.grants_percent(plan)]
     reserved = np.zeros(year["premium_eur"].shape)
     for threshold in {threshold for threshold in thresholds if threshold is not None}:
-        inside = (eligible & np.equal(thresholds, threshold)[:, None])[:, :, None]
+        inside = (eligible & (np.array(thresholds) == threshold)[:, None])[:, :, None]
         shared, injection = ((year[name] * inside).sum(axis=0) for name in ("shared_kwh", "injection_kwh"))
         reserved += inside * year["premium_eur"] * ratio(np.maximum(shared - threshold * injection, 0), shared)
     return reserved
