@@ -118,7 +118,7 @@ class Results:
     @cached_property
     def yearly(self) -> dict[str, float] | None:
         """Totals of one average year, or None with fewer than twelve months."""
-        return self._with_the_sun(self.year_weights) if len(self.timeline.months) >= 12 else None
+        return self._with_the_sun(self.year_weights, self._sun_in_a_year) if len(self.timeline.months) >= 12 else None
 
     @cached_property
     def members(self) -> pd.DataFrame:
@@ -149,9 +149,9 @@ class Results:
     def summary(self) -> dict[str, Any]:
         """Totals over all months, and what they rest on. It can be written as JSON."""
         study, months = self.study, self.timeline.months
-        dull, sunny = sorted(self._shared_by_sun.sum(axis=1).tolist())
+        dull, sunny = sorted(self._sun_in_the_period.sum(axis=1).tolist())
         return {
-            **self._with_the_sun(np.ones(len(months))),
+            **self._with_the_sun(np.ones(len(months)), self._sun_in_the_period),
             "shared_kwh_weather_p10": dull,
             "shared_kwh_weather_p90": sunny,
             "per_year": self.yearly,
@@ -172,17 +172,24 @@ class Results:
         }
 
     @cached_property
-    def _shared_by_sun(self) -> np.ndarray:
-        """Shared kWh by month in a dull and in a sunny year in ten, shaped (2, months)."""
-        step = 0.0 if self.own_production else Z_P90 * self.weather.yearly_sd
+    def _sun_in_a_year(self) -> np.ndarray:
+        return self._shared_by_sun(self.weather.yearly_sd)
+
+    @cached_property
+    def _sun_in_the_period(self) -> np.ndarray:
+        return self._sun_in_a_year if len(self.timeline.months) == 12 else self._shared_by_sun(self.weather.period_sd)
+
+    def _shared_by_sun(self, sd: float) -> np.ndarray:
+        """Shared kWh by month at the P10 and P90 of a production with this relative `sd`, shaped (2, months)."""
+        step = 0.0 if self.own_production else min(Z_P90 * sd, 1)
         changed = (self.flows if step == 0 else rescaled(self.load, self.flows, 1 + side * step) for side in (-1, 1))
         return np.array([self.timeline.monthly_sums(flows.shared) for flows in changed])
 
-    def _with_the_sun(self, weights: np.ndarray) -> dict[str, float]:
+    def _with_the_sun(self, weights: np.ndarray, by_sun: np.ndarray) -> dict[str, float]:
         """`_totals` for one row of `weights`, and the range that joins the load's error with the sun's."""
         totals = self._totals(weights[None]).iloc[0].to_dict()
         by_load = totals["shared_kwh_p10"], totals["shared_kwh_p90"]
-        low, high = joined(totals["shared_kwh"], by_load, self._shared_by_sun @ weights)
+        low, high = joined(totals["shared_kwh"], by_load, by_sun @ weights)
         return {**totals, "shared_kwh_overall_p10": low, "shared_kwh_overall_p90": high}
 
     @cached_property
