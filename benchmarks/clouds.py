@@ -12,8 +12,8 @@ import pandas as pd
 
 from benchmarks.tables import markdown, write_block
 from lpcore.sharing.balance import expected_minimum
-from lpcore.variability.clouds import cloud_variance
-from lpcore.variability.trend import trend
+from lpcore.sharing.within_hour.clouds import cloud_variance
+from lpcore.sharing.within_hour.trend import trend
 
 PLANTS = {"System 50": "system_50_ac_power_2_full_DST.parquet", "SERF East": "serf_east_15min_ac_power.csv"}
 LOADS = (0.15, 0.5)

@@ -25,9 +25,9 @@ from lpcore.readers.bills import read_bills
 from lpcore.readers.source import Source
 from lpcore.results import Results
 from lpcore.sharing.balance import load_quantile
+from lpcore.sharing.within_hour.settlement import settlement_every
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.settlement import settlement_every
 
 _KWP_PER_HOME = 2.0
 _DRAWS = 20

@@ -13,19 +13,19 @@ from lpcore.community.site import Site
 from lpcore.community.tariffs import get_tariff
 from lpcore.demand.load import Load
 from lpcore.memo import Memo
+from lpcore.sharing.within_hour.community import community_fluctuations, envelope
+from lpcore.sharing.within_hour.features import CALENDAR, NUMERIC
+from lpcore.sharing.within_hour.model import METRICS, variability_model
+from lpcore.sharing.within_hour.settlement import Settlement
+from lpcore.sharing.within_hour.trend import trend
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
 from lpcore.training.datasets import data_folder
 from lpcore.training.variability import HOUSE_SITES, houses
-from lpcore.variability.community import community_fluctuations, envelope
 from lpcore.variability.comparison import OUR_MODEL, compare_regressors, scores
-from lpcore.variability.features import CALENDAR, NUMERIC
 from lpcore.variability.fitting import Sample, fit_variability
 from lpcore.variability.loss import loss_range, member_factors
-from lpcore.variability.minutes import METRICS, MinuteLoad, period_means
-from lpcore.variability.model import variability_model
-from lpcore.variability.settlement import Settlement
-from lpcore.variability.trend import trend
+from lpcore.variability.minutes import MinuteLoad, period_means
 from pages.views.variability_figures import score_table
 
 PAPER = {
@@ -132,7 +132,7 @@ def ratios(losses: dict[str, dict]) -> None:
     write_block("variability-ratios", markdown(pd.DataFrame(rows, columns=columns), 2))
 
 
-@patch("lpcore.variability.settlement.cloud_variance", lambda *_: 0.0)
+@patch("lpcore.sharing.within_hour.settlement.cloud_variance", lambda *_: 0.0)
 def sharing(measured: dict[str, MinuteLoad], samples: dict[str, Sample]) -> Study:
     """The houses meet a simulated plant without passing clouds, so the prediction leaves them out too."""
     losses, peaks = {}, {}

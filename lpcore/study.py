@@ -21,6 +21,7 @@ from lpcore.sharing.best import named_keys
 from lpcore.sharing.fixed import Behind, FixedKeys, normalised
 from lpcore.sharing.keys import POOLED, Coefficients
 from lpcore.sharing.prosumers import before_own_plant
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
 from lpcore.words import Message
@@ -130,9 +131,6 @@ def _settlement(study: Study) -> WithinHour | None:
     """The study's own settlement, or else the country's. None is the whole hour."""
     if study.settlement_minutes == 60:
         return None
-    # The one import from around the core: the model of the minutes loads only where a country needs it.
-    from lpcore.variability.settlement import Settlement
-
     return study.settlement or Settlement(study.settlement_minutes)
 
 

@@ -20,10 +20,10 @@ from lpcore.errors import InputError, Problem, Remark
 from lpcore.memo import Memo
 from lpcore.planning.plan import Plan
 from lpcore.sharing.keys import POOLED, Coefficients, rule_in
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study, run_study
-from lpcore.variability.settlement import Settlement
 from lpcore.words import Message, Money
 
 SUFFIX = ".lpstudy"

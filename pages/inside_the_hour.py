@@ -8,11 +8,11 @@ import streamlit as st
 
 from lpcore.readers.minutes import read_minutes
 from lpcore.report.tables import to_csv
+from lpcore.sharing.within_hour.settlement import Settlement, settlement_every
 from lpcore.variability.comparison import LEAST_DAYS_TO_FIT, OUR_MODEL, fit_own
 from lpcore.variability.fitting import Sample
 from lpcore.variability.minutes import MinuteLoad
 from lpcore.variability.quarters import quarter_hours
-from lpcore.variability.settlement import Settlement, settlement_every
 from lpcore.words import Message, formatted, say, tr
 from pages.common.display import choose, choose_days, offer_csv, show_chart, show_figures, show_views
 from pages.common.file_input import file_input

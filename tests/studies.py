@@ -14,10 +14,10 @@ from lpcore.errors import Problem
 from lpcore.planning.plan import Battery, Costs, Plan, Prices, PriceSeries, SplitRule
 from lpcore.resources import APP_DIR
 from lpcore.sharing.keys import Coefficients
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production, Weather
 from lpcore.study import Study
-from lpcore.variability.settlement import Settlement
 from pages.common.state import Session
 
 TURIN = Site(45.07, 7.69, "Europe/Rome", "IT", "Turin", "Piemonte")

@@ -10,10 +10,10 @@ import pytest
 from lpcore.demand.model import Model, shipped_model
 from lpcore.errors import InputError, Remark
 from lpcore.readers.bills import read_bills
+from lpcore.sharing.within_hour.model import variability_model
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.study import Study, run_study
 from lpcore.study_file import load_study, save_study
-from lpcore.variability.model import variability_model
-from lpcore.variability.settlement import Settlement
 from tests.studies import FULL_PLAN, full_study, metered_study
 
 

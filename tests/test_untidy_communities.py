@@ -33,9 +33,9 @@ from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
 from lpcore.report.tables import result_tables, to_csv, to_json
 from lpcore.report.workbook import workbook
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.study import for_a_year
 from lpcore.variability.quarters import quarter_hours
-from lpcore.variability.settlement import Settlement
 
 COUNTRIES = [
     ((41.04, 16.75), ["F1", "F2", "F3"], ["Domestico", "Panificio", "Illuminazione pubblica", "Scuola", "Boh"]),

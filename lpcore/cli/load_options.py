@@ -13,9 +13,9 @@ from lpcore.readers.activities import read_activities
 from lpcore.readers.coefficients import distributor_file, read_coefficients
 from lpcore.results import Results
 from lpcore.sharing.keys import NAMED_KEYS, POOLED, Coefficients
+from lpcore.sharing.within_hour.settlement import SETTLEMENT_MINUTES
 from lpcore.study import Study, run_study
 from lpcore.variability.quarters import quarter_hours
-from lpcore.variability.settlement import SETTLEMENT_MINUTES
 from lpcore.words import Message
 
 

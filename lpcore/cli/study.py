@@ -16,10 +16,10 @@ from lpcore.planning.appraisal import appraise
 from lpcore.readers.openings import read_openings
 from lpcore.readers.source import opened
 from lpcore.report.tables import result_tables, to_csv, to_json
+from lpcore.sharing.within_hour.settlement import settlement_every
 from lpcore.solar.places import locate
 from lpcore.study import Study, run_study
 from lpcore.training.scoring import score_study
-from lpcore.variability.settlement import settlement_every
 
 
 def _period(text: str) -> Period | Literal["best"]:

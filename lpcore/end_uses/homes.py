@@ -1,6 +1,6 @@
 """An average home's electricity by end use, hour by hour, from the weather and the country's habits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -56,7 +56,7 @@ class Homes:
         if len(self.timeline.months) >= 12:
             return self
         number = self.timeline.months[0].year
-        year = Timeline(f"{number}-01", f"{number}-12", self.timeline.timezone, self.timeline.country)
+        year = replace(self.timeline, first=f"{number}-01", last=f"{number}-12")
         return Homes(year, self.site, weather_on(year, self.site, None), self.activities)
 
     def _yearly_sums(self, hourly: pd.DataFrame) -> pd.Series:

@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from lpcore.community.site import Site
+from lpcore.sharing.within_hour.model import SHIPPED_VARIABILITY
 from lpcore.variability.fitting import Sample, fit_variability
 from lpcore.variability.minutes import MinuteLoad
-from lpcore.variability.model import SHIPPED_VARIABILITY
 
 CREDIT = (
     "Fitted on: Individual Household Electric Power Consumption (Hebrail and Berard, UCI, CC BY 4.0); "

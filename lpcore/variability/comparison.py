@@ -9,10 +9,9 @@ from lpcore.demand.learning.learners import Learner, boosted, forest, linear, ne
 from lpcore.demand.learning.stack import group_folds
 from lpcore.demand.learning.tuning import grid, tune
 from lpcore.errors import InputError, Progress, no_progress
-from lpcore.variability.features import CALENDAR, NUMERIC
+from lpcore.sharing.within_hour.features import CALENDAR, NUMERIC
+from lpcore.sharing.within_hour.model import METRICS, size_factors, variability_model
 from lpcore.variability.fitting import TUNING_FOLDS, Sample, fit_variability, limits, pooled, spread
-from lpcore.variability.minutes import METRICS
-from lpcore.variability.model import size_factors, variability_model
 from lpcore.words import Message
 
 OUR_MODEL = Message("lpcore's stack")

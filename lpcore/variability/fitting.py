@@ -10,9 +10,9 @@ import pandas as pd
 from lpcore.demand.learning.learners import Learner, boosted, forest, neural
 from lpcore.demand.learning.stack import fit_stack
 from lpcore.errors import InputError
-from lpcore.variability.features import hourly_features
-from lpcore.variability.minutes import FLUCTUATIONS, MinuteLoad
-from lpcore.variability.model import FEATURES, OUTPUTS, VariabilityModel, size_factors
+from lpcore.sharing.within_hour.features import hourly_features
+from lpcore.sharing.within_hour.model import FEATURES, FLUCTUATIONS, OUTPUTS, VariabilityModel, size_factors
+from lpcore.variability.minutes import MinuteLoad
 from lpcore.words import Message
 
 TUNING_FOLDS = 5

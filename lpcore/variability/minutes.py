@@ -8,19 +8,8 @@ import pandas as pd
 import pywt
 
 from lpcore.errors import InputError, Problem
+from lpcore.sharing.within_hour.model import METRICS
 from lpcore.words import Message
-
-METRICS = {
-    "median": Message("Median absolute"),
-    "mean": Message("Mean absolute"),
-    "rms": Message("Root mean square"),
-    "max": Message("Maximum"),
-    "min": Message("Minimum"),
-    "p95": Message("95th percentile absolute"),
-}
-"""The paper's six measures of an hour's variability about the wavelet base load, kW."""
-FLUCTUATIONS = ("rise_kw", "fall_kw", "variance_1", "variance_15", "variance_30")
-"""About the hour's mean: the highest and lowest minute's distance, and the variance (kW²) of n-minute means."""
 
 _WAVELET, _LEVEL = "db4", 6
 _LEAST_MINUTES_IN_HOUR = 54

@@ -5,9 +5,9 @@ import pandas as pd
 
 from lpcore.demand.load import Load
 from lpcore.errors import require_range
-from lpcore.variability.community import community_fluctuations
-from lpcore.variability.model import variability_model
-from lpcore.variability.trend import trend
+from lpcore.sharing.within_hour.community import community_fluctuations
+from lpcore.sharing.within_hour.model import variability_model
+from lpcore.sharing.within_hour.trend import trend
 from lpcore.words import Message
 
 _LEAST_CONCENTRATION = 1.0

@@ -11,13 +11,13 @@ from lpcore.memo import Memo
 from lpcore.report.headline import KeyFigure, kwh, totals
 from lpcore.report.result_figures import days_of, hours_figure, line
 from lpcore.report.style import COLOURS, new_figure, tint
+from lpcore.sharing.within_hour.community import community_fluctuations, envelope
+from lpcore.sharing.within_hour.model import METRICS, variability_model
+from lpcore.sharing.within_hour.settlement import SETTLEMENT_MINUTES, settlement_every
 from lpcore.study import Study, run_study
-from lpcore.variability.community import community_fluctuations, envelope
 from lpcore.variability.comparison import REGRESSOR_NAMES
 from lpcore.variability.loss import loss_range
-from lpcore.variability.minutes import METRICS, MinuteLoad
-from lpcore.variability.model import variability_model
-from lpcore.variability.settlement import SETTLEMENT_MINUTES, settlement_every
+from lpcore.variability.minutes import MinuteLoad
 from lpcore.words import Message, say, spaced, tr, trn
 
 SETTLEMENT_TITLES = {60: Message("Every hour"), 30: Message("Every 30 minutes"), 15: Message("Every 15 minutes")}

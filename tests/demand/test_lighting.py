@@ -13,9 +13,9 @@ from lpcore.community.timeline import Timeline
 from lpcore.demand.lighting import darkness, lighting_notes
 from lpcore.demand.model import METHODS
 from lpcore.demand.reconstruct import reconstruct
+from lpcore.sharing.within_hour.settlement import settlement_every
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.settlement import settlement_every
 from tests.demand.test_own_bills import assert_periods_conserved, dated_bills
 
 SITE = Site(41.04, 16.75, "Europe/Rome", "IT")

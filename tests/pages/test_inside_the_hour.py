@@ -1,7 +1,7 @@
+from lpcore.sharing.within_hour.model import SHIPPED_VARIABILITY
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
-from lpcore.variability.model import SHIPPED_VARIABILITY
-from lpcore.variability.settlement import Settlement
 from tests.studies import TURIN, flat_bills, in_view, labelled, metrics, open_app, run, session_of
 from tests.variability.made_up import as_csv, bursts
 

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from lpcore.memo import Memo
 from lpcore.planning.appraisal import appraise
 from lpcore.planning.plan import Battery, Plan
+from lpcore.sharing.within_hour.settlement import settlement_every
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.settlement import settlement_every
 
 PLANTS = st.builds(
     Plant,

@@ -8,9 +8,9 @@ from lpcore.planning.appraisal import appraise
 from lpcore.planning.community import Community
 from lpcore.planning.plan import Battery, Costs, Limits, Plan, Prices
 from lpcore.planning.sizing import resized_plants, size_plant
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.settlement import Settlement
 from tests.planning.handmade import NO_FEES, results_of
 
 # A kWp is worth 1.46 * 12.46 * (141.9 + 20) = 2,946 EUR while it is shared, and 364 EUR after that.

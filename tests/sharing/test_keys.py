@@ -18,11 +18,11 @@ from lpcore.readers.coefficients import distributor_file, read_coefficients
 from lpcore.readers.source import Source
 from lpcore.sharing.balance import expected_minimum
 from lpcore.sharing.keys import Coefficients
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant
 from lpcore.solar.weather import Production
 from lpcore.study import Study, run_study
 from lpcore.study_file import load_study, save_study
-from lpcore.variability.settlement import Settlement
 
 MADRID = Site(40.4, -3.7, "Europe/Madrid", "ES")
 HOME, SHOP = "ES0021000000000001AA0F", "ES0021000000000002BB0F"

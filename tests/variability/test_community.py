@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 from lpcore.errors import InputError
+from lpcore.sharing.within_hour.community import community_fluctuations, envelope
+from lpcore.sharing.within_hour.model import variability_model
+from lpcore.sharing.within_hour.settlement import Settlement, settlement_every
+from lpcore.sharing.within_hour.trend import mismatch_variance, trend
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.community import community_fluctuations, envelope
-from lpcore.variability.model import variability_model
 from lpcore.variability.quarters import quarter_hours
-from lpcore.variability.settlement import Settlement, settlement_every
-from lpcore.variability.trend import mismatch_variance, trend
 from tests.variability.made_up import OCTOBER, load_of
 
 DAY = 0.4 + 0.2 * np.sin(np.arange(24) * np.pi / 12)

@@ -6,12 +6,12 @@ import pytest
 from sklearn import metrics
 
 from lpcore.errors import InputError
+from lpcore.sharing.within_hour.features import CALENDAR, NUMERIC
+from lpcore.sharing.within_hour.model import METRICS, SHIPPED_VARIABILITY, VariabilityModel, variability_model
 from lpcore.training.variability import houses
 from lpcore.variability.comparison import OUR_MODEL, SHIPPED, fit_own, scores
-from lpcore.variability.features import CALENDAR, NUMERIC
 from lpcore.variability.fitting import Sample, fit_variability
-from lpcore.variability.minutes import METRICS, MinuteLoad
-from lpcore.variability.model import SHIPPED_VARIABILITY, VariabilityModel, variability_model
+from lpcore.variability.minutes import MinuteLoad
 from tests.variability.made_up import bursts, minutes
 
 

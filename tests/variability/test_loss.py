@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lpcore.sharing.within_hour.clouds import cloud_variance
+from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from lpcore.variability.clouds import cloud_variance
 from lpcore.variability.loss import HOUSE_RATIOS, _like_members, loss_range, member_factors
-from lpcore.variability.settlement import Settlement
 from tests.variability.made_up import load_of
 
 CLEAR = np.tile(np.maximum(np.sin((np.arange(24) - 6) * np.pi / 12), 0).round(9), 30)

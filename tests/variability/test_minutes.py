@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from lpcore.errors import InputError
-from lpcore.variability.features import NUMERIC, hourly_features
+from lpcore.sharing.within_hour.features import NUMERIC, hourly_features
 from lpcore.variability.minutes import MinuteLoad, variability_metrics
 from tests.variability.made_up import minutes
 

@@ -10,11 +10,11 @@ from lpcore.demand.load import Load
 from lpcore.errors import InputError
 from lpcore.memo import Memo
 from lpcore.sharing.keys import rule_in
+from lpcore.sharing.within_hour.clouds import cloud_variance
+from lpcore.sharing.within_hour.community import community_fluctuations
+from lpcore.sharing.within_hour.model import variability_model
+from lpcore.sharing.within_hour.trend import mismatch_variance
 from lpcore.solar.weather import Weather
-from lpcore.variability.clouds import cloud_variance
-from lpcore.variability.community import community_fluctuations
-from lpcore.variability.model import variability_model
-from lpcore.variability.trend import mismatch_variance
 from lpcore.words import Message
 
 SETTLEMENT_MINUTES = (60, 30, 15)

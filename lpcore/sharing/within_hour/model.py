@@ -14,8 +14,20 @@ from lpcore.archive import nest, pack, refusing_damage, under, unpack
 from lpcore.demand.learning.stack import Stack
 from lpcore.resources import DATA_DIR
 from lpcore.sharing.balance import expected_minimum
-from lpcore.variability.features import NEIGHBOURS, NUMERIC, hourly_features
-from lpcore.variability.minutes import FLUCTUATIONS, METRICS
+from lpcore.sharing.within_hour.features import NEIGHBOURS, NUMERIC, hourly_features
+from lpcore.words import Message
+
+METRICS = {
+    "median": Message("Median absolute"),
+    "mean": Message("Mean absolute"),
+    "rms": Message("Root mean square"),
+    "max": Message("Maximum"),
+    "min": Message("Minimum"),
+    "p95": Message("95th percentile absolute"),
+}
+"""The paper's six measures of an hour's variability about the wavelet base load, kW."""
+FLUCTUATIONS = ("rise_kw", "fall_kw", "variance_1", "variance_15", "variance_30")
+"""About the hour's mean: the highest and lowest minute's distance, and the variance (kW²) of n-minute means."""
 
 SHIPPED_VARIABILITY = DATA_DIR / "variability.npz"
 FEATURES = ("hour", "business_day", *NUMERIC, *NEIGHBOURS)

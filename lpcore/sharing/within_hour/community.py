@@ -9,9 +9,8 @@ from lpcore.community.members import STREET_LIGHTING
 from lpcore.community.timeline import Timeline
 from lpcore.demand.load import Load, Part
 from lpcore.sharing.balance import load_quantile
-from lpcore.variability.minutes import FLUCTUATIONS
-from lpcore.variability.model import VariabilityModel
-from lpcore.variability.trend import trend
+from lpcore.sharing.within_hour.model import FLUCTUATIONS, VariabilityModel
+from lpcore.sharing.within_hour.trend import trend
 
 _SIZE_CLASS_RATIO = 1.5
 _LOAD_LEVELS = np.linspace(0, 1, 24) ** 2

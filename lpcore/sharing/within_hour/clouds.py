@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 from scipy.special import gamma
 
-from lpcore.variability.trend import trend
+from lpcore.sharing.within_hour.trend import trend
 
 _CLEAR_WITHIN_DAYS = 10
 """A clear sky is taken to give the most that the same hour gave within this many days."""
