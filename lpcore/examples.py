@@ -4,7 +4,7 @@ Nothing here comes from measured meters or from the profiles that the methods us
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -77,6 +77,10 @@ class Example:
             return Study(bills, self.site, self.plants, readings=readings, period=best_year(bills))
         categories = {name: self.premises[name].category if name in self.premises else HOUSEHOLD for name in kwh}
         bills = bills_from_readings(readings, get_tariff(self.tariff), self.site.timezone, categories)
+        if self.site.country == "ES":
+            # The distributor's file needs them. These are made up.
+            points = [f"ES0000{number:012}XX" for number in range(1, len(categories) + 1)]
+            bills = replace(bills, register=pd.DataFrame({"supply_point": points}, list(categories)))
         return Study(bills, self.site, self.plants, readings=readings)
 
     def bills_csv(self) -> str:
@@ -188,10 +192,10 @@ EXAMPLES = {
     ),
     "spanish-school": Example(
         Message("Spanish school roof"),
-        Message("A school in Valencia uses its own plant first, and shares the rest with 20 homes."),
+        Message("A school in Valencia shares the plant on its roof with 20 homes, by fixed coefficients."),
         Site(39.47, -0.38, "Europe/Madrid", "ES", "Valencia", subdivision="VC"),
         "es-20td",
-        (Plant(30.0, 20.0, name="School roof", member="School"),),
+        (Plant(30.0, 20.0, name=Message("School roof"), owner="member", owner_name="School"),),
         homes=20,
         home_kwh=3200,
         dinner=21,

@@ -5,7 +5,7 @@ from tests.studies import FULL_PLAN, TURIN, full_study, metered_study, metrics, 
 def test_one_click_shows_an_examples_result():
     app = run(open_app("start").button(key="example-spanish-school").click())
     assert app.title[0].value == "Results"
-    assert {"Shared energy a year", "Own use"} <= set(metrics(app))
+    assert "Shared energy a year" in metrics(app)
     assert any("Simulated example" in caption.value for caption in app.caption)
 
 
