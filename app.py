@@ -32,15 +32,13 @@ def draw() -> None:
                 st.Page("pages/bills.py", title=tr("Bills"), icon=":material/receipt_long:"),
                 st.Page("pages/plant.py", title=tr("Plant"), icon=":material/solar_power:"),
                 st.Page("pages/results.py", title=tr("Results"), icon=":material/monitoring:"),
-                st.Page("pages/report.py", title=tr("Report"), icon=":material/description:"),
-            ],
-            tr("Decide"): [
                 st.Page("pages/sizing.py", title=tr("Sizing"), icon=":material/straighten:"),
                 st.Page("pages/money.py", title=tr("Money"), icon=":material/euro:"),
                 st.Page("pages/members.py", title=tr("Members"), icon=":material/groups:"),
-                st.Page("pages/compare.py", title=tr("Compare"), icon=":material/compare_arrows:"),
+                st.Page("pages/report.py", title=tr("Report"), icon=":material/description:"),
             ],
-            tr("For experts"): [
+            tr("Look further"): [
+                st.Page("pages/compare.py", title=tr("Compare"), icon=":material/compare_arrows:"),
                 st.Page("pages/accuracy.py", title=tr("Accuracy"), icon=":material/target:"),
                 st.Page("pages/train.py", title=tr("Your own model"), icon=":material/model_training:"),
                 st.Page("pages/end_uses.py", title=tr("End uses"), icon=":material/heat_pump:"),

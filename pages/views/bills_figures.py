@@ -8,6 +8,7 @@ from lpcore.community.bills import Bills
 from lpcore.community.coverage import billed_kwh, unbilled_share
 from lpcore.community.members import HOUSEHOLD
 from lpcore.report.headline import KeyFigure, kwh, month_span
+from lpcore.report.labels import short_names
 from lpcore.report.style import COLOURS, chart_text, new_figure
 from lpcore.words import Message, Plural, formatted, say
 
@@ -99,7 +100,7 @@ def coverage_map(bills: Bills, members: pd.Index, most: int) -> go.Figure:
     for title, colour in STATES.items():
         marker = {"color": colour, "symbol": "square", "size": 14}
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=say(title), showlegend=True)
-    short = [chart_text(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…") for name in names]
+    short = list(map(chart_text, short_names(names, _LONGEST_NAME)))
     figure.update_yaxes(
         tickvals=list(range(len(rows))),
         ticktext=short,

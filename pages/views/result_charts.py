@@ -10,6 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.report.headline import totals
+from lpcore.report.labels import short_names
 from lpcore.report.result_figures import HOUR_AXIS, balance_traces, bar, likely_range, line
 from lpcore.report.style import SERIES, chart_text, new_figure
 from lpcore.results import Results
@@ -74,7 +75,7 @@ def duration_figure(results: Results) -> go.Figure:
 def members_figure(results: Results) -> go.Figure:
     """The members with the largest parts of the sharing."""
     table = results.members.nlargest(MOST_MEMBERS, "shared_kwh")
-    names = [chart_text(name if len(name) <= 24 else f"{name[:11]}…{name[-12:]}") for name in table.index]
+    names = list(map(chart_text, short_names(table.index, 24)))
     rows = np.arange(len(table))
     labels = {"texttemplate": "%{x:.1f}%", "textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
     figure = new_figure(tr("Part of the shared energy (%)"), None, height=90 + 26 * len(table))
