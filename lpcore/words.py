@@ -45,6 +45,14 @@ def languages() -> tuple[str, ...]:
     return (ENGLISH, *sorted(path.stem for path in LOCALE_DIR.glob("*.po")))
 
 
+def language_name(code: str) -> str:
+    """What a language's own speakers call it."""
+    from babel import Locale
+
+    name = Locale.parse(code).get_display_name() or code
+    return name[0].upper() + name[1:]
+
+
 def language() -> str:
     """The language of this thread or task."""
     return _language.get()

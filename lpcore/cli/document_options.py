@@ -5,6 +5,7 @@ import argparse
 from lpcore.memo import Memo
 from lpcore.planning.plan import Plan
 from lpcore.study import Study
+from lpcore.words import ENGLISH, languages, speaking
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +13,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--workbook", action="store_true", help="write workbook.xlsx")
     add("--report", action="store_true", help="write report.html")
     add("--save", action="store_true", help="write study.lpstudy, which the dashboard opens")
+    add(
+        "--language", choices=languages(), default=ENGLISH, help="of the documents; CSV and JSON files stay as they are"
+    )
 
 
 def files(arguments: argparse.Namespace, study: Study, plan: Plan, memo: Memo) -> dict[str, bytes]:
@@ -24,10 +28,11 @@ def files(arguments: argparse.Namespace, study: Study, plan: Plan, memo: Memo) -
     from lpcore.study_file import SUFFIX, save_study
 
     handout, documents = Handout(study, plan, memo=memo), {}
-    if arguments.workbook:
-        documents["workbook.xlsx"] = workbook(handout)
-    if arguments.report:
-        documents["report.html"] = html_report(handout).encode()
+    with speaking(arguments.language):
+        if arguments.workbook:
+            documents["workbook.xlsx"] = workbook(handout)
+        if arguments.report:
+            documents["report.html"] = html_report(handout).encode()
     if arguments.save:
         documents[f"study{SUFFIX}"] = save_study(study, plan, memo=memo)
     return documents

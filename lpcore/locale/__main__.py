@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import gettext
 import json
 import sys
 from collections.abc import Iterator
@@ -51,18 +52,45 @@ def template() -> Catalog:
     return catalogue
 
 
-def update(code: str) -> None:
-    """Add the new messages to a language's catalogue, untranslated, and drop those that are gone."""
-    path, catalogue = LOCALE_DIR / f"{code}.po", Catalog(code, project="lpcore", fuzzy=False)
-    if path.exists():
-        with path.open("rb") as file:
-            catalogue = pofile.read_po(file, code)
-    catalogue.update(template(), no_fuzzy_matching=True, update_creation_date=False)
+def read(code: str) -> Catalog:
+    """A language's catalogue, which is empty if it has none yet."""
+    path = LOCALE_DIR / f"{code}.po"
+    if not path.exists():
+        return _started(code)
+    with path.open("rb") as file:
+        return pofile.read_po(file, code)
+
+
+def _started(code: str) -> Catalog:
+    catalogue = Catalog(code, project="lpcore", header_comment="", fuzzy=False)
+    form = gettext.c2py(catalogue.plural_expr)
+    if {count for count in range(1000) if form(count) != form(2)} in ({1}, {0, 1}):
+        # Babel gives Italian, Spanish and French a third form, for whole millions, which digits do not need.
+        rule = "n > 1" if form(0) == form(1) else "n != 1"
+        catalogue.mime_headers = [("Plural-Forms", f"nplurals=2; plural=({rule});")]
+    return catalogue
+
+
+def write(catalogue: Catalog) -> None:
+    """Store a catalogue, with no header but what gettext needs."""
     for message in catalogue:
         # A percent sign is no placeholder here.
         message.flags.discard("python-format")
-    with path.open("wb") as file:
-        pofile.write_po(file, catalogue, width=120, ignore_obsolete=True, include_lineno=False)
+    header = (
+        "Content-Type: text/plain; charset=utf-8",
+        f"Language: {catalogue.locale}",
+        f"Plural-Forms: {catalogue.plural_forms}",
+    )
+    with (LOCALE_DIR / f"{catalogue.locale}.po").open("wb") as file:
+        file.write("".join(['msgid ""\nmsgstr ""\n', *(f'"{line}\\n"\n' for line in header), "\n"]).encode())
+        pofile.write_po(file, catalogue, width=120, omit_header=True, ignore_obsolete=True, include_lineno=False)
+
+
+def update(code: str) -> None:
+    """Add the new messages to a language's catalogue, untranslated, and drop those that are gone."""
+    catalogue = read(code)
+    catalogue.update(template(), no_fuzzy_matching=True)
+    write(catalogue)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from lpcore.report.style import chart_config, new_figure
 from lpcore.report.workbook import workbook
 from lpcore.words import speaking
 from pages.common import display
+from pages.common.language import browser_language
 from tests.studies import in_view, labelled, metered_study, metrics, open_app, run, session_of
 
 MADE_UP = r"""
@@ -79,6 +80,20 @@ def test_two_tabs_differ_and_a_cached_result_shows_in_either_language():
 def test_the_open_view_outlives_a_change_of_language():
     app = speak(run(in_view(open_app("results", metered_study()), "Months")), "de")
     assert labelled(app.tabs, "Monate").dataframe[0].value.index.tolist() == ["Jan. 2025"]
+
+
+@pytest.mark.parametrize(
+    ("locale", "accepted", "code"),
+    [
+        ("de-CH", "de-CH,en;q=0.8", "de"),
+        ("en-GB", "en-GB,de;q=0.8", "en"),
+        ("sc", "sc, de;q=0.9, en;q=0.8", "de"),
+        (None, "*", "en"),
+        (None, None, "en"),
+    ],
+)
+def test_a_tab_starts_in_the_first_of_the_browsers_languages_that_has_a_catalogue(locale, accepted, code):
+    assert browser_language(locale, accepted) == code
 
 
 def test_starting_afresh_keeps_the_language():
