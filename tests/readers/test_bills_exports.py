@@ -55,6 +55,7 @@ def test_a_daily_register_that_stands_still_for_a_day_is_not_added_up():
     [
         ("Hónap;Vételezés (kWh);Betáplálás (kWh)", "200;90", {}, 200),
         ("Hónap;Évszak;Fogyasztás", "Tél;200", {}, 200),
+        ("Datum;Köpt el;Såld el", "200;90", {}, 200),
         ("Month;House;Solar panels", "200;90", {}, 200),
         ("Month;House;Outside (°C)", "200;9", {}, 200),
         ("Hónap;Irány;kWh", "Be;200|Ki;90", {"Irány": "ignore", "Irány>Ki": "ignore"}, 200),
@@ -67,6 +68,14 @@ def test_what_is_not_understood_is_asked_and_never_a_member(header, cells, answe
     guesses = {item.key: item.role for item in asked.value.items if not item.sure}
     bills = read_bills([monthly(header, cells), monthly(header, cells, "Verdi.csv")], columns=guesses | answer)
     assert rows_of(bills) == [(name, f"2024-0{m}", kwh) for name in ("Rossi", "Verdi") for m in (1, 2)]
+
+
+@pytest.mark.parametrize("period", ["Data", "Datum", "Date", "Fecha", "Mese", "Monat", ""])
+@pytest.mark.parametrize("names", [("Müller", "Yılmaz"), ("Rossi", "Bar del Sole", "Scuola media", "García")])
+def test_a_few_members_across_need_no_question(period, names):
+    kwh = [200, 90, 310, 45][: len(names)]
+    bills = read_bills(monthly(";".join([period, *names]), ";".join(map(str, kwh))))
+    assert rows_of(bills)[::2] == [(name, "2024-01", used) for name, used in zip(names, kwh, strict=True)]
 
 
 def test_headings_can_be_confirmed_as_members():

@@ -18,8 +18,10 @@ from lpcore.readers.numbers import parse_numbers
 
 _PARTNER = {"Day": "Night", "HT": "NT", "Red": "Amber", "Green": "Amber", "T1": "T2", "T2": "T1"}
 """Band words that mean something else without their partner: "Total HT" is French for "before tax"."""
-_IN_OTHER_LANGUAGES = ("data", "datum", "maand", "miesiac", "mesic")
-"""Headings of periods that are known, but whose language may not be."""
+_IN_OTHER_LANGUAGES = ("maand", "miesiac", "mesic")
+"""Headings of periods that are known, in languages that are known only in part."""
+_OTHER_LETTER = r"[^\W\d_a-zàáâäæçèéêëìíîïñòóôöœùúûüÿßºª]"
+"""A letter that Italian, English, Spanish, French and German do not write."""
 _OTHER_UNIT = r"°|[(\[](?![kKM]?Wh)(?:[a-z/%²³]{1,4}|C)[)\]]"
 _FEW_COLUMNS = 4
 
@@ -138,11 +140,13 @@ def _plainly_members(named: list[Field], periods: list[Field]) -> bool:
         return True
     few, alone = len(named) <= _FEW_COLUMNS, [field for field in named if len(field.levels) == 1]
     doubts = (
-        any(f.meaning.has("made", "sent") or (few and f.meaning.not_energy) for f in alone),  # House, Solar panels
+        any(f.meaning.has("made", "sent") for f in alone),  # House, Solar panels
+        few and any(f.meaning.not_energy and "scuola media" not in fold(f.key) for f in alone),  # Rolling average
         any(re.search(_OTHER_UNIT, field.key) for field in alone),  # Outside (°C)
         any(field.daily for field in periods),  # Nobody types members' use day by day.
         any(f.levels and not (f.chosen or f.meaning.exact) for f in periods),  # Hónap
         few and any(fold(field.key) in _IN_OTHER_LANGUAGES for field in periods),
+        few and any(re.search(_OTHER_LETTER, f.key.lower()) and not f.key.istitle() for f in alone),  # Såld el
         few and _derived(named),
     )
     return not any(doubts)
