@@ -1,6 +1,6 @@
 """Businesses from sets that the model never saw: `python -m benchmarks.businesses`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -94,7 +94,9 @@ def _read_opening(kwh: pd.Series, timeline: Timeline, shift_hours: int) -> dict[
     monday = clock.normalize() - pd.to_timedelta(clock.day_of_week, "D")
     excess = kwh.where(opened).groupby(monday).mean() - kwh.where(~opened).groupby(monday).mean()
     closed = excess < excess.median() / 3
-    weeks = max((run.index for _, run in closed[closed].groupby((~closed).cumsum())), key=len, default=[])
+    weeks: Sequence[pd.Timestamp] = max(
+        (run.index for _, run in closed[closed].groupby((~closed).cumsum())), key=len, default=[]
+    )
     closure = f"{weeks[0]:%d/%m}-{weeks[-1] + pd.Timedelta(days=6):%d/%m}" if len(weeks) else ""
     return {"opening_hours": hours, "closure": closure}
 

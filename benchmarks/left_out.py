@@ -18,6 +18,7 @@ from lpcore.community.tariffs import get_tariff
 from lpcore.community.timeline import Timeline
 from lpcore.demand.cohort import Cohort
 from lpcore.demand.load import Load
+from lpcore.demand.methods.base import Method
 from lpcore.demand.methods.slp import StandardProfile
 from lpcore.demand.model import DEFAULT_METHOD, METHODS, Model
 from lpcore.demand.profiles import Profiles
@@ -146,7 +147,8 @@ class PlainExtraTrees(StandardProfile):
 def rivals_without(country: str) -> Iterator[tuple[str, Model]]:
     """Each rival's title, and a model in which it takes the default method's place. Only its mean load is scored."""
     cohorts, model = training_without(country)[0], model_without(country)
-    rivals = {str(method.title): method for name, method in METHODS.items() if name != DEFAULT_METHOD}
-    for title, method in {"Extra trees": PlainExtraTrees, **rivals}.items():
+    rivals: dict[str, type[Method]] = {"Extra trees": PlainExtraTrees}
+    rivals |= {str(method.title): method for name, method in METHODS.items() if name != DEFAULT_METHOD}
+    for title, method in rivals.items():
         fitted = method(0, _BILL_KINDS).fit(cohorts, model.profiles)
         yield title, replace(model, methods={(BUSINESS, DEFAULT_METHOD): fitted})
