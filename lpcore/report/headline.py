@@ -1,6 +1,6 @@
 """A study's answer in words, the same on screen and in the documents."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from lpcore.community.bills import Bills
 from lpcore.community.members import kinds
 from lpcore.community.site import Site
 from lpcore.notes import keys_in_words
+from lpcore.report.rounding import rough, rough_range
 from lpcore.report.style import LABELS
 from lpcore.results import Results
 from lpcore.study import Study
@@ -32,14 +33,19 @@ class KeyFigure(NamedTuple):
     meaning: str
 
 
-def kwh(value: float) -> str:
-    """An energy with its unit."""
-    return Message("{kwh:,.0f} kWh", kwh=value)
+def kwh(value: float, exact: bool = False) -> str:
+    """An energy with its unit. It is rounded as an estimate unless it is `exact`, as billed energy is."""
+    return Message("{kwh:,.0f} kWh", kwh=value if exact else rough(value))
 
 
 def kwh_range(low: float, high: float) -> str:
-    """A range of energy with its unit."""
-    return Message("{low:,.0f} to {high:,.0f} kWh", low=low, high=high)
+    """A range of estimated energy with its unit, or the one value if it has no width."""
+    return Message("{low:,.0f} to {high:,.0f} kWh", **ends) if (ends := rough_range(low, high)) else kwh(low)
+
+
+def demand_kwh(total: Mapping[Any, Any]) -> float:
+    """`load_kwh` to quote: exact where all of it was billed, and otherwise rounded as an estimate."""
+    return rough(total["load_kwh"]) if total["load_estimated_kwh"] else float(total["load_kwh"])
 
 
 def sentences(*texts: str) -> str:
@@ -127,7 +133,7 @@ def whole_range(total: dict[str, Any]) -> tuple[float, float]:
 
 def likely_kwh(low: float, high: float) -> str:
     """A likely range, or nothing if it has no width."""
-    return Message("Likely {low:,.0f} to {high:,.0f} kWh", low=low, high=high) if round(low) < round(high) else ""
+    return Message("Likely {low:,.0f} to {high:,.0f} kWh", **ends) if (ends := rough_range(low, high)) else ""
 
 
 def shared_figure(total: dict[str, Any], months: int | None = None) -> KeyFigure:
@@ -146,9 +152,9 @@ def key_figures(results: Results) -> list[KeyFigure]:
     """Shared energy first, then how it compares with production and demand."""
     total = totals(results)
     months = None if results.yearly else len(results.timeline.months)
-    production, load = total["production_kwh"], total["load_kwh"]
+    production, load = rough(total["production_kwh"]), demand_kwh(total)
     if total["own_use_kwh"] > 0:
-        own_share = total["own_use_kwh"] / production
+        own_share = total["own_use_kwh"] / total["production_kwh"]
         produced = Message("of {kwh:,.0f} kWh produced; {share:.0%} is own use", kwh=production, share=own_share)
         covered = Message(
             "The part of the members' demand that is met by sharing, or that a member takes from their own plant."
@@ -197,8 +203,8 @@ def range_parts(results: Results) -> list[str]:
     total, weather = totals(results), results.weather
     shared, low, high = (total[f"shared_kwh{end}"] for end in ("", "_p10", "_p90"))
     parts: list[str] = []
-    if round(low) < round(high):
-        parts.append(Message("Members' hours alone could make it {low:,.0f} to {high:,.0f} kWh.", low=low, high=high))
+    if ends := rough_range(low, high):
+        parts.append(Message("Members' hours alone could make it {low:,.0f} to {high:,.0f} kWh.", **ends))
     if results.own_production:
         return [*parts, Message("This uses your own production. Another year will be sunnier or duller.")]
     if weather.kind == "actual":
@@ -206,7 +212,8 @@ def range_parts(results: Results) -> list[str]:
     # The summary's range is of all the months, and the totals may be of one year.
     scale = shared / (results.summary["shared_kwh"] or 1)
     low, high = (scale * results.summary[f"shared_kwh_weather_p{percentile}"] for percentile in (10, 90))
-    parts.append(Message("Sunshine alone could make it {low:,.0f} to {high:,.0f} kWh.", low=low, high=high))
+    if ends := rough_range(low, high):
+        parts.append(Message("Sunshine alone could make it {low:,.0f} to {high:,.0f} kWh.", **ends))
     return parts
 
 

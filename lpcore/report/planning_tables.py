@@ -13,7 +13,7 @@ from lpcore.planning.prices import with_currency
 from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS, VALUE_TO_ALL, in_currency, party_title
-from lpcore.report.readable import HEADINGS, titled, with_decimals, with_kind_titles
+from lpcore.report.readable import HEADINGS, rounded, titled, with_decimals, with_kind_titles
 from lpcore.results import Results
 from lpcore.words import Message, say, spaced, tr
 
@@ -58,7 +58,7 @@ def _titled(
     texts = {name: column.map(answers) for name, column in table.select_dtypes(bool).items()}
     if "status" in table:
         texts["status"] = table["status"].map({status: say(title) for status, title in STATUS_TITLES.items()})
-    shown = table.assign(**texts).drop(columns=unused)
+    shown = rounded(table).assign(**texts).drop(columns=unused)
     amounts = {name: in_currency(label, currency) for name, label in _AMOUNTS.items()}
     return titled(shown, {**_HEADINGS, **amounts, **(headings or {})}, index, _IN_CENTS)
 

@@ -14,6 +14,7 @@ from lpcore.planning.plan import scheme_of
 from lpcore.planning.prices import with_currency
 from lpcore.planning.sizing import NEARLY_ALL, Sizing
 from lpcore.report.headline import KeyFigure, kwh, likely_kwh, sentences
+from lpcore.report.rounding import rough, rough_range
 from lpcore.words import Message, Money, Plural
 
 MONEY_LABELS = {
@@ -53,8 +54,9 @@ _NPV_MEANING = Message(
 )
 
 
-def money(value: float, currency: str | None, decimals: int = 0) -> str:
-    """An amount with its currency, and with a true minus sign."""
+def money(value: float, currency: str | None, decimals: int = 0, exact: bool = False) -> str:
+    """An amount with its currency and a true minus sign. It is rounded as an estimate unless `exact` or in cents."""
+    value = value if exact or decimals else rough(value)
     amount = Money(abs(value), currency or "EUR")
     size = Message("{amount:,.2f}", amount=amount) if decimals else Message("{amount:,.0f}", amount=amount)
     return Message("−{amount}", amount=size) if round(value, decimals) < 0 else size
@@ -178,8 +180,8 @@ def exemption_remark(appraisal: Appraisal) -> str:
     if not scheme_of(appraisal.plan).asks_status:
         return ""
     return Message(
-        "Members who are not businesses: {part:,} of {whole:,}. A grant does not cut the premium on energy used by "
-        "private people, public bodies and non-profit bodies, and only they may receive its reserved part.",
+        "Private people, public bodies and non-profit bodies: {part:,} of {whole:,} members. The energy that they "
+        "use keeps the full premium even with a grant, and only they may receive its reserved part.",
         part=int(appraisal.exempt.sum()),
         whole=len(appraisal.exempt),
     )
@@ -205,7 +207,7 @@ def money_limits(appraisal: Appraisal) -> list[str]:
     )
     capped = Message(
         "The grant is {amount}, as it is paid only on the cost per kW that the rules allow.",
-        amount=money(figures["grant_eur"], plan.currency),
+        amount=money(figures["grant_eur"], plan.currency, exact=True),
     )
     return [
         range_remark(appraisal),
@@ -237,13 +239,14 @@ def sizing_caveats(appraisal: Appraisal) -> list[str]:
 
 def _who_pays(appraisal: Appraisal) -> str:
     figures, payers = appraisal.headline, appraisal.payers
-    cost = money(figures["net_investment_eur"] - figures["loan_eur"], appraisal.plan.currency)
+    amount = partial(money, currency=appraisal.plan.currency, exact=True)
+    cost = amount(figures["net_investment_eur"] - figures["loan_eur"])
     if MEMBERS in payers:
         pays = Message("The members together pay {cost}.", cost=cost)
     else:
         names = [party_title(party) for party in payers]
         pays = Plural("{names} pays {cost}.", "{names} together pay {cost}.", len(names), names=names, cost=cost)
-    loan = Message("A loan covers another {amount}.", amount=money(figures["loan_eur"], appraisal.plan.currency))
+    loan = Message("A loan covers another {amount}.", amount=amount(figures["loan_eur"]))
     return sentences(pays, loan if figures["loan_eur"] else "")
 
 
@@ -266,7 +269,7 @@ def verdict(appraisal: Appraisal) -> str:
             "It does not pay back within {count} year.", "It does not pay back within {count} years.", life
         )
     elif payback == 0:
-        result = Message("The running total is never below zero.")
+        result = Message("It is in profit from the start.")
     elif npv < 0:
         result = Message(
             "It pays back in {years:.1f} years, but earns less than the discount rate of {percent:g}%.",
@@ -276,6 +279,16 @@ def verdict(appraisal: Appraisal) -> str:
     else:
         result = Message("It pays back in {years:.1f} years.", years=payback)
     return sentences(_who_pays(appraisal), result)
+
+
+def money_line(appraisal: Appraisal) -> str:
+    """The verdict in one line, with the payback's likely range, to stand beside the energy figures."""
+    if appraisal.missing_prices:
+        return Message("Give your prices and costs on the Money page to see whether it pays.")
+    figures = appraisal.headline
+    longest, shortest = _ends(figures, "payer_payback_years")
+    likely = "" if builds_nothing(appraisal) else _payback_range(shortest, longest)
+    return sentences(verdict(appraisal), likely and Message("{likely_range}.", likely_range=likely))
 
 
 def _payback_range(shortest: float | None, longest: float | None) -> str:
@@ -292,7 +305,7 @@ def _return_range(low: float | None, high: float | None) -> str:
     if high is None:
         return ""
     if low is None:
-        return Message("Likely none to {high:.1f}%", high=high)
+        return Message("Likely {high:.1f}% at most", high=high)
     return "" if round(low, 1) == round(high, 1) else Message("Likely {low:.1f}% to {high:.1f}%", low=low, high=high)
 
 
@@ -314,8 +327,8 @@ def money_figures(appraisal: Appraisal) -> list[KeyFigure]:
             payback_text(figures["payer_payback_years"]),
             _payback_range(*reversed(_ends(figures, "payer_payback_years"))),
             Plural(
-                "When income has covered all costs, without discounting. Never means not in {count} year.",
-                "When income has covered all costs, without discounting. Never means not in {count} years.",
+                "When income has covered all costs, without discounting. Never means more than {count} year.",
+                "When income has covered all costs, without discounting. Never means more than {count} years.",
                 figures["years"],
             ),
         ),
@@ -340,16 +353,16 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
     (low, high), reserved = _ends(figures, "shared_kwh"), figures["reserved_eur"]
     likely = likely_kwh(low, high)
     if figures["battery_kwh"]:
-        likely = Message(
-            "Likely {low:,.0f} to {high:,.0f} kWh, {kwh:,.0f} kWh by battery",
-            low=low,
-            high=high,
-            kwh=figures["battery_shared_kwh"],
+        stored, ends = rough(figures["battery_shared_kwh"]), rough_range(low, high)
+        likely = (
+            Message("Likely {low:,.0f} to {high:,.0f} kWh, {kwh:,.0f} kWh by battery", kwh=stored, **ends)
+            if ends
+            else Message("{kwh:,.0f} kWh by battery", kwh=stored)
         )
     premium = KeyFigure(
         Message("Mean premium"),
         Message("{price:,.1f}/MWh", price=Money(figures["premium_eur_per_mwh"], figures["currency"])),
-        Message("{amount} is reserved", amount=money(reserved, figures["currency"])) if reserved else "",
+        Message("{amount} is reserved", amount=money(reserved, figures["currency"], 2)) if reserved else "",
         sentences(Message("The mean over all shared energy."), reserved_remark(appraisal)),
     )
     return [
@@ -415,7 +428,7 @@ def recruit_figures(gains: pd.DataFrame, appraisal: Appraisal) -> list[KeyFigure
     return [
         KeyFigure(
             _newcomers(str(name), int(gain["count"])),
-            Message("+{kwh:,.0f} kWh", kwh=gain["added_shared_kwh"]),
+            Message("+{kwh:,.0f} kWh", kwh=rough(gain["added_shared_kwh"])),
             ""
             if appraisal.missing_prices
             else Message(
@@ -425,7 +438,7 @@ def recruit_figures(gains: pd.DataFrame, appraisal: Appraisal) -> list[KeyFigure
             Message(
                 "That is {percent:.0f}% of the {kwh:,.0f} kWh that they use.",
                 percent=gain["added_percent"],
-                kwh=gain["load_kwh"],
+                kwh=rough(gain["load_kwh"]),
             ),
         )
         for name, gain in gains.iterrows()
@@ -457,7 +470,7 @@ def sizing_figures(sizing: Sizing) -> list[KeyFigure]:
         ),
         KeyFigure(
             Message("Investment"),
-            money(row["net_investment_eur"], currency),
+            money(row["net_investment_eur"], currency, exact=True),
             Message("After any grant"),
             Message("This size covers {percent:.0f}% of the demand.", percent=row["demand_covered_percent"]),
         ),
@@ -472,7 +485,7 @@ def sizing_advice(sizing: Sizing) -> str:
     beyond = Message(
         "The value is highest at {kwp:,g} kWp, which costs {cost} more and adds {value}.",
         kwp=sizing.best_kwp,
-        cost=money(more["net_investment_eur"], sizing.currency),
+        cost=money(more["net_investment_eur"], sizing.currency, exact=True),
         value=money(more["npv_eur"], sizing.currency),
     )
     return sentences(beyond, sizing.reason)

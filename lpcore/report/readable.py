@@ -9,6 +9,7 @@ import pandas as pd
 
 from lpcore.community.members import kinds
 from lpcore.report.headline import estimated_percent, month_names
+from lpcore.report.rounding import rough
 from lpcore.results import Results
 from lpcore.words import Message, say, tr, trn
 
@@ -32,6 +33,7 @@ HEADINGS = {
     "supply_point": Message("Supply point"),
 }
 _ONLY_IF_ANY = ("own_use_kwh", "estimated_percent", "estimated_months", "measured_hours")
+_ESTIMATES = re.compile(r"((added_)?shared|own_use|production|injection)_kwh|npv_eur(_overall_p\d\d)?")
 _UNITS_WITH_A_DECIMAL = re.compile(r"(^|_)(percent|kwp|years|eur_per_mwh)(_p\d\d)?$")
 
 
@@ -75,6 +77,11 @@ def translated(table: pd.DataFrame) -> pd.DataFrame:
     return with_decimals(shown, {said(heading): places for heading, places in table.attrs.get("decimals", {}).items()})
 
 
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its estimates of energy and of value rounded as on the cards. Call it before `titled`."""
+    return table.assign(**{name: table[name].map(rough) for name in table if _ESTIMATES.fullmatch(name)})
+
+
 def with_kind_titles(members: pd.DataFrame) -> pd.DataFrame:
     """A table by member with the title of their `kind` as `category`. Supply points are left out if nobody has one."""
     if "kind" not in members:
@@ -97,12 +104,14 @@ def full_monthly_table(results: Results) -> pd.DataFrame:
     return result_table(table.set_axis(month_names(results.timeline.months)), tr("Month"))
 
 
-def members_table(results: Results) -> pd.DataFrame:
+def members_table(results: Results, exact: bool = False) -> pd.DataFrame:
     """A row for each member over all the months, from the largest part of the sharing down.
 
     The key figures are of one year, so in a longer study each energy's heading names its months.
+    Estimates are rounded unless `exact`.
     """
     members = results.members.sort_values("shared_kwh", ascending=False, kind="stable")
+    members = members if exact else rounded(members)
     if "coefficient" in members:
         members["coefficient_percent"] = 100 * members["coefficient"]
     months = len(results.timeline.months)

@@ -166,7 +166,7 @@ def workbook(handout: Handout) -> bytes:
     _months(book, handout)
     if handout.with_members:
         book.start(tr("Members"), (28,))
-        book.table(members_table(handout.results))
+        book.table(members_table(handout.results, exact=True))
     if appraisal := handout.appraisal:
         book.start(tr("Cash flow"), (8,))
         book.table(cash_flow_table(appraisal))

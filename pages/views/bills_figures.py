@@ -51,7 +51,7 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
         ),
         KeyFigure(
             Message("Billed energy"),
-            kwh(billed_kwh(bills).sum()),
+            kwh(billed_kwh(bills).sum(), exact=True),
             Message("in these months"),
             Message(
                 "The plain sum of the bills. Demand, on the other pages, adds an estimate for the days without a bill."
@@ -86,7 +86,8 @@ def coverage_map(bills: Bills, members: pd.Index, most: int) -> go.Figure:
     months = [formatted(day, "month") for day in bills.months.start_time]
     hover = [
         [
-            f"{chart_text(name)}, {month}<br>{titles[kind]}" + ("" if kind == _MISSING else f"<br>{say(kwh(value))}")
+            f"{chart_text(name)}, {month}<br>{titles[kind]}"
+            + ("" if kind == _MISSING else f"<br>{say(kwh(value, exact=True))}")
             for month, kind, value in zip(months, state[row], energy[row], strict=True)
         ]
         for name, row in zip(names, rows, strict=True)

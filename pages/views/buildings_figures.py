@@ -9,8 +9,9 @@ from lpcore.buildings.attributes import AREA, label
 from lpcore.buildings.model import BuildingModel, Estimate, in_words, range_factor
 from lpcore.buildings.regression import ENSEMBLE
 from lpcore.buildings.seasons import DAYS, SEASONS, SHAPE
-from lpcore.report.headline import KeyFigure, kwh, totals
+from lpcore.report.headline import KeyFigure, kwh, totals, whole_range
 from lpcore.report.readable import with_decimals
+from lpcore.report.rounding import rough
 from lpcore.report.style import COLOURS, SERIES, chart_text, new_figure, tint
 from lpcore.results import Results
 from lpcore.words import Message, say, spaced, tr, trn
@@ -84,7 +85,7 @@ def basis(model: BuildingModel, estimate: Estimate, own: bool) -> str:
 def shared_with_added(results: Results) -> str:
     """What the community shares now that it has the added buildings."""
     total = totals(results)
-    shared = {"kwh": total["shared_kwh"], "low": total["shared_kwh_p10"], "high": total["shared_kwh_p90"]}
+    shared = dict(zip(("kwh", "low", "high"), map(rough, (total["shared_kwh"], *whole_range(total))), strict=True))
     if results.yearly:
         now = tr("The community now shares {kwh:,.0f} kWh a year, likely {low:,.0f} to {high:,.0f} kWh.", **shared)
     else:

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.planning.appraisal import Appraisal
-from lpcore.report.headline import kwh, kwh_range, month_names, totals, whole_range
+from lpcore.report.headline import demand_kwh, kwh, kwh_range, month_names, totals, whole_range
 from lpcore.report.planning_text import money, payback_text
 from lpcore.report.readable import with_decimals
 from lpcore.report.result_figures import days_of, hours_figure, line
@@ -117,7 +117,8 @@ def what_if_cards(before: Appraisal, after: Appraisal) -> list[tuple[str, str, s
         amount = partial(money, currency=after.plan.currency)
         written, change = amount if name.endswith("_eur") else kwh, round(new[name] - old[name])
         gain = ("+" if change > 0 else "-") + say(written(abs(change))) if change else ""
-        cards.append((say(label), say(written(new[name])), gain))
+        value = kwh(demand_kwh(new), exact=True) if name == "load_kwh" else written(new[name])
+        cards.append((say(label), say(value), gain))
     return cards
 
 
@@ -126,7 +127,7 @@ def what_if_table(before: Appraisal, after: Appraisal) -> pd.DataFrame:
 
     def column(figures: dict[str, float]) -> dict[str, str]:
         cells = {
-            tr("Demand a year"): kwh(figures["load_kwh"]),
+            tr("Demand a year"): kwh(demand_kwh(figures), exact=True),
             tr("Shared energy a year"): kwh(figures["shared_kwh"]),
             tr("Its likely range (P10 to P90)"): kwh_range(*whole_range(figures)),
             tr("Production shared"): f"{figures['production_shared_percent']:.0f}%",

@@ -11,7 +11,7 @@ from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.memo import Memo
-from lpcore.report.headline import KeyFigure, kwh
+from lpcore.report.headline import KeyFigure, kwh, likely_kwh
 from lpcore.sharing.ranges import Z_P90
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
@@ -64,7 +64,7 @@ class MonthlyProduction:
             else trn("Production in {count} month", "Production in {count} months", len(months))
         )
         low, high = (float(f"{total * (1 + side * Z_P90 * self.yearly_sd):.3g}") for side in (-1, 1))
-        likely = tr("Likely {low:,.0f} to {high:,.0f} kWh", low=low, high=high) if low < high else ""
+        likely = likely_kwh(low, high)
         cards = [KeyFigure(title, kwh(total), likely, tr("The range should hold eight years in ten."))]
         if kwp > 0:
             cards.append(

@@ -74,11 +74,11 @@ def _column(scenario: Scenario) -> dict[str, str]:
         tr("Battery"): tr("{kwh:,g} kWh", kwh=battery_kwh) if battery_kwh else tr("none"),
         tr("Shared energy a year"): headline.kwh(totals["shared_kwh"]),
         tr("Its likely range"): headline.kwh_range(totals["shared_kwh_overall_p10"], totals["shared_kwh_overall_p90"]),
-        tr("Demand a year"): headline.kwh(headline.totals(results)["load_kwh"]),
+        tr("Demand a year"): headline.kwh(headline.demand_kwh(headline.totals(results)), exact=True),
         **{f.label: tr("{value} without the battery", value=f.value) if battery_kwh else f.value for f in figures[1:]},
         tr("Net investment"): "–"
         if appraisal.missing_prices
-        else money(totals["net_investment_eur"], totals["currency"]),
+        else money(totals["net_investment_eur"], totals["currency"], exact=True),
         **{f.label: f"{say(f.value)} ({say(f.detail)})" if f.detail else f.value for f in money_figures(appraisal)},
     }
     remarks: list[str] = [headline.SIMULATED] * scenario.saved.simulated + list(headline.changes(study).values())

@@ -46,4 +46,7 @@ def test_the_range_that_leads_is_wider_than_each_of_its_parts():
     whole, hours, sun = (
         text.values for text in (headline.key_figures(results)[0].detail, *headline.range_parts(results))
     )
-    assert whole["low"] < min(hours["low"], sun["low"]) < max(hours["high"], sun["high"]) < whole["high"]
+    assert whole["low"] <= hours["low"] < sun["low"] < sun["high"] < hours["high"] <= whole["high"]
+    total = results.yearly
+    assert total["shared_kwh_overall_p10"] < total["shared_kwh_p10"] < total["shared_kwh_p90"]
+    assert total["shared_kwh_p90"] < total["shared_kwh_overall_p90"]

@@ -21,7 +21,7 @@ def test_the_verdict_is_that_of_whoever_pays():
     """584 EUR from sharing and 730 from sales. Members get 292, which leaves 1,022 a year for 10,000."""
     results, plan = results_of({"shop": 4}, (Plant(10),)), replace(PLAN, scheme="flat")
     assert text.verdict(appraise(results, plan)) == "The community pays €10\u00a0000. It pays back in 9.8 years."
-    assert "everybody is €6\u00a0375" in text.split_remark(appraise(results, plan))
+    assert "everybody is €6\u00a0380" in text.split_remark(appraise(results, plan))
     everything = replace(plan, split=SplitRule("equal", 0, 0, with_sales=True))
     assert "does not pay back" in text.verdict(appraise(results, everything))
     assert text.split_remark(appraise(results, plan.changed("split", producers_percent=90))) == ""

@@ -1,0 +1,24 @@
+import pytest
+
+from lpcore.report import headline
+from lpcore.report.planning_text import money
+from lpcore.report.rounding import rough
+
+
+@pytest.mark.parametrize(
+    ("estimate", "shown"),
+    [(54_692.3, 54_700), (1_234_567, 1_230_000), (999.6, 1000), (607.4, 607), (3.7, 4), (-23_013, -23_000), (0, 0)],
+)
+def test_an_estimate_keeps_three_figures(estimate, shown):
+    assert rough(estimate) == shown
+
+
+def test_what_was_billed_entered_or_split_stays_exact():
+    assert [headline.kwh(54_692, exact) for exact in (False, True)] == ["54\u00a0700 kWh", "54\u00a0692 kWh"]
+    amounts = money(1217.64, "EUR"), money(1217.64, "EUR", exact=True), money(1217.64, "EUR", 2), money(-0.2, "EUR")
+    assert amounts == ("€1\u00a0220", "€1\u00a0218", "€1\u00a0217.64", "€0")
+    assert [headline.demand_kwh({"load_kwh": 4812, "load_estimated_kwh": kwh}) for kwh in (0, 9)] == [4812, 4810]
+
+
+def test_a_range_that_rounds_to_one_value_is_no_range():
+    assert (headline.likely_kwh(6068, 6072), headline.kwh_range(606.8, 607.3)) == ("", "607 kWh")
