@@ -49,6 +49,7 @@ def test_text_is_split_with_its_true_row_numbers(content, cells):
             for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252", "cp850", "mac_roman")
         ),
         *((name, "cp1252") for name in ("Niccolò", "Søren Kjær", "Zoë", "João Gonçalves", "m² €", "Importo€")),
+        *((name, "cp1252") for name in ("Caffè Noè", "CAFFÈ NOÈ", "Chloè", "Nicolò Sciùto", "Maìa")),
         *((name, "cp1251") for name in ("Общежитие номер пять", "Иванов", "ПЕТРОВА", "Шевченко Олексій")),
         *((name, "cp1250") for name in ("Łukasz Wójcik", "Dvořák", "Kovačević", "Szőke Ernő Fűzfő")),
         *((name, "cp1257") for name in ("Jānis Bērziņš", "Žukauskienė Rūta")),
