@@ -10,7 +10,7 @@ import pandas as pd
 from lpcore.community.site import Site
 from lpcore.community.timeline import local_midnight
 from lpcore.errors import InputError
-from lpcore.planning.plan import PriceSeries
+from lpcore.planning.plan import Plan, PriceSeries
 from lpcore.readers.billing.spans import parse_span
 from lpcore.readers.cells import Column, Grid, fold, quoted
 from lpcore.readers.grids import read_grids
@@ -34,12 +34,14 @@ UNITS = {"mwh": Message("Per MWh"), "kwh": Message("Per kWh")}
 _CENTS = re.compile(r"\b(c|cts?|ceur|(euro?)?cent\w*|p|pence|[oø]re|gr|rp|snt)\b")
 _LONGEST_GAP_HOURS = 3
 _MOST_YEARS = 20
-_MOST_EUR_PER_MWH = 20_000
+_MOST_EUR_PER_MWH, _MOST_PER_EUR = 20_000, 400
+_KNOWN = tomllib.loads((DATA_DIR / "price_zones.toml").read_text("utf-8"))
 
 
 def read_prices(file: Files, timezone: str, site: Site | None = None, **answers: str | None) -> PriceSeries:
-    """Hourly EUR/MWh from tables with times as meter files have them, or with dates or months.
+    """Hourly prices per MWh from tables with times as meter files have them, or with dates or months.
 
+    Another currency than the site's is not converted, and `source` says so.
     Prices are per MWh, unless a heading, a label or the title says kWh. Times without an offset are on the clock of
     `timezone`, unless the file names another. Of several zones, the `site`'s is read, and `source` then names it.
     A doubt raises a `Question`, answered by `zone`, `unit`, `stamps`, `clock`, `decimal`, `date_order` or `columns`.
@@ -47,13 +49,17 @@ def read_prices(file: Files, timezone: str, site: Site | None = None, **answers:
     options, sources = Options(timezone, **answers), as_sources(file)
     if not sources:
         raise InputError(Message("no file was given"))
-    parts, zones = [], []
-    for source in sources:
-        for table in _tables(read_grids(source), source.name):
-            prices, zone = _prices(table, options, site or site_of_timezone(timezone))
-            parts.append(prices)
-            zones += [zone] * bool(zone)
-    prices, name = pd.concat(parts), ", ".join([sources[0].name + " ..." * (len(sources) > 1), *zones[:1]])
+    site = site or site_of_timezone(timezone)
+    tables = [table for source in sources for table in _tables(read_grids(source), source.name)]
+    parts, zones, currencies = zip(*(_prices(table, options, site) for table in tables), strict=True)
+    prices, name = pd.concat(parts), ", ".join(filter(None, (sources[0].name + " ..." * (len(sources) > 1), zones[0])))
+    named, usual = sorted(set(currencies) - {""}), _currency(site)
+    if len(named) > 1:
+        raise InputError(Message("the files have prices in different currencies: {currencies}", currencies=named))
+    if named not in ([], [usual]):
+        name = Message(
+            "{file} (in {currency}, but counted unconverted as {usual})", file=name, currency=named[0], usual=usual
+        )
     if (differs := prices.groupby(level=0).nunique() > 1).any():
         raise InputError(Message("two files or sheets have different prices for {when:time}", when=differs.idxmax()))
     hourly = _hourly(prices.groupby(level=0).first(), sources[0].name)
@@ -99,8 +105,8 @@ def _with_months_as_dates(grid: Grid) -> Grid:
     return grid
 
 
-def _prices(table: Table, options: Options, site: Site) -> tuple[pd.Series, str]:
-    """EUR/MWh by the start of each interval, and the zone if there were several."""
+def _prices(table: Table, options: Options, site: Site) -> tuple[pd.Series, str, str]:
+    """Prices per MWh by the start of each interval, the zone if there were several, and any currency named."""
     timing = find_timing(table, options, days=True)
     body, figures = timing.table.body, Figures(timing.table, options.decimal)
     roles = find_roles(timing, figures, PRICES, options)
@@ -113,8 +119,11 @@ def _prices(table: Table, options: Options, site: Site) -> tuple[pd.Series, str]
     values = {name: figures.by_stamp(columns)[rows] for name, (columns, rows, _) in zones.items()}
     zone = _zone(values, options.zone, site, body.file)
     columns, stamps, label = zones[zone]
+    stated = [table.names[columns[0]], label, *(body.columns[at][0] for at in roles.texts), *map(" ".join, table.title)]
+    currency = next(filter(None, (_currency_in(text, site) for text in stated)), "")
+    most = _MOST_EUR_PER_MWH * (1 if (currency or _currency(site)) == "EUR" else _MOST_PER_EUR)
     for at in columns:
-        odd = ~(np.abs(figures.parsed[at]) <= _MOST_EUR_PER_MWH) & ~is_missing(body.columns[at]) & roles.wanted
+        odd = ~(np.abs(figures.parsed[at]) <= most) & ~is_missing(body.columns[at]) & roles.wanted
         body.refuse(body.columns[at], odd, lambda cell: Message("{cell} is not a market price", cell=cell))
         # A footer may be left out, but not a price.
         undated = ~np.isin(table.body.rows, body.rows) & is_number(table.body.columns[at])
@@ -127,38 +136,50 @@ def _prices(table: Table, options: Options, site: Site) -> tuple[pd.Series, str]
     stamps, prices = stamps[np.isfinite(values[zone])], values[zone][np.isfinite(values[zone])]
     if not len(prices):
         raise InputError(PRICES.no_column, body.file)
-    stated = [table.names[columns[0]], label, *(body.columns[at][0] for at in roles.texts), *map(" ".join, table.title)]
     prices = prices * _per_mwh(stated, prices, options.unit, body.file)
     starts, rows = _starts(timing, stamps, prices, options), timing.by_stamp(body.rows)[stamps]
     series = pd.Series(prices, starts)
     if (differs := (series != series.groupby(level=0).transform("first")).to_numpy()).any():
         cause = Message("{when:time} already has another price", when=starts[differs.argmax()])
         raise InputError(cause, body.file, int(rows[differs.argmax()]))
-    return series, zone if len(zones) > 1 else ""
+    return series, zone if len(zones) > 1 else "", currency
+
+
+def _currency(site: Site) -> str:
+    return str(Plan().at(site).currency)
+
+
+def _currency_in(text: str, site: Site) -> str:
+    """The code of the currency that a text names, or "". Several have crowns, so the site's is tried first."""
+    said = {*words.words(text), *re.findall(r"\bp/kwh|\w+", text.lower())}
+    named = [code for code, signs in _KNOWN["currencies"].items() if said & {code.lower(), *signs.split()}]
+    return min(named, key=lambda code: (code.lower() not in said, code != _currency(site)), default="")
 
 
 def _zone(prices: dict[str, np.ndarray], answer: str | None, site: Site, file: str) -> str:
     """The zone that the user names, or else the site's, or any if all have the same prices."""
 
     def bare(name: str) -> str:
-        return " ".join(word for word in fold(name).split() if word not in words.PRICE | {"mwh", "kwh", "bzn"})
+        return " ".join(word for word in words.words(name) if word not in words.PRICE | {"mwh", "kwh", "bzn"})
 
     first = next(iter(prices))
     if len(prices) == 1:
         return first
-    known = tomllib.loads((DATA_DIR / "price_zones.toml").read_text("utf-8"))
     if answer:
         patterns = [re.escape(bare(answer))]
-        patterns += [p for p in (*known["regions"], *known["countries"].values()) if re.fullmatch(p, bare(answer))]
+        patterns += [p for p in (*_KNOWN["regions"], *_KNOWN["countries"].values()) if re.fullmatch(p, bare(answer))]
     else:
-        patterns = [pattern for pattern, regions in known["regions"].items() if site.region in regions]
-        patterns += [known["countries"][site.country]] if site.country in known["countries"] else []
+        patterns = [pattern for pattern, regions in _KNOWN["regions"].items() if site.region in regions]
+        patterns += [_KNOWN["countries"][site.country]] if site.country in _KNOWN["countries"] else []
     for found in (
         [answer] if answer in prices else [],
         *([n for n in prices if re.fullmatch(p, bare(n))] for p in patterns),
     ):
         if len(found) == 1:
             return found[0]
+    in_own_currency = [name for name in prices if _currency_in(name, site) == _currency(site)]
+    if not answer and len(in_own_currency) == 1 and len(set(map(bare, prices))) == 1:
+        return in_own_currency[0]
     if not answer and all(np.array_equal(values, prices[first], equal_nan=True) for values in prices.values()):
         return first
     question = Message("Instead of one column headed price, there are several zones or kinds. Which is to be used?")

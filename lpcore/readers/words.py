@@ -33,7 +33,8 @@ _SPELLINGS = {
         rf"kwh|(?<![a-z])k[ _.-]?w[ _./·*-]?h(?![a-z])|[ck]h?ilowatt{_HOURS}": "kwh",
         rf"mwh|(?<![a-z])m[ _.-]?w[ _./·*-]?h(?![a-z])|m[eé]gawatt{_HOURS}": "mwh",
         rf"watt{_HOURS}": "wh",
-        r"(?<![a-z])k[ _-]w(?![a-z])": "kw",
+        r"квт[ ·*.]?(ч|год)": "kwh",
+        r"(?<![a-z])k[ _-]w(?![a-z])|квт": "kw",
         r"(?<![a-z])a\+|\+a\b|\b1\.(8|29)\.\d\b": "import",
         r"(?<![a-z])a-(?!\w)|(?<!\w)-a\b|\b2\.(8|29)\.\d\b": "export",
     }.items()

@@ -68,6 +68,8 @@ USE_READ = {
     "derived": (wide("time", {"Consumption kWh": USE, "Self-consumption kWh": USE - IMPORT, "PV kWh": SUN}), USE),
     "codes": (wide("Alkuaika", {"Tuote": 8716867000030, "Yksikkö": "kWh", "Määrä": USE}), USE),
     "pieces": (wide("time", {"Type": ["Consumo reale"] * 30 + ["Consumo stimato"] * 42, "kWh": USE}), USE),
+    "a short code": (wide("Alkuaika", {"Tunnus": 12345, "Yksikkö": "kWh", "Määrä": USE}), USE),
+    "a channel": (wide("time", {"Energy Wh (1)": USE * 1e3, "Returned Wh (1)": SUN, "Min V": 230 + NOISE}), USE),
     "a rule": (under("time;Wh\n-;-", USE * 1e3), USE),
     "clock in a heading": (wide("Time (CET)", {"kWh": USE}), USE),
     "grouped header": (
@@ -89,6 +91,10 @@ USE_ASKED = {
     "a sum": (wide("time", {"Köök": USE, "Saun": OTHER, "Kokku": USE + OTHER}), "Köök=ignore;Kokku=use", USE + OTHER),
     "a part": (wide("time", {"Kogu": USE, "Võrgust": np.where(DAY, USE * NOISE, USE).round(3)}), "Kogu=use", USE),
     "strange language": (wide("Laikas", {"Aktyvioji (kWh)": USE, "Kita (kWh)": OTHER}), "proposed", USE),
+    "a strange word": (wide("Aika", {"Määrä": USE}), "proposed", USE),
+    "a gauge": (wide("time", {"Lämpötila": WARMTH}), "proposed", WARMTH),
+    "a strange unit": (wide("time", {"Load (A)": USE}), "proposed", USE),
+    "appliances": (wide("time", {"fridge": USE, "oven": OTHER}), "fridge=use;oven=use", USE + OTHER),
     "a cost": (wide("time", {"Kogus": USE, "Maksumus": USE / 4}), "Kogus=use", USE),
     "a flag": (wide("time", {"Kogus": USE, "Kvaliteet": 1}), "Kvaliteet=ignore", USE),
     "a circuit": (wide("time", {"Mains (kW)": USE + OTHER + THIRD, "Oven (kW)": USE}), "proposed", USE + OTHER + THIRD),
@@ -143,6 +149,13 @@ def test_production_is_read_on_evidence(case):
 )
 def test_plain_members(file):
     assert read_meters(file, ROME).kwh.sum().to_dict() == pytest.approx({"Rossi": USE.sum(), "Verdi": OTHER.sum() * 3})
+
+
+@pytest.mark.parametrize("file", [wide("Data", {"Gauta": USE}), wide("Data", {"Gauta": USE, "Kaina": OTHER})])
+def test_where_another_language_is_spoken_a_strange_word_is_no_name(file):
+    with pytest.raises(MappingQuestion):
+        read_meters(file, "Europe/Vilnius")
+    assert "Gauta" in read_meters(file, ROME).kwh
 
 
 def test_a_heading_that_two_people_share_is_not_their_name():
@@ -211,6 +224,29 @@ def test_the_command_names_a_flag_that_answers(command, file, flag, expected, tm
 )
 def test_prices_of_the_sites_zone(file):
     assert read_prices(file, ROME, Site(41, 16.7, ROME, "IT", region="Puglia")).eur_per_mwh == pytest.approx(PRICE)
+
+
+@pytest.mark.parametrize(
+    ("heading", "zone", "source"),
+    [
+        ("Cena (PLN/MWh)", ROME, "file.csv (in PLN, but counted unconverted as EUR)"),
+        ("Price (€/MWh)", "Europe/London", "file.csv (in EUR, but counted unconverted as GBP)"),
+        ("Cena (zł/MWh)", "Europe/Warsaw", "file.csv"),
+        ("Pris (kr/MWh)", "Europe/Oslo", "file.csv"),
+    ],
+)
+def test_a_foreign_currency_is_named(heading, zone, source):
+    assert read_prices(wide("time", {heading: PRICE}), zone).source == source
+
+
+def test_of_two_currencies_the_sites_is_read():
+    prices = read_prices(wide("HourUTC", {"SpotPriceEUR": PRICE, "SpotPriceDKK": PRICE * 7.5}), "Europe/Copenhagen")
+    assert (prices.start, prices.eur_per_mwh) == ("2025-06-13T02:00:00+02:00", pytest.approx(PRICE * 7.5))
+
+
+def test_a_cost_is_not_taken_for_a_price():
+    with pytest.raises(MappingQuestion):
+        read_prices(wide("time", {"Consumption kWh": USE, "Cost EUR": USE * 10}), ROME)
 
 
 def test_a_zone_that_is_not_there_is_asked_again():

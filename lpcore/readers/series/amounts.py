@@ -60,12 +60,8 @@ def _stated_in_rows(table: Table, position: int, roles: Roles) -> np.ndarray:
 def _unstated_unit(table: Table, name: str, values: np.ndarray, options: Options, notes: list[Problem]) -> str:
     body = table.body
     if options.unit:
-        notes.append(
-            Problem(
-                Message("no unit is named, so the answer holds: {answer}", answer=CHOICES["unit"][options.unit]),
-                body.file,
-            )
-        )
+        answer = CHOICES["unit"][options.unit]
+        notes.append(body.problem(Message("no unit is named, so the answer holds: {answer}", answer=answer)))
         return options.unit
     used = values[values > 0]
     large = len(used) and np.median(used) >= _PLAUSIBLE_KWH and not words.has(name, words.REGISTER)

@@ -5,17 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from babel.languages import get_official_languages
 
 from lpcore.errors import InputError
 from lpcore.readers.cells import Column, fold
 from lpcore.readers.mapping import Item, column_keys, label_key
 from lpcore.readers.numbers import is_missing, is_number
 from lpcore.readers.series import words
+from lpcore.readers.series.options import Options
 from lpcore.readers.series.proposal import GIVEN, PRICES, TAKEN, Context, Flow, Series, propose, role_by_words
 from lpcore.readers.series.stamps import DAY, HOUR
+from lpcore.readers.series.table import Table
 from lpcore.readers.series.timing import Timing
-from lpcore.readers.series.title import direction_in_title
+from lpcore.readers.series.title import direction_in_title, unit_in_title
 from lpcore.readers.series.values import Figures
+from lpcore.readers.zones import site_of_timezone
 from lpcore.words import Message
 
 _MOST_LABELS, _SAMPLE_STAMPS = 50, 20_000
@@ -27,8 +31,9 @@ class Layout:
     """A table's `member` column, the `label` that says what each row holds, and the proposal as `items`."""
 
     def __init__(
-        self, timing: Timing, figures: Figures, flow: Flow, member: int | None = None, find_member: bool = True
-    ) -> None:
+        self, timing: Timing, figures: Figures, flow: Flow, options: Options, member: int | None = None,
+        find_member: bool = True,
+    ) -> None:  # fmt: skip
         numeric, texts = _kinds_of_column(timing)
         if find_member and flow is not PRICES:
             member = _member_column(timing, numeric, texts)
@@ -44,9 +49,9 @@ class Layout:
         self.label = _joined([table.body.columns[at] for at in kinds])
         columns = [at for at in numeric if at != self.member and at not in kinds]
         self._stamps = (self._rows[:, None] * (len(timing.slots) or 1) + np.arange(len(timing.slots) or 1)).ravel()
-        stated = direction_in_title(table)
-        familiar = not timing.label or words.has(timing.label, words.TIME | words.ANY_MEMBER)
-        self._context = Context(timing.stamps.wall[self._stamps] // HOUR % 24, stated, self.member is None, familiar)
+        hour, stated = timing.stamps.wall[self._stamps] // HOUR % 24, direction_in_title(table)
+        familiar, has_unit = _is_familiar(timing, options.timezone), _has_unit(table, [*numeric, *texts], options)
+        self._context = Context(hour, stated, self.member is None, familiar, has_unit)
         self.items = self._items([_SLOTS] if timing.slots else columns, kinds)
 
     def _label_columns(self, numeric: list[int]) -> list[int]:
@@ -147,7 +152,20 @@ class Layout:
             held[0].role = flow.plain
         propose(series, flow, replace(context, hour=np.zeros_like(context.hour), stated=None))
         wide = context.wide and not any(one.role == "member" for one in series)
-        propose(labels, flow, replace(context, hour=self._label_hours, wide=wide))
+        propose(labels, flow, replace(context, hour=self._label_hours, wide=wide, has_unit=True))
+
+
+def _is_familiar(timing: Timing, timezone: str | None) -> bool:
+    """Whether the heading of the times is known, and so is a language of the place. "Datum" alone is in a dozen."""
+    spoken = get_official_languages(site_of_timezone(timezone or "UTC").country, de_facto=True)
+    known = not timing.label or words.has(timing.label, words.TIME | words.ANY_MEMBER)
+    return known and not (spoken and words.LANGUAGES.isdisjoint(spoken))
+
+
+def _has_unit(table: Table, columns: list[int], options: Options) -> bool:
+    """Whether a unit of energy or power is given other than in a heading."""
+    in_cells = any(words.unit_in(table.body.columns[at][0]) for at in columns[:30])
+    return bool(options.unit or table.export.unit or in_cells or unit_in_title(table))
 
 
 def _kinds_of_column(timing: Timing) -> tuple[list[int], list[int]]:
@@ -158,13 +176,15 @@ def _kinds_of_column(timing: Timing) -> tuple[list[int], list[int]]:
         taken |= {at for at, name in enumerate(names) if re.fullmatch(r"\D+\d+", name)}
     numeric: list[int] = []
     texts: list[int] = []
+    varying = any(len(column.texts) > 10 for at, column in enumerate(body.columns) if at not in taken)
     for at, column in enumerate(body.columns):
         if at not in taken and (filled := (~is_missing(column)).sum()):
             numbers = is_number(column).sum()
             said = bool((numbers or column[0][:1].isdigit()) and words.unit_in(names[at]))
             said = said or bool(numbers and words.has(names[at], words.PRICE))
-            # One long number in every row is a code: the customer's, or the product's.
-            code = len(column.texts) == 1 < len(column) and re.fullmatch(r"\d{7,}([.,]0)?", column[0]) and not said
+            # One number in every row is a code, the customer's or the product's, if it is long or others vary.
+            pattern = r"\d{4,}" if varying else r"\d{7,}"
+            code = len(column.texts) == 1 < len(column) and re.fullmatch(pattern + "([.,]0)?", column[0]) and not said
             (numeric if (numbers * 2 >= filled or said) and not code else texts).append(at)
     if any(names) and (
         spilled := [at for at in numeric if not names[at] and at > min(taken) and at not in timing.table.owners]

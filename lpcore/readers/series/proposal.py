@@ -87,12 +87,14 @@ class Context:
     """The `hour` of each sampled value, and the direction that the title states.
 
     Series may be members only with `wide`. In a `familiar` language, a word that is not known is likely a name.
+    `has_unit` says that the title, the rows or the user gives a unit of energy or power.
     """
 
     hour: np.ndarray
     stated: str | None
     wide: bool
     familiar: bool
+    has_unit: bool
 
 
 def role_by_words(text: str, flow: Flow) -> str | None:
@@ -110,9 +112,7 @@ def propose(series: list[Series], flow: Flow, context: Context) -> None:
     for one in series:
         one.role = one.role or role_by_words(one.text, flow)
     if flow is PRICES:
-        priced = any(one.role == "price" for one in series)
-        for one in series:
-            one.role = one.role or ("ignore" if priced else "price")
+        _propose_prices(series, context)
         return
     by_owner = defaultdict(list)
     for one in series:
@@ -125,6 +125,18 @@ def propose(series: list[Series], flow: Flow, context: Context) -> None:
         for one in series:
             if id(one) not in described and not words.has(one.text, words.PRICE) and words.has(one.text, words.OTHER):
                 one.sure = bool(one.unit) != any(other.unit for other in series) or len(one.text.split()) < 2
+
+
+def _propose_prices(series: list[Series], context: Context) -> None:
+    """Where no heading says price, each may be a zone. Money beside energy used, and not per kWh, is its cost."""
+    priced = any(one.role == "price" for one in series)
+    metered = any(words.direction(one.text) and one.role == "ignore" for one in series)
+    for one in series:
+        if one.role is None:
+            one.role = "ignore" if priced else "price"
+            one.sure = len(series) > 1 or context.familiar or one.text.isupper() or not words.own_words(one.text)
+        elif one.role == "price" and metered and words.has(one.text, words.COST):
+            one.sure = bool(one.unit)
 
 
 def _propose_for_owner(series: list[Series], described: set[int], flow: Flow, context: Context) -> None:
@@ -147,11 +159,22 @@ def _propose_for_owner(series: list[Series], described: set[int], flow: Flow, co
             whole[0].role, whole[0].sure = "ignore", False  # Use that is less than import is one circuit's.
     elif unstated:
         mixed = any(one.role == "both" for one in unstated)
-        opposite = [one for one in series if one not in unstated]
+        qualifiers = {one.part[1] for one in series if one not in unstated}
         _settle(unstated, flow.plain, context, matters=True)
         for one in unstated:
             if one.role in wanted:
-                _check_direction(one, flow, context, doubt=mixed or any(other.part[1] for other in opposite))
+                _check_direction(one, flow, context, doubt=mixed or not qualifiers <= {"", one.part[1]})
+    for one in series:
+        if one.role in flow.roles and id(one) not in described and not (one.unit or context.has_unit):
+            one.sure &= _is_energy(one, context, alone=len(series) == 1)
+
+
+def _is_energy(one: Series, context: Context, alone: bool) -> bool:
+    """Whether figures without a unit can be taken for energy. Under a strange word they may be a temperature."""
+    if words.has_strange_unit(one.text):
+        return False
+    strange = alone and one.part[1] and not one.owner and not words.has(one.text, words.MEASURE | words.ANY_MEMBER)
+    return not strange or (context.familiar and not shapes.like_a_gauge(one.values))
 
 
 def _meet(series: list[Series]) -> bool:
@@ -262,10 +285,11 @@ def _plainly_members(series: list[Series], context: Context, summed: bool) -> bo
         one.part[0] for one in series
     ):
         return True
-    few = len(series) < 8
-    worded = any(words.has(name, words.MEASURE) for name in names)
+    if not (context.familiar or any(words.has(name, words.ANY_MEMBER) for name in names) or max(map(len, names)) < 3):
+        return False
+    worded = any(words.has(name, words.MEASURE | words.CIRCUIT) for name in names)
     units = {one.unit[-1:] for one in series}
     shared = set.intersection(*(set(words.own_words(name)) for name in names)) - words.ANY_MEMBER
-    if few and (worded or shared or not context.familiar or (len(units) > 1 and not summed)):
+    if len(series) < 8 and (worded or shared or (len(units) > 1 and not summed)):
         return False
     return not shapes.unlike_members([one.values for one in series], "" not in units)

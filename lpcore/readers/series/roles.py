@@ -41,11 +41,11 @@ class Roles:
 def find_roles(timing: Timing, figures: Figures, flow: Flow, options: Options) -> Roles:
     """Propose a role for each column and repeated label, apply the user's answer, and ask if a doubt is left."""
     table, body = timing.table, timing.table.body
-    layout = Layout(timing, figures, flow)
+    layout = Layout(timing, figures, flow, options)
     answer = "\n".join(filter(None, (options.columns, options.column if "=" in (options.column or "") else None)))
     items = answered(layout.items, answer)
     if (named := next((item.column for item in items if item.role == "names"), None)) != layout.member:
-        layout = Layout(timing, figures, flow, named, find_member=False)
+        layout = Layout(timing, figures, flow, options, named, find_member=False)
         items = answered(layout.items, answer)
     if options.column and any(picked := [fold(table.names[i.column]) == fold(options.column) for i in items]):
         items = [

@@ -31,6 +31,13 @@ def like_sunshine(values: np.ndarray, hour: np.ndarray) -> bool | None:
     return bool(len(noon) and night.mean() < noon.mean() / 100 and evening.sum() <= noon.mean() * len(evening) / 3)
 
 
+def like_a_gauge(values: np.ndarray) -> bool:
+    """Whether they drift about a level, as a temperature or a voltage does, and one building's use does not."""
+    values = values[np.isfinite(values)]
+    varied = len(np.unique(values)) >= _ENOUGH and not keeps_rising(values)
+    return bool(varied and np.abs(np.diff(values)).mean() < 0.15 * np.abs(values).mean())
+
+
 def same(first: np.ndarray, second: np.ndarray) -> bool:
     """Whether two series agree, but for rounding and a few faults."""
     first, second = np.nan_to_num(first), np.nan_to_num(second)

@@ -77,4 +77,4 @@ def lead_in(text: str) -> float | None:
     """The lead over UTC, in seconds, that a text such as "Time (UTC)" or "Zeit GMT+1" names."""
     if found := re.search(r"(?i)(?:utc|gmt) ?([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?(?!\d)", text):
         return int(found[1] + "1") * (int(found[2]) * 3600.0 + int(found[3] or 0) * 60)
-    return 0.0 if {"utc", "gmt"} & set(fold(text).split()) else None
+    return 0.0 if {"utc", "gmt"} & set(words.words(text)) else None

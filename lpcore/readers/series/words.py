@@ -26,9 +26,9 @@ EXPORT, PRODUCTION = _set("export", common.FED_IN), _set("production", common.MA
 UNIT, POWER, TOTAL = _set("unit", common.UNIT), _set("power", common.POWER), _set("total", common.TOTAL)
 AMOUNT = POWER | _set("amount", common.VALUE)
 REGISTER, PRICE, ASIDE, REPLACES = map(_set, ("register", "price", "aside", "replaces"))
-MEAN, VOLUME = _set("mean"), _set("volume")
+MEAN, VOLUME, COST, CIRCUIT, LANGUAGES = map(_set, ("mean", "volume", "cost", "circuit", "languages"))
 OTHER_ENERGY = _set("other_energy", common.OTHER_ENERGY)
-OTHER = OTHER_ENERGY | PRICE | _set("other")
+OTHER = OTHER_ENERGY | PRICE | COST | _set("other")
 """Quantities that are not the energy wanted."""
 NO_USE = ("geen verbruik", "no consumption", "pas de consommation")
 UNITS = {"watt": "w", "watts": "w", "kilowatt": "kw"} | {unit: unit for unit in ("wh", "kwh", "mwh", "w", "kw", "mw")}
@@ -45,7 +45,7 @@ _PART = re.compile(
         *("|".join(_set(name)) for name in ("phase", "numbered_phase", "band", "numbered_band"))
     )
 )
-_OTHER_UNIT = re.compile(r"(?i)°|/ ?(m2|m²|㎡|kwp)|[(\[](v|hz|k?varh?|k?vah?|deg ?c)[)\]]|\[a\]")
+_OTHER_UNIT = re.compile(r"(?i)°|/ ?(m2|m²|㎡|kwp)|[(\[](v|hz|k?varh?|k?vah?|deg ?c)[)\]]|\[a\]|\b(min|max) v$")
 
 
 def words(text: str) -> list[str]:
@@ -83,6 +83,12 @@ def is_other(text: str) -> bool:
     """Whether a heading is that of another quantity, or of a helper column such as the month or the row's number."""
     text = re.sub(r"(?i)(?<=kwh) ?/ ?kvarh?", "", text)  # One column holds both, and each row's label tells which.
     return has(text, OTHER) or is_helper(text) or bool(_OTHER_UNIT.search(text))
+
+
+def has_strange_unit(text: str) -> bool:
+    """Whether a heading ends in what looks like a unit, as "Load (A)" does, and is none that is known."""
+    found = re.search(r"[(\[]([^\W\d]{1,4})[)\]]$", text)
+    return bool(found and part_of_meter(found[1])[1])
 
 
 def is_helper(text: str) -> bool:
