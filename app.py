@@ -8,7 +8,7 @@ from starlette.middleware import Middleware
 from lpcore.resources import ASSETS_DIR
 from lpcore.words import tr
 from pages.common.afresh import offer_fresh_start
-from pages.common.language import in_tab_language
+from pages.common.language import in_tab_language, offer_languages
 from pages.server.privacy import show_unexpected
 from pages.server.reloading import follow_tab, with_reload_script
 from pages.server.startup import lifespan, preload_charts, wait_until_ready
@@ -22,8 +22,8 @@ def draw() -> None:
     st.set_page_config(page_title="lpcore", page_icon=ASSETS_DIR / "icon.svg", layout="wide")
     st.logo(str(ASSETS_DIR / "logo.svg"), size="large")
     st.html(ASSETS_DIR / "style.css")
-    drop_hint = json.dumps(tr("or drop it here"), ensure_ascii=False)
-    st.html(f"<style>:root {{ --drop-hint: {drop_hint}; }}</style>")
+    hint, label = (json.dumps(text, ensure_ascii=False) for text in (tr("or drop it here"), tr("Choose a file")))
+    st.html(f"<style>:root {{ --drop-hint: {hint}; --upload-label: {label}; }}</style>")
     preload_charts()
     page = st.navigation(
         {
@@ -50,6 +50,7 @@ def draw() -> None:
     )
     follow_tab()
     offer_fresh_start()
+    offer_languages()
     page.run()
 
 

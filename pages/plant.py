@@ -18,6 +18,7 @@ from pages.common.display import next_step, show_chart, show_figures
 from pages.common.frame import open_page, plain, showing_errors
 from pages.common.place_input import place_input
 from pages.common.plants_input import USUAL_KWP, plants_input
+from pages.common.production_input import production_input
 from pages.common.state import session
 from pages.common.weather_input import weather_input, weather_notices
 from pages.views.production import SolarYear, own_production, starting_kwp, yearly_use_kwh
@@ -57,12 +58,15 @@ def show_page(site: Site) -> None:
     with left:
         st.subheader(tr("Panels"), anchor=False)
         panels = st.container()
-        st.subheader(tr("Place"), anchor=False)
-        place_input()
+        st.subheader(tr("Real production, if it is running"), anchor=False)
+        production_input(site, billed)
     with right:
         bars = st.container()
-        st.subheader(tr("Weather"), anchor=False)
-        weather_input(site, billed)
+        st.subheader(tr("Place"), anchor=False)
+        place_input()
+        if inputs.production is None:
+            st.subheader(tr("Weather"), anchor=False)
+            weather_input(site, billed)
     with right, showing_errors(stop=True):
         year = memo.get(
             "solar year", (site, studied, inputs.weather), lambda: SolarYear.of(site, studied, inputs.weather)
@@ -77,7 +81,7 @@ def show_page(site: Site) -> None:
         show_figures(production.key_figures(sum(plant.kwp for plant in inputs.plants), yearly_demand_kwh()))
         km = year.weather.km_from(site)
         far = tr("The weather is for a place {km:,.0f} km away.", km=km)
-        for notice in [far] if km > FAR_KM else weather_notices():
+        for notice in [far] if km > FAR_KM and not own else weather_notices():
             st.warning(say(notice), icon=":material/warning:")
         estimated = not own and year.weather.kind == "estimate"
         if estimated and shipped_climate().in_mountains(site.latitude, site.longitude):

@@ -5,15 +5,19 @@ from functools import partial
 
 import streamlit as st
 
-from lpcore.report import headline
+from lpcore.errors import InputError
+from lpcore.planning.appraisal import whole_year_appraisal
+from lpcore.report import headline, planning_text
 from lpcore.report.tables import RESULT_FILES, result_csv
 from lpcore.solar.plant import Plant, equator_azimuth
-from lpcore.words import say, tr
+from lpcore.study import Study
+from lpcore.words import Message, say, tr
 from pages.common.display import choose_method, next_step, offer_csv, show_figures, show_views
 from pages.common.frame import open_page, plain
 from pages.common.keys_input import keys_input
 from pages.common.notes import show_caveats
 from pages.common.notices import announced_results, say_if_nothing_is_produced
+from pages.common.plan import current_plan
 from pages.common.saved_study import opening_notes
 from pages.common.state import key, session
 from pages.views.results import VIEWS
@@ -37,7 +41,7 @@ def choose_sizes() -> None:
             key=key(f"results-kwp-{number}"),
             disabled=plant.existing,
             help=tr("This plant is already built. Correct it on the Plant page.") if plant.existing else None,
-            width=190,
+            width=170,
         )
         for number, plant in enumerate(plants)
     ]
@@ -45,9 +49,22 @@ def choose_sizes() -> None:
         inputs.plants = tuple(replace(plant, kwp=kwp) for plant, kwp in zip(plants, sizes, strict=True))
 
 
-open_page(tr("Results"))
+def money_line(study: Study) -> str:
+    """The Money page's answer, which needs a whole year."""
+    plan, memo = current_plan(), inputs.memo
+    try:
+        return memo.get(
+            "money line", (study, plan), lambda: planning_text.money_line(whole_year_appraisal(study, plan, memo))
+        )
+    except InputError as error:
+        return Message("The money cannot be worked out: {reason}", reason=error.message)
+
+
+heading = st.container(horizontal=True, vertical_alignment="bottom", key="heading")
+with heading.container(width="content"):
+    open_page(tr("Results"))
 if inputs.study():
-    next_step("report", tr("Next: the report"))
+    next_step("sizing", tr("Next: the size"))
 answer = st.container()
 if inputs.bills and inputs.site:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -64,27 +81,28 @@ views = st.container()
 keys_input()
 
 with answer:
-    results = announced_results()
+    results = announced_results(in_full=True)
     while opening_notes():
         st.info(say(opening_notes().pop()), icon=":material/history:")
     say_if_nothing_is_produced(results)
     show_figures(headline.key_figures(results))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(plain(headline.scope(results)), width="content")
-        with st.popover(tr("What makes the range"), type="tertiary"):
-            for part in (headline.RANGE_MEANING, *headline.range_parts(results)):
-                st.write(plain(part))
+    money = st.container(key="money-line")
+heading.caption(plain(headline.scope(results)))
 
 with views:
     show_views("results-view", {title: partial(view, results) for title, view in VIEWS.items()})
+# After the chart, which must not wait for it.
+money.markdown(f":material/payments: {plain(money_line(results.study))}")
 
 st.subheader(tr("The energy that is not shared"), anchor=False)
 show_figures(headline.other_figures(results))
 
-show_caveats(headline.caveats(results))
+show_caveats(note for note in headline.caveats(results) if note != headline.RANGE_MEANING)
+with st.popover(tr("What makes the range")):
+    for part in (headline.RANGE_MEANING, *headline.range_parts(results)):
+        st.write(plain(part))
 
 st.subheader(tr("Download"), anchor=False)
 with st.container(horizontal=True):
     for file, title in RESULT_FILES.items():
         offer_csv(title, partial(result_csv, results, file), file)
-st.page_link("pages/sizing.py", label=tr("Is this the best size, and does it pay?"), icon=":material/straighten:")

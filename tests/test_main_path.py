@@ -49,7 +49,8 @@ def test_from_an_upload_to_a_result_its_files_and_back(page, chromium, server, c
     assert hourly["load_kwh"].sum() == pytest.approx(pd.read_csv(bills)[["F1", "F2", "F3"]].sum(axis=None))
     assert f"{hourly['shared_kwh'].sum():,.0f} kWh".replace(",", "\u00a0") == shown
 
-    go_on(page, "the report")
+    for step in ("the size", "the money", "who gets what", "the report"):
+        go_on(page, step)
     assert shown in download(page, "Download the report").read_text(encoding="utf-8")
     saved = download(page, "Save the study")
 

@@ -19,6 +19,8 @@ from pages.common.state import require_results, reset_widgets, session
 from pages.common.what_was_read import warn_of_readings
 
 _SWITCHES = ("what_if", "settlement", "keys", "use_readings", "model")
+_SAID_ONCE = ("use_readings", "model")
+"""These refine the estimate of the same community, so no figure misleads without them."""
 
 
 def _mend(mismatch: Mismatch) -> None:
@@ -46,12 +48,14 @@ def show_mismatches(stop: bool = False) -> None:
         st.stop()
 
 
-def show_changes() -> None:
+def _show_changes(in_full: bool) -> None:
     """Say what makes the figures differ from the plain bills, and offer to switch it off."""
     study = session().study()
     for warning in against_the_rule(study) if study else ():
         st.warning(plain(warning), icon=":material/gavel:")
     for name, sentence in (headline.changes(study) if study else {}).items():
+        if name in _SAID_ONCE and not in_full:
+            continue
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"change-{name}"):
             st.markdown(f":material/tune: {plain(sentence)}", width="stretch")
             if name in _SWITCHES:
@@ -60,22 +64,22 @@ def show_changes() -> None:
 
 def _say_what_is_guessed() -> None:
     if (bills := session().bills) and (guesses := guess_remarks(bills.members)):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", key="change-guesses"):
             names = [remark.member for remark in guesses]
-            st.warning(
-                plain(tr("We had to guess what kind of member these are: {names:3}", names=names)),
-                icon=":material/help:",
-            )
+            guessed = tr("We had to guess what kind of member these are: {names:3}", names=names)
+            st.markdown(f":material/help: {plain(guessed)}", width="stretch")
             st.page_link("pages/bills.py", label=tr("Check them"), icon=":material/receipt_long:")
 
 
-def announced_results(whole_year: bool = False) -> Results:
-    """`require_results`, after the mismatches and changes."""
+def announced_results(whole_year: bool = False, in_full: bool = False) -> Results:
+    """`require_results`, after what would make its figures mislead. Only Results asks for the notices `in_full`."""
     show_mismatches(stop=True)
-    _say_what_is_guessed()
-    warn_of_readings()
+    if in_full:
+        _say_what_is_guessed()
+    if session().use_readings:
+        warn_of_readings()
     ask_band_hours()
-    show_changes()
+    _show_changes(in_full)
     return require_results(whole_year)
 
 

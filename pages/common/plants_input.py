@@ -163,7 +163,7 @@ def _whose(plant: Plant, widget: Callable[[str], str]) -> Plant:
     members = list(dict.fromkeys([*_members(), *filter(None, [plant.member])]))
     st.session_state.setdefault(widget("member"), plant.member)
     member = host_column.selectbox(
-        tr("Behind a member's meter"),
+        tr("On whose roof and meter"),
         members,
         None,
         key=widget("member"),

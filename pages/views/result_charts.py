@@ -14,7 +14,7 @@ from lpcore.report.labels import short_names
 from lpcore.report.result_figures import HOUR_AXIS, balance_traces, bar, likely_range, line
 from lpcore.report.style import SERIES, chart_text, new_figure
 from lpcore.results import Results
-from lpcore.words import formatted, tr, trn
+from lpcore.words import formatted, say, tr, trn
 
 MOST_MEMBERS = 12
 _CURVE_POINTS = 400
@@ -91,9 +91,15 @@ def _shared_axis_title(results: Results) -> str:
     return trn("Shared energy (kWh in {count} month)", "Shared energy (kWh in {count} months)", months)
 
 
+def totals_table(studies: Mapping[str, Results]) -> pd.DataFrame:
+    """The totals of several results, by name. The range of the shared energy is the whole one, as in the headline."""
+    table = pd.DataFrame([totals(results) for results in studies.values()], list(map(say, studies)))
+    return table.assign(shared_kwh_p10=table["shared_kwh_overall_p10"], shared_kwh_p90=table["shared_kwh_overall_p90"])
+
+
 def side_by_side_figure(studies: Mapping[str, Results]) -> go.Figure:
     """The shared energy of several results, by name, with their likely ranges."""
-    table = pd.DataFrame([totals(results) for results in studies.values()])
+    table = totals_table(studies)
     titles = {_shared_axis_title(results) for results in studies.values()}
     figure = new_figure(None, titles.pop() if len(titles) == 1 else tr("Shared energy (kWh)"))
     labels = {

@@ -9,7 +9,7 @@ from lpcore.community.timeline import DAY_TYPES
 from lpcore.demand.model import method_titles
 from lpcore.notes import keys_in_words
 from lpcore.report import result_figures as figures
-from lpcore.report.headline import estimated_percent, month_names, sentences, totals
+from lpcore.report.headline import estimated_percent, month_names, sentences
 from lpcore.report.readable import members_table, result_table
 from lpcore.report.style import LABELS
 from lpcore.results import Results
@@ -20,21 +20,29 @@ from pages.common.frame import showing_errors
 from pages.common.state import session
 from pages.views import result_charts as charts
 
+_FIRST_CHART_PIXELS = 290
+"""What a screen of 768 leaves under the headline, the money and two notices."""
+
 
 def _hours(results: Results) -> None:
-    if days := choose_days(results.timeline.times, "results", results.flows.production):
-        show_chart(figures.hourly_figure(results, *days))
-        st.caption(
-            tr(
-                "Green is shared: produced and used in the same hour. It lies a little under both lines, because real "
-                "demand jumps about within the blue band."
-            )
+    chart = st.container()
+    days = choose_days(results.timeline.times, "results", results.flows.production)
+    with chart:
+        figure = figures.hourly_figure(results, *days) if days else charts.weekly_figure(results)
+        show_chart(figure.update_layout(height=_FIRST_CHART_PIXELS, xaxis_title=None))
+    if not days:
+        about = tr("Sharing is still counted hour by hour. Even on a sunny day, what is used after dark is not shared.")
+    elif results.flows.keys:
+        about = tr(
+            "Green is shared: produced and used in the same hour. It lies under both lines, because each member can "
+            "use only their own fixed share of production."
         )
     else:
-        show_chart(charts.weekly_figure(results))
-        st.caption(
-            tr("Sharing is still counted hour by hour. Even on a sunny day, what is used after dark is not shared.")
+        about = tr(
+            "Green is shared: produced and used in the same hour. It lies a little under both lines, because real "
+            "demand jumps about within the blue band."
         )
+    st.caption(about)
 
 
 def monthly_table(results: Results) -> pd.DataFrame:
@@ -46,7 +54,7 @@ def monthly_table(results: Results) -> pd.DataFrame:
 
 def _months(results: Results) -> None:
     show_chart(figures.monthly_figure(results))
-    st.caption(tr("The whiskers on the green bars are the likely range (P10 to P90)."))
+    st.caption(tr("Whiskers, Low and High cover members' hours alone. A sunnier or duller month moves it further."))
     show_table(monthly_table(results))
 
 
@@ -102,7 +110,7 @@ def _methods(results: Results) -> None:
         tr("Energy a year.") if results.yearly else trn("Energy in {count} month.", "Energy in {count} months.", months)
     )
     st.caption(say(sentences(when, tr("All methods keep each bill's energy, and differ only in its hours."))))
-    table = pd.DataFrame([totals(result) for result in studies.values()], list(map(say, studies)))
+    table = charts.totals_table(studies)
     show_table(result_table(table.drop(columns=["load_kwh", "production_kwh"]), tr("Method")))
     st.page_link("pages/accuracy.py", label=tr("See which method is the most accurate"), icon=":material/target:")
 

@@ -19,7 +19,6 @@ from lpcore.report import headline
 from lpcore.report.headline import KeyFigure
 from lpcore.report.planning_tables import worded
 from lpcore.report.planning_text import money, money_figures
-from lpcore.report.result_figures import likely_range
 from lpcore.report.style import SERIES, chart_text, new_figure
 from lpcore.study import Study, run_study
 from lpcore.study_file import SavedStudy
@@ -122,16 +121,13 @@ def _figure(series: Mapping[str, pd.Series], x_title: str | None, y_title: str) 
 
 
 def sharing_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:
-    """Each scenario's shared energy by calendar month, with its battery and its likely range."""
+    """Each scenario's shared energy by calendar month, with its battery."""
     tables, months = {}, [format_date(date(2001, month, 1), "LLL", language()) for month in range(1, 13)]
     for name, scenario in scenarios.items():
         results, discharge = scenario.appraisal.results, scenario.appraisal.battery_hourly["battery_shared_kwh"]
-        monthly = results.monthly.filter(like="shared_kwh").add(results.timeline.monthly_sums(discharge), axis=0)
+        monthly = results.monthly["shared_kwh"] + results.timeline.monthly_sums(discharge)
         tables[name] = monthly.groupby(results.timeline.calendar_month).mean().set_axis(months)
-    figure = _figure({name: t["shared_kwh"] for name, t in tables.items()}, None, tr("Shared energy (kWh per month)"))
-    for trace, table in zip(figure.data, tables.values(), strict=True):
-        trace.update(likely_range(table))
-    return figure
+    return _figure(tables, None, tr("Shared energy (kWh per month)"))
 
 
 def cash_figure(scenarios: Mapping[str, Scenario]) -> go.Figure:

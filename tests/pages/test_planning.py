@@ -80,7 +80,7 @@ def test_london_is_asked_for_its_prices_before_any_verdict(inputs, page):
 
 def test_a_plants_owner_and_start_are_in_plain_sight(inputs):
     app = open_app("plant", inputs)
-    labelled(app.selectbox, "Behind a member's meter").set_value("Casa Verde").run()
+    labelled(app.selectbox, "On whose roof and meter").set_value("Casa Verde").run()
     labelled(app.checkbox, "It already exists").check().run()
     labelled(app.date_input, "Started on").set_value(date(2020, 5, 1)).run()
     assert (inputs.plants[0].owned_by, inputs.plants[0].started) == (("member", "Casa Verde"), "2020-05-01")

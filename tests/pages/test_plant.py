@@ -77,7 +77,6 @@ def test_pvgis_is_kept_after_a_failure_and_dropped_after_a_move(pvgis, turin):
 def test_own_production_and_a_bad_upload(turin):
     inputs = Session(site=turin)
     app = open_app("plant", inputs)
-    run(app.radio[0].set_value("My production"))
     hours = pd.date_range("2025-06-01", periods=720, freq="h", tz=turin.timezone)
     content = "\n".join(["time,kwh", *(f"{hour.isoformat()},{2 * (hour.hour == 12)}" for hour in hours)]).encode()
     run(app.file_uploader[0].set_value(("roof.csv", content, "text/csv")))
@@ -85,5 +84,5 @@ def test_own_production_and_a_bad_upload(turin):
     run(app.file_uploader[0].set_value(("other.csv", b"nothing", "text/csv")))
     assert app.error
     assert inputs.production.source == "roof.csv"
-    run(app.radio[0].set_value("Estimate"))
+    click(app, "Simulate the production")
     assert inputs.production is None

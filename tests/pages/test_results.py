@@ -28,7 +28,7 @@ def test_a_short_study_can_be_stretched_to_a_year():
 def test_a_what_if_is_announced_and_can_be_switched_off(page):
     app = open_app(page, full_study())
     changes = [text.value for text in app.markdown if text.value.startswith(":material/tune:")]
-    assert len(changes) == 5
+    assert len(changes) == (5 if page == "results" else 4)
     assert "heat pump" in changes[0]
     run(app.button(key="switch-off-what_if").click())
     assert session_of(app).what_if is None
