@@ -3,6 +3,7 @@
 Each figure is the median over fresh servers. The bills are made up, on each member's own dates and with gaps.
 """
 
+import argparse
 import asyncio
 import compileall
 import sys
@@ -87,12 +88,12 @@ async def _redraws(browser: Browser, url: str, chart: str, seed: int) -> list[tu
     return found
 
 
-async def main() -> None:
+async def main(repeats: int) -> None:
     for folder in ("lpcore", "pages"):  # As an installer does.
         compileall.compile_dir(ROOT / folder, quiet=1)
     starts, redraws = [], []
-    async with asyncio.timeout(_REPEATS * _PATIENCE_SECONDS), chromium() as browser:
-        for seed in range(_REPEATS):
+    async with asyncio.timeout(repeats * _PATIENCE_SECONDS), chromium() as browser:
+        for seed in range(repeats):
             starts.append(await _bare_start(browser))
             for saved in (_saved_study(), None):
                 starts.append(await _cold_start(browser, saved))
@@ -102,10 +103,13 @@ async def main() -> None:
         where = machine(browser)
     spread = {"Median (s)": "median", "Fastest (s)": "min", "Slowest (s)": "max"}
     cold = pd.DataFrame(starts).agg(list(spread.values())).T.set_axis(list(spread), axis=1)
-    write_block("cold-start", f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}")
+    publish = write_block if repeats == _REPEATS else print
+    publish("cold-start", f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}")
     by_change = pd.DataFrame(redraws, columns=["Chart", "Change", "seconds"]).groupby(["Chart", "Change"], sort=False)
-    write_block("redraw", markdown(by_change["seconds"].agg(**spread).reset_index(), 2))
+    publish("redraw", markdown(by_change["seconds"].agg(**spread).reset_index(), 2))
 
 
 if __name__ == "__main__":
-    asyncio.run(main())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=_REPEATS, help="another number only prints its tables")
+    asyncio.run(main(parser.parse_args().repeats))

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import streamlit as st
 
 from lpcore.planning.assumptions import COLUMNS
-from lpcore.planning.plan import scheme_of
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
@@ -36,7 +35,7 @@ with st.expander(tr("Battery")):
     plan_inputs.edit_battery("money")
 with st.expander(tr("Incentive and its rule values")):
     plan_inputs.edit_scheme(site)
-exemption = st.container()
+    exemption = st.container()
 with main:
     plan_inputs.edit_main(site, "money")
 
@@ -45,8 +44,7 @@ with answer, showing_errors(stop=True):
     plan_inputs.require_prices(appraisal)
     st.subheader(plain(text.verdict(appraisal)), anchor=False)
     show_figures(text.money_figures(appraisal))
-    st.caption(plain(sentences(text.basis(appraisal), text.split_remark(appraisal), text.range_remark(appraisal))))
-    st.caption(plain(sentences(scheme_of(appraisal.plan).summary, appraisal.notes[0])))
+    st.caption(plain(sentences(text.basis(appraisal), text.split_remark(appraisal), appraisal.notes[0])))
 with exemption:
     plan_inputs.show_exemption(appraisal)
 
@@ -86,4 +84,4 @@ with views:
         tabs = {Message("First year"): first_year}
     show_views("money-view", {**tabs, Message("Assumptions"): assumptions})
 
-show_caveats(text.money_caveats(appraisal))
+show_caveats([text.range_remark(appraisal), *text.money_caveats(appraisal)])

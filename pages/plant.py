@@ -58,12 +58,12 @@ def show_page(site: Site) -> None:
     with left:
         st.subheader(tr("Panels"), anchor=False)
         panels = st.container()
-        st.subheader(tr("Real production, if it is running"), anchor=False)
-        production_input(site, billed)
-    with right:
-        bars = st.container()
         st.subheader(tr("Place"), anchor=False)
         place_input()
+    with right:
+        bars = st.container()
+        st.subheader(tr("Real production, if it is running"), anchor=False)
+        production_input(site, billed)
         if inputs.production is None:
             st.subheader(tr("Weather"), anchor=False)
             weather_input(site, billed)

@@ -6,18 +6,17 @@ from functools import partial
 import streamlit as st
 
 from lpcore.errors import InputError
-from lpcore.planning.appraisal import whole_year_appraisal
 from lpcore.report import headline, planning_text
 from lpcore.report.tables import RESULT_FILES, result_csv
 from lpcore.solar.plant import Plant, equator_azimuth
-from lpcore.study import Study
-from lpcore.words import Message, say, tr
+from lpcore.study import Study, for_a_year, run_study
+from lpcore.words import say, tr
 from pages.common.display import choose_method, next_step, offer_csv, show_figures, show_views
 from pages.common.frame import open_page, plain
 from pages.common.keys_input import keys_input
 from pages.common.notes import show_caveats
 from pages.common.notices import announced_results, say_if_nothing_is_produced
-from pages.common.plan import current_plan
+from pages.common.plan import current_appraisal
 from pages.common.saved_study import opening_notes
 from pages.common.state import key, session
 from pages.views.results import VIEWS
@@ -50,14 +49,14 @@ def choose_sizes() -> None:
 
 
 def money_line(study: Study) -> str:
-    """The Money page's answer, which needs a whole year."""
-    plan, memo = current_plan(), inputs.memo
+    """The Money page's answer, which needs a whole year, as Markdown."""
     try:
-        return memo.get(
-            "money line", (study, plan), lambda: planning_text.money_line(whole_year_appraisal(study, plan, memo))
-        )
+        appraisal = current_appraisal(run_study(for_a_year(study), inputs.memo))
+        line = plain(planning_text.money_line(appraisal))
     except InputError as error:
-        return Message("The money cannot be worked out: {reason}", reason=error.message)
+        return plain(tr("The money cannot be worked out: {reason}", reason=error.message))
+    remark = tr("See the Money page.") if appraisal.missing_prices else tr("Prices are assumed.")
+    return f"{line} :gray[{remark}]"
 
 
 heading = st.container(horizontal=True, vertical_alignment="bottom", key="heading")
@@ -92,7 +91,7 @@ heading.caption(plain(headline.scope(results)))
 with views:
     show_views("results-view", {title: partial(view, results) for title, view in VIEWS.items()})
 # After the chart, which must not wait for it.
-money.markdown(f":material/payments: {plain(money_line(results.study))}")
+money.markdown(f":material/payments: {money_line(results.study)}")
 
 st.subheader(tr("The energy that is not shared"), anchor=False)
 show_figures(headline.other_figures(results))

@@ -26,6 +26,18 @@ answer, limits, views = st.container(), st.container(horizontal=True, vertical_a
 
 with limits:
     plan_inputs.edit("limits", "roof_kwp", "budget_eur")
+site = results.study.site
+# Where the place has no prices of its own, they are asked for in plain sight.
+asks = any(
+    name not in local_defaults(current_plan().at(site), site) for name in ("market_eur_per_mwh", "plant_eur_per_kwp")
+)
+with st.expander(tr("Battery")):
+    plan_inputs.edit_battery("sizing")
+with st.expander(tr("Price, cost and grant"), asks):
+    with st.container(horizontal=True):
+        plan_inputs.edit_main(site, "sizing")
+    st.caption(tr("The other assumptions are on the Money page."))
+with st.expander(tr("More settings")):
     up_to = st.number_input(
         tr("Largest size to try (kWp)"),
         1.0,
@@ -38,17 +50,6 @@ with limits:
         width=215,
         persist_state="session",
     )
-site = results.study.site
-# Where the place has no prices of its own, they are asked for in plain sight.
-asks = any(
-    name not in local_defaults(current_plan().at(site), site) for name in ("market_eur_per_mwh", "plant_eur_per_kwp")
-)
-with st.expander(tr("Battery")):
-    plan_inputs.edit_battery("sizing")
-with st.expander(tr("Price, cost and grant"), asks):
-    with st.container(horizontal=True):
-        plan_inputs.edit_main(site, "sizing")
-    st.caption(tr("The other assumptions are on the Money page."))
 
 # The split does not bear on the size, so a change to it must not count as a new plan.
 plan = replace(current_plan(), split=SplitRule())

@@ -21,6 +21,8 @@ from pages.common.frame import plain, showing_errors
 from pages.common.plan import current_plan, set_plan
 from pages.common.state import key, require_study
 
+_BOX_PIXELS = 195
+"""Five fit in a row on a laptop."""
 _STEPS = {"EUR": 500.0, "EUR/kWp": 5.0, "EUR/MWh": 5.0, "kWp": 5.0, "kWh": 5.0, "kW": 5.0, "kg/kWh": 0.01}
 _OWN_STEPS = {
     "plant_eur_per_kwp": 50.0,
@@ -87,7 +89,7 @@ def _number(settings: Any, name: str, value: float | None, placeholder: str, pag
         key=widget,
         help=say(_HELP[name]) if name in _HELP else None,
         placeholder=placeholder,
-        width=215,
+        width=_BOX_PIXELS,
     )
 
 
@@ -130,7 +132,7 @@ def edit_main(site: Site, page: str) -> None:
         lambda name: name or tr("Not known"),
         key=key(f"plan-{page}-region"),
         help=tr("The premium is higher in the north and the centre."),
-        width=215,
+        width=_BOX_PIXELS,
     )
     set_plan(replace(current_plan(), region=None if region == usual else region))
 
@@ -215,7 +217,7 @@ def edit_scheme(site: Site) -> None:
 
 
 def show_exemption(appraisal: Appraisal) -> None:
-    """Where the scheme asks, how many members are not businesses, and the way to the place that says so."""
+    """Where the scheme asks, how many members keep the full premium, and the way to the place that says so."""
     if remark := exemption_remark(appraisal):
         st.caption(say(remark))
         st.page_link("pages/bills.py", label=tr("Change a member's status on the Bills page"), icon=":material/badge:")

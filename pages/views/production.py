@@ -12,6 +12,7 @@ from lpcore.community.timeline import Timeline
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.memo import Memo
 from lpcore.report.headline import KeyFigure, kwh, likely_kwh
+from lpcore.report.rounding import rough
 from lpcore.sharing.ranges import Z_P90
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
@@ -73,7 +74,10 @@ class MonthlyProduction:
                 )
             )
         if yearly_use_kwh and len(months) == 12:
-            share, demand = formatted(total / yearly_use_kwh, ".0%"), tr("of {kwh:,.0f} kWh used", kwh=yearly_use_kwh)
+            share, demand = (
+                formatted(total / yearly_use_kwh, ".0%"),
+                tr("of {kwh:,.0f} kWh used", kwh=rough(yearly_use_kwh)),
+            )
             meaning = tr("Only what is used in the same hour is shared: the results show how much.")
             cards.append(KeyFigure(tr("Production against demand"), share, demand, meaning))
         return cards

@@ -20,7 +20,7 @@ from pages.common.frame import showing_errors
 from pages.common.state import session
 from pages.views import result_charts as charts
 
-_FIRST_CHART_PIXELS = 290
+_FIRST_CHART_PIXELS = 270
 """What a screen of 768 leaves under the headline, the money and two notices."""
 
 
@@ -29,7 +29,7 @@ def _hours(results: Results) -> None:
     days = choose_days(results.timeline.times, "results", results.flows.production)
     with chart:
         figure = figures.hourly_figure(results, *days) if days else charts.weekly_figure(results)
-        show_chart(figure.update_layout(height=_FIRST_CHART_PIXELS, xaxis_title=None))
+        show_chart(figure.update_layout(height=_FIRST_CHART_PIXELS, margin_t=30, xaxis_title=None))
     if not days:
         about = tr("Sharing is still counted hour by hour. Even on a sunny day, what is used after dark is not shared.")
     elif results.flows.keys:

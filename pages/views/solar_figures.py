@@ -14,7 +14,7 @@ _PLANT_COLOURS = (COLOURS["production"], *SERIES[3:])
 
 def monthly_production(plants: Sequence[tuple[str, pd.Series]]) -> go.Figure:
     """Stacked bars from each plant's name and its kWh by month, 1 to 12."""
-    figure = new_figure(None, tr("Production (kWh per month)"), height=340)
+    figure = new_figure(None, tr("Production (kWh per month)"), height=280)
     month_names = get_month_names("abbreviated", "stand-alone", language())
     for position, (name, kwh) in enumerate(plants):
         figure.add_bar(

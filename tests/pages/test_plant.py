@@ -51,7 +51,7 @@ def test_several_plants_are_edited_and_survive_a_page_switch(bills, turin):
     run(labelled(app.selectbox, "Facing").set_value(90.0))
     run(labelled(app.number_input, "Exact direction", 1).set_value(200.0))
     run(labelled(app.number_input, "Size", 1).set_value(0.0))
-    run(labelled(app.selectbox, "Behind", 1).set_value(member := bills.members.index[0]))
+    run(labelled(app.selectbox, "On whose roof", 1).set_value(member := bills.members.index[0]))
     run(run(app.switch_page("pages/start.py")).switch_page("pages/plant.py"))
     assert inputs.plants == (Plant(10, azimuth=90), Plant(0, azimuth=200, name="Plant 2", member=member))
     click(app, "Remove")
