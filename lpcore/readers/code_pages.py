@@ -24,8 +24,8 @@ _ALPHABETS = {
     "cp866": (_CYRILLIC,),
 }
 """For each code page, its languages' usual letters beyond ASCII and, after a space, the rare ones."""
-_HEAD_START = {"cp1252": 1.32, "cp1250": 0.3, "cp1251": 0.3, "cp1253": 0.3, "cp1254": 0.28, "cp1257": 0.26}
-"""In letters. A tie goes to the more common page, and one odd spelling does not unseat Western Windows."""
+_HEAD_START = {"cp1252": 0.35, "cp1250": 0.3, "cp1251": 0.3, "cp1253": 0.3, "cp1254": 0.28, "cp1257": 0.26}
+"""In letters. Windows writes most files, and a tie goes to the more common page."""
 _OTHER_SCRIPTS = ("cp1255", "cp1256", "gbk", "cp932", "cp949")
 TITLES = {
     **dict.fromkeys(("cp1252", "cp850", "mac_roman"), Message("Western European")),
@@ -60,7 +60,9 @@ def likeliest_code_page(sample: bytes) -> str:
     # Old Macs end lines in CR.
     pages = ("mac_roman", *_ALPHABETS) if b"\r" in sample and b"\n" not in sample else (*_ALPHABETS,)
     fits = {page: _fit(words.decode(page, errors="replace"), _ALPHABETS[page]) for page in pages}
-    best = max(fits, key=lambda page: fits[page] + _HEAD_START.get(page, 0) + (page == pages[0] == "mac_roman") * 1.5)
+    best = max(fits, key=lambda page: fits[page] + _HEAD_START.get(page, 0) + (page == pages[0] == "mac_roman") / 2)
+    if TITLES[best] != TITLES["cp1252"] and fits[best] <= fits["cp1252"] + 1:
+        best = "cp1252"  # One odd spelling is no reason to leave Western Europe.
     letters = len(re.findall(rb"[\x80-\xff]", words))
     if letters > max(len(words) / 2, 15) and fits[best] < _POOR_FIT * letters:
         from charset_normalizer import from_bytes
