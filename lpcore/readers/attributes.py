@@ -56,7 +56,7 @@ def read_attributes(file: Files, decimal: str | None = None) -> AttributeTable:
     `decimal` is `point` or `comma`, for a file that leaves it open. Areas in square feet become m².
     """
     body, headings, roles = _find_table(one_source(file))
-    require_within(len(body), _MOST_BUILDINGS, "buildings", body.file)
+    require_within(len(body), _MOST_BUILDINGS, "rows", body.file)
     require_within(len(headings), _MOST_COLUMNS, "columns", body.file)
     names = _names(body, body.columns[roles[_NAME]])
     role_of = {position: role for role, position in roles.items()}

@@ -120,6 +120,11 @@ class Grid:
         grid = replace(self, columns=self.columns[:width])
         return grid if filled.all() else grid.take(filled)
 
+    def rewritten(self, pattern: str, new: str) -> "Grid":
+        """With the pattern replaced in every cell."""
+        columns = (replace(c, texts=c.texts.str.replace(pattern, new, regex=True)) for c in self.columns)
+        return replace(self, columns=tuple(columns))
+
     def problem(self, cause: str, position: int | None = None) -> Problem:
         """A problem of the file, or of the row at this position."""
         return Problem(cause, self.file, None if position is None else int(self.rows[position]))

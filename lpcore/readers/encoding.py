@@ -4,7 +4,7 @@ import codecs
 import re
 
 from lpcore.errors import InputError, Problem
-from lpcore.readers.code_pages import TITLES, likeliest_code_page
+from lpcore.readers.code_pages import likeliest_code_page
 from lpcore.readers.source import Source
 from lpcore.words import Message
 
@@ -38,10 +38,10 @@ def as_utf8(source: Source) -> tuple[bytes, tuple[Problem, ...]]:
     utf8_letters, stray_bytes = set(re.findall("[\xa0-\u017f]", sample)), set(re.findall("[\udc80-\udcff]", sample))
     if 3 * len(utf8_letters) >= len(stray_bytes):
         # Files pasted together: UTF-8 with some Windows letters.
-        encoding = "cp1252"
+        encoding, alphabet = "cp1252", Message("Western European")
         text = re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode(encoding, "replace"), text)
     else:
-        encoding = likeliest_code_page(sample.encode(errors="surrogateescape"))
+        encoding, alphabet = likeliest_code_page(sample.encode(errors="surrogateescape"))
         text = content.decode(encoding, errors="replace")
     # The note shows a word that depends on the guess, so that a wrong one can be seen.
     at = stray.start()
@@ -49,7 +49,7 @@ def as_utf8(source: Source) -> tuple[bytes, tuple[Problem, ...]]:
     cause = Message(
         'not UTF-8, so its code page was guessed: {alphabet} ({encoding}), which gives "{word}". '
         "If that looks wrong, save the file as CSV UTF-8",
-        alphabet=TITLES[encoding],
+        alphabet=alphabet,
         encoding=encoding,
         word="".join(part[0] for part in word if part),
     )

@@ -37,11 +37,8 @@ def read_grids(source: Source) -> list[Grid]:
 def read_tables(source: Source, vocabulary: Vocabulary, unit: str) -> Iterator[Headed]:
     """Each sheet's table, if it has a header. A figure loses the `unit` after it, which is a pattern."""
     for grid in read_grids(source):
-        bare = (
-            replace(c, texts=c.texts.str.replace(rf"(?i)^([\d., ']*\d) ?(?:{unit})$", r"\1", regex=True))
-            for c in grid.columns
-        )
-        if (table := find_header(replace(grid, columns=tuple(bare)), vocabulary)) and table.header:
+        bare = grid.rewritten(rf"(?i)^([\d., ']*\d) ?(?:{unit})$", r"\1")
+        if (table := find_header(bare, vocabulary)) and table.header:
             yield table
 
 

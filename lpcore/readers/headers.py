@@ -10,7 +10,7 @@ import numpy as np
 from lpcore.readers.cells import Grid
 from lpcore.readers.numbers import NO_VALUE, NUMBER
 
-_ROWS_ABOVE_DATA, _ROWS_ABOVE_LIST, _SAMPLE_ROWS, _HEADER_ROWS, _DATE_COLUMNS = 200, 10, 50, 4, 30
+_ROWS_ABOVE_DATA, _SAMPLE_ROWS, _HEADER_ROWS, _DATE_COLUMNS = 200, 50, 4, 30
 
 
 class Word(IntFlag):
@@ -72,10 +72,10 @@ def find_header(grid: Grid, vocabulary: Vocabulary, top: int = 0, dated: bool = 
     return Headed([rows[at].cells for at in range(top, first)], header, grid, start)
 
 
-def find_list(grid: Grid, vocabulary: Vocabulary) -> Headed | None:
+def find_list(grid: Grid, vocabulary: Vocabulary, most_titles: int = 10) -> Headed | None:
     """A table of words alone, such as a list of members: what lies under the first row that has a `LABEL`."""
     rows = _Rows(grid, vocabulary, 0)
-    for at in range(min(len(grid) - 1, _ROWS_ABOVE_LIST)):
+    for at in range(min(len(grid) - 1, most_titles)):
         if len(rows[at].filled) > 1 and rows[at].are(Word.LABEL).any():
             return Headed([rows[title].cells for title in range(at)], [rows[at].cells], grid, at + 1)
     return None

@@ -26,21 +26,15 @@ _TOO_LARGE: dict[str, Callable[..., str]] = {
     "columns": lambda **sizes: Message("too large: {size:,.0f} columns, and the limit is {limit:,}; split it", **sizes),
     "cells": lambda **sizes: Message("too large: {size:,.0f} cells, and the limit is {limit:,}; split it", **sizes),
     "members": lambda **sizes: Message("too large: {size:,.0f} members, and the limit is {limit:,}; split it", **sizes),
-    "buildings": lambda **sizes: Message(
-        "too large: {size:,.0f} buildings, and the limit is {limit:,}; split it", **sizes
-    ),
     "member hours": lambda **sizes: Message(
         "too large: {size:,.0f} members times hours, and the limit is {limit:,}; split it", **sizes
     ),
     "files": lambda **sizes: Message("too large: {size:,.0f} files, and the limit is {limit:,}; split it", **sizes),
-    "MB unzipped": lambda **sizes: Message(
-        "too large: {size:,.0f} MB unpacked, and the limit is {limit:,}; give fewer files at a time", **sizes
-    ),
     "zips in zips": lambda **sizes: Message(
         "{size:,.0f} zips lie one inside the other, and the limit is {limit:,}; unpack the outer ones", **sizes
     ),
     "MB unpacked": lambda **sizes: Message(
-        "too large: {size:,.0f} MB unpacked, and the limit is {limit:,}; save it as CSV", **sizes
+        "too large: {size:,.0f} MB unpacked, and the limit is {limit:,}; give fewer files, or CSV", **sizes
     ),
     "workbook cells": lambda **sizes: Message(
         "too large: {size:,.0f} cells up to the last filled one, and the limit is {limit:,}; "

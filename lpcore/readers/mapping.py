@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from lpcore.errors import InputError
 from lpcore.readers.cells import Grid, column_letter, fold, quoted
-from lpcore.readers.questions import Question
+from lpcore.readers.questions import Question, require_choice
 from lpcore.words import Message
 
 ROLES = {
@@ -102,13 +102,7 @@ def answered(items: Sequence[Item], answer: str | None) -> list[Item]:
     if given is None:
         return [replace(item, sure=False) for item in items] if ASK in (answer or "").splitlines() else list(items)
     for key, role in given.items():
-        if role not in keys[key].roles:
-            raise InputError(
-                Message(
-                    "{option} must be one of {choices}, not {answer}",
-                    option=quoted(keys[key].key), choices=", ".join(keys[key].roles), answer=repr(role),
-                )
-            )  # fmt: skip
+        require_choice(quoted(keys[key].key), role, keys[key].roles)
     return [replace(item, role=given.get(_plain(item.key), item.role), sure=True) for item in items]
 
 

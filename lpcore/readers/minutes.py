@@ -5,7 +5,6 @@ import pandas as pd
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
-from lpcore.readers.cells import quoted
 from lpcore.readers.questions import Question
 from lpcore.readers.series.duplicates import Sieve
 from lpcore.readers.series.intervals import Intervals, commonest
@@ -39,16 +38,12 @@ def read_minutes(files: Files, timezone: str, **answers: str | None) -> MinuteLo
     sums = sums.groupby(readings.start // 60).sum()
     limits.require_years(60 * (sums.index.max() - sums.index.min()), limits.MINUTE_YEARS, names[0])
     if repeated := int((sums["seconds"] >= 120).sum()):
-        notes.append(
-            Problem(
-                Plural(
-                    "{count:,} minute was given more than once, and its mean was taken",
-                    "{count:,} minutes were given more than once, and their mean was taken",
-                    repeated,
-                ),
-                names[0],
-            )
+        cause = Plural(
+            "{count:,} minute was given more than once, and its mean was taken",
+            "{count:,} minutes were given more than once, and their mean was taken",
+            repeated,
         )
+        notes.append(Problem(cause, names[0]))
     times = pd.to_datetime(sums.index * 60, unit="s", utc=True).tz_convert(timezone)
     mean_kw = sums["kwh"] * 3600 / sums["seconds"]
     try:
@@ -68,7 +63,5 @@ def _one_building(sheets: list[Sheet], member: str | None) -> Intervals:
     chosen = (member,) if len(named) > 1 else ("", *named)
     readings = Intervals.joined([part for sheet in sheets for name, part in sheet.members.items() if name in chosen])
     if not np.isfinite(readings.kwh).any():
-        if member:
-            raise InputError(Message("there are no readings for {member}", member=quoted(member)), file)
         raise InputError(Message("there are no readings"), file)
     return readings.take(np.isfinite(readings.kwh))

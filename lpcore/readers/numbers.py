@@ -8,9 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lpcore.errors import InputError
 from lpcore.readers.cells import Column, Grid, matching, quoted
-from lpcore.readers.questions import Question
+from lpcore.readers.questions import Question, require_choice
 from lpcore.words import Message
 
 DECIMALS = {"point": Message("A point marks decimals: 1,234.5"), "comma": Message("A comma marks decimals: 1.234,5")}
@@ -72,8 +71,7 @@ def decimal_mark(grid: Grid, columns: Sequence[Column], given: str | None = None
     `hints` are other columns of numbers, such as prices, asked only when `columns` do not settle it.
     """
     if given:
-        if given not in DECIMALS:
-            raise InputError(Message("the decimal mark must be point or comma, not {answer}", answer=repr(given)))
+        require_choice("decimal", given, DECIMALS)
         return given
     texts = _typed(columns)
     either = texts[matching(texts, _EITHER)]

@@ -7,6 +7,7 @@ from lpcore.community.openings import with_openings
 from lpcore.errors import InputError, Problem
 from lpcore.readers.cells import Grid, fold
 from lpcore.readers.grids import read_grids
+from lpcore.readers.headers import Word, find_list
 from lpcore.readers.source import Files, one_source
 from lpcore.words import Message
 
@@ -16,7 +17,7 @@ _WORDS = {
     "closure": ("closure", "yearly closure", "chiusura", "chiusura annuale", "ferie"),
 }
 _HEADINGS = {fold(word): name for name, words in _WORDS.items() for word in words}
-_TITLE_ROWS = 20
+_TIMES = ("opening_hours", "closure")
 
 
 def read_openings(file: Files, bills: Bills) -> Bills:
@@ -25,8 +26,8 @@ def read_openings(file: Files, bills: Bills) -> Bills:
     A member goes by name or by supply point. The texts are those of `lpcore.community.openings.with_openings`.
     """
     source = one_source(file)
-    grid, heading, columns = _table(read_grids(source), source.name)
-    rows = range(heading + 1, len(grid))
+    grid, columns = _table(read_grids(source), source.name)
+    rows = range(len(grid))
     table = pd.DataFrame({name: [grid.columns[at][row] for row in rows] for name, at in columns.items()}, rows)
     named = {point: member for member, point in bills.members["supply_point"].dropna().items()}
     table = table.assign(member=table["member"].map(lambda text: named.get(text, text)))
@@ -41,12 +42,11 @@ def read_openings(file: Files, bills: Bills) -> Bills:
     return with_openings(bills, table.set_index("member"))
 
 
-def _table(grids: list[Grid], file: str) -> tuple[Grid, int, dict[str, int]]:
-    """The first grid with the headings, their row, and each one's column."""
+def _table(grids: list[Grid], file: str) -> tuple[Grid, dict[str, int]]:
+    """The rows under the first header that has the headings, and each one's column."""
     for grid in grids:
-        for row in range(min(len(grid), _TITLE_ROWS)):
-            names = [_HEADINGS.get(fold(text)) for text in grid.row(row)]
-            columns = {name: names.index(name) for name in _WORDS if name in names}
-            if "member" in columns and len(columns) > 1:
-                return grid, row, columns
+        if table := find_list(grid, lambda text: Word.LABEL if _HEADINGS.get(fold(text)) in _TIMES else Word(0), 20):
+            names = [_HEADINGS.get(fold(text)) for text in table.names]
+            if "member" in names:
+                return table.body, {name: names.index(name) for name in _WORDS if name in names}
     raise InputError(Message("the table needs the columns member, and opening_hours or closure"), file)

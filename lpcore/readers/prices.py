@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -70,19 +71,13 @@ def _tables(grids: list[Grid], file: str) -> list[Table]:
     """The first sheet with dates, and those that have the same headings."""
     tables = []
     for grid in grids:
-        try:
-            tables.append(find_table(_with_months_as_dates(_without_euro_signs(grid))))
-        except NothingToRead:
-            continue
+        # A spreadsheet saves a price as it shows it: "€88.25" or "88,25 €".
+        bare = grid.rewritten(r"^(-?)€ ?(-?\d)|(\d) ?€$", r"\1\2\3")
+        with suppress(NothingToRead):
+            tables.append(find_table(_with_months_as_dates(bare)))
     if not tables:
         raise InputError(PRICES.no_column, file)
     return [table for table in tables if table.names == tables[0].names]
-
-
-def _without_euro_signs(grid: Grid) -> Grid:
-    """A spreadsheet saves a price as it shows it: "€88.25" or "88,25 €"."""
-    bare = (column.texts.str.replace(r"^(-?)€ ?(-?\d)|(\d) ?€$", r"\1\2\3", regex=True) for column in grid.columns)
-    return replace(grid, columns=tuple(replace(c, texts=texts) for c, texts in zip(grid.columns, bare, strict=True)))
 
 
 def _with_months_as_dates(grid: Grid) -> Grid:

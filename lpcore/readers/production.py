@@ -13,7 +13,7 @@ from lpcore.readers.series.proposal import PRODUCTION, Flow
 from lpcore.readers.source import Files, Source, as_sources
 from lpcore.readers.weather_formats import service_file
 from lpcore.solar.weather import Production
-from lpcore.words import Message, Plural
+from lpcore.words import Message
 
 
 def read_production(
@@ -55,18 +55,11 @@ def production_beside_use(files: Files, timezone: str | None = None, **answers: 
 def _production(sources: list[Source], flow: Flow, options: Options) -> Production:
     hourly = read_hourly(sources, flow, options)
     kwh, notes = hourly.kwh, [note.message for note in hourly.notes]
-    if kwh.shape[1] > 1:
-        notes.append(
-            Plural(
-                "The production is the sum of {count} series: {names:10}.",
-                "The production is the sum of {count} series: {names:10}.",
-                kwh.shape[1],
-                names=list(kwh.columns),
-            )
-        )
+    if len(names := list(kwh.columns)) > 1:
+        notes.append(Message("The production is the sum of {count} series: {names:10}.", count=len(names), names=names))
     total = kwh.sum(axis=1, skipna=False)
-    if total.isna().all() and kwh.shape[1] > 1:
-        cause = Message("{names:10} cannot be added up, as no hour has a value for each", names=list(kwh.columns))
+    if total.isna().all() and len(names) > 1:
+        cause = Message("{names:10} cannot be added up, as no hour has a value for each", names=names)
         raise InputError(cause, sources[0].name)
     lit = kwh.fillna(hourly.partial).sum(axis=1, skipna=False).dropna()
     if len(lit) and (lit.index.hour == 1).sum() < lit.index.normalize().nunique() / 2 and len(lit) > 24:

@@ -1,6 +1,6 @@
 """An ambiguity that only the user can settle."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -8,18 +8,19 @@ from lpcore.errors import InputError, Problem
 from lpcore.words import Message
 
 
+def require_choice(option: str, answer: str | None, choices: Collection[str]) -> None:
+    """Refuse an answer that is neither None nor among the choices."""
+    if answer is not None and answer not in choices:
+        given, allowed = repr(answer), ", ".join(choices)
+        raise InputError(
+            Message("{option} must be one of {choices}, not {answer}", option=option, choices=allowed, answer=given)
+        )
+
+
 def require_choices(answers: object, choices: Mapping[str, Mapping[str, str]]) -> None:
-    """Refuse an attribute of `answers` that is neither None nor among its choices."""
+    """The same for each attribute of `answers` that has choices."""
     for option, allowed in choices.items():
-        if (answer := getattr(answers, option)) not in (None, *allowed):
-            raise InputError(
-                Message(
-                    "{option} must be one of {choices}, not {answer}",
-                    option=option,
-                    choices=", ".join(allowed),
-                    answer=repr(answer),
-                )
-            )
+        require_choice(option, getattr(answers, option), allowed)
 
 
 class Question(InputError):

@@ -17,7 +17,7 @@ from lpcore.readers.series.options import Options
 from lpcore.readers.series.stamps import HOUR
 from lpcore.readers.series.table import find_table
 from lpcore.readers.series.timing import find_timing
-from lpcore.readers.series.values import read_values
+from lpcore.readers.series.values import Figures
 from lpcore.readers.source import Files, Source, as_sources
 from lpcore.readers.weather_formats import ServiceFile, service_file
 from lpcore.solar.sun import ghi_from_plane, sun_during
@@ -80,11 +80,9 @@ def _with_ghi(service: ServiceFile, file: str, notes: list[str]) -> pd.DataFrame
         raise InputError(Message("this PVGIS series is for a tracker: download one for a fixed plane"), file)
     if service.angles[0] == 0:
         return frame.assign(ghi=frame["plane"])
+    tilt = service.angles[0]
     notes.append(
-        Message(
-            "The file's sunshine is on a plane tilted {tilt:g}°, and was converted to the level.",
-            tilt=service.angles[0],
-        )
+        Message("The file's sunshine is on a plane tilted {tilt:g}°, and was converted to the level.", tilt=tilt)
     )
     sun = sun_during(frame.index, *service.location)
     return frame.assign(ghi=ghi_from_plane(frame["plane"].to_numpy(), sun, *service.angles))
@@ -99,24 +97,17 @@ def _plausible(frame: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame
         often_too_high = ((values > high) & (values != 9999)).mean() > 0.2
         always_too_low = len(values) > 200 and values.max() < 10
         if name == "ghi" and (often_too_high or always_too_low):
+            low, high = values.min(), values.max()
             raise InputError(
-                Message(
-                    "ghi must be in W/m², and runs from {low:,g} to {high:,g}", low=values.min(), high=values.max()
-                ),
-                file,
+                Message("ghi must be in W/m², and runs from {low:,g} to {high:,g}", low=low, high=high), file
             )
-        if outside.any():
-            notes.append(
-                Plural(
-                    "{count:,} value of {column} lies outside {low} to {high} {unit}, and was left out.",
-                    "{count:,} values of {column} lie outside {low} to {high} {unit}, and were left out.",
-                    int(outside.sum()),
-                    column=name,
-                    low=low,
-                    high=high,
-                    unit=unit,
-                )
-            )
+        if count := int(outside.sum()):
+            note = Plural(
+                "{count:,} value of {column} lies outside {low} to {high} {unit}, and was left out.",
+                "{count:,} values of {column} lie outside {low} to {high} {unit}, and were left out.",
+                count, column=name, low=low, high=high, unit=unit,
+            )  # fmt: skip
+            notes.append(note)
         frame[name] = values.mask(outside).clip(lower=None if name == "temp_air" else 0)
     return frame
 
@@ -132,8 +123,8 @@ def _table(source: Source, options: Options, notes: list[str]) -> pd.DataFrame:
     }
     if "ghi" not in columns or timing.slots:
         raise InputError(Message("no column is named ghi, the global horizontal irradiance in W/m²"), grid.file)
-    numbers = read_values(timing.table, list(columns.values()), None)
-    frame = pd.DataFrame({name: _in_own_unit(name, headers[at], numbers[at]) for name, at in columns.items()})
+    numbers = zip(columns.items(), Figures(timing.table, None).read(list(columns.values())), strict=True)
+    frame = pd.DataFrame({name: _in_own_unit(name, headers[at], values) for (name, at), values in numbers})
     frame = _plausible(frame, grid.file, notes)
     if headers[columns["ghi"]].startswith("shortwave radiation") and "instant" not in headers[columns["ghi"]]:
         options = replace(options, stamps="end")

@@ -44,12 +44,8 @@ def fetch_pvgis(site: Site, timeout_seconds: float = 60.0) -> Weather:
             cause = Message("PVGIS has no weather for this place: {reason}.", reason=reason)
         raise InputError(cause)
     if not reply.ok:
-        raise InputError(
-            _BUSY.get(
-                reply.status_code,
-                Message("PVGIS failed with error {status}. Try again later.", status=reply.status_code),
-            )
-        )
+        failed = Message("PVGIS failed with error {status}. Try again later.", status=reply.status_code)
+        raise InputError(_BUSY.get(reply.status_code, failed))
     with contextlib.suppress(InputError):
         weather = read_weather(Source(PVGIS_SOURCE, reply.content))
         if weather.frame["ghi"].count() > _LEAST_HOURS:

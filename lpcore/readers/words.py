@@ -1,30 +1,8 @@
-"""What the headings of bills and of meter files share: how they split into words, and the words for energy."""
+"""What the headings of bills and of meter files share: how they split into words."""
 
 import re
 
 from lpcore.readers.cells import fold
-
-USE = (
-    "consumption consumed usage import imported withdrawal offtake consumo consumi consumos consumata consumida "
-    "prelievo prelievi prelevata prelevato prelevati consommation consommations consommee conso soutirage soutiree "
-    "verbrauch bezug netzbezug afname verbruik ea "
-)
-FED_IN = (
-    "injection injected export exported immissione immissioni immessa immessi vertida vertido excedente excedentes "
-    "exportada inyeccion inyectada injectee einspeisung injectie teruglevering "
-)
-MADE = (
-    "production produced generation generated pv fv fotovoltaico produzione prodotta produccion generacion generada "
-    "produite erzeugung ertrag productie opwek "
-)
-OTHER_ENERGY = (
-    "reactive reattiva reactiva reactief blind blindleistung blindenergie induttiva capacitiva inductief capacitief "
-    "kvarh kvar varh autoconsumo autoconsumida autoconsumata gas gaz m3 smc "
-)
-POWER = "power potenza potencia puissance leistung vermogen "
-VALUE = "value values valore valori valor valeur wert messwert waarde quantita quantity cantidad quantite menge "
-UNIT = "unit units unita unidad unite einheit eenheid um udm uom "
-TOTAL = "total totale totali totals totales totaux totaal sum somma suma somme summe gesamt "
 
 _HOURS = "[ -]?(hours?|or[ae]|heures?|stunden?)"
 _SPELLINGS = {

@@ -40,7 +40,7 @@ class Unpacker:
             self._files += len(entries)
             self._bytes += sum(entry.file_size for _, entry in entries)
             limits.require_within(self._files, limits.ZIPPED_FILES, "files", name)
-            limits.require_within(self._bytes / 1e6, limits.FILE_MB, "MB unzipped", name)
+            limits.require_within(self._bytes / 1e6, limits.FILE_MB, "MB unpacked", name)
             if not entries:
                 raise InputError(Message("the zip holds no files"), name)
             folder = PurePosixPath(re.sub(r"(?i)\.zip$", "", PurePosixPath(name).name))

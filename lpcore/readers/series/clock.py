@@ -127,15 +127,11 @@ def _local(
     if check and (odd := _ignores_changes(timing, wall, member, skipped, twice, positive)) is not None:
         when = wall_time(wall[odd])
         if _winter_lead(wall[0], zone) or not skipped[odd]:
-            raise ask(
-                Message(
-                    "The clock changed around {when:time}, and the times do not show it. Which clock do they follow?",
-                    when=when,
-                ),
-                "clock",
-                file,
-                rows[odd],
+            question = Message(
+                "The clock changed around {when:time}, and the times do not show it. Which clock do they follow?",
+                when=when,
             )
+            raise ask(question, "clock", file, rows[odd])
         cause = Message(
             "The clock changed around {when:time}, and the times do not show it. They were read as UTC", when=when
         )
@@ -187,19 +183,12 @@ def _guessed_marks(timing: Timing, positive: np.ndarray, options: Options, notes
         edges.append(local.tz_localize(None).as_unit("s").asi8)
     for first, last in np.array(edges) % DAY:
         if first == step and last == 0:
-            notes.append(
-                Problem(
-                    Message("times were taken to mark the end of each interval, as the last is midnight"), body.file
-                )
-            )
+            cause = Message("times were taken to mark the end of each interval, as the last is midnight")
+            notes.append(body.problem(cause))
             return "end"
     if all(first % DAY for first, _ in edges) and times[0] % DAY == step and (times[-1] + step) % DAY:
-        raise ask(
-            Message("Does {when:time} mark the start or the end of its interval?", when=wall_time(times[0])),
-            "stamps",
-            body.file,
-            body.rows[0],
-        )
+        question = Message("Does {when:time} mark the start or the end of its interval?", when=wall_time(times[0]))
+        raise ask(question, "stamps", body.file, body.rows[0])
     if timing.label.lower() != "time":
         notes.append(Problem(Message("times were taken to mark the start of each interval"), body.file))
     return "start"
@@ -239,13 +228,9 @@ def _ignores_changes(
     if timing.slots or timing.numbered or not twice.any():
         return None
     repeated = pd.MultiIndex.from_arrays([member[twice], wall[twice]]).duplicated().any()
+    passed_spring = np.ptp(wall) > 240 * DAY  # and had nothing in its skipped hour
     goes_on = wall.max() > wall[twice].max()
-    return int(np.argmax(twice)) if goes_on and not repeated and not _spring_shown(wall) else None
-
-
-def _spring_shown(wall: np.ndarray) -> bool:
-    """A file this long has passed a change to summer time too, and had nothing in the skipped hour."""
-    return bool(np.ptp(wall) > 240 * DAY)
+    return int(np.argmax(twice)) if goes_on and not repeated and not passed_spring else None
 
 
 def instants(clock: Clock, rows: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from lpcore.errors import Problem
 from lpcore.readers.cells import quoted
 from lpcore.readers.dates import month_number
 from lpcore.readers.series.sheet import Sheet
-from lpcore.words import Plural
+from lpcore.words import Message
 
 
 def sheet_names(sheets: list[Sheet], notes: list[Problem]) -> list[str]:
@@ -24,11 +24,9 @@ def sheet_names(sheets: list[Sheet], notes: list[Problem]) -> list[str]:
             series[_undated(names[position]) or _undated(stems[position]) or "meter"].append(position)
     for shared, positions in series.items():
         if len(positions) > 1 and _follow_one_another([sheets[at].members[""].start for at in positions]):
-            cause = Plural(
-                "{count} files or sheets follow one another: read as one member, {member}",
-                "{count} files or sheets follow one another: read as one member, {member}",
-                len(positions),
-                member=quoted(shared),
+            count, member = len(positions), quoted(shared)
+            cause = Message(
+                "{count} files or sheets follow one another: read as one member, {member}", count=count, member=member
             )
             notes.append(Problem(cause))
             for position in positions:

@@ -109,12 +109,8 @@ def _chosen(layout: Layout, items: list[Item]) -> Roles:
         if i.column not in taken and "use" in i.roles and i.role != "names"
     ]:
         notes.append(Problem(Message("columns left out: {headings:12}", headings=list(dict.fromkeys(left))), body.file))
-    for group in (group for group in values.values() if len(group) > 1):
-        notes.append(
-            Problem(
-                Message("columns added up: {headings}", headings=[quoted(table.names[at]) for at in group]), body.file
-            )
-        )
+    for headings in ([quoted(table.names[at]) for at in group] for group in values.values() if len(group) > 1):
+        notes.append(body.problem(Message("columns added up: {headings}", headings=headings)))
     member, names = _row_members(timing, layout.member, notes)
     wanted = np.ones(len(body), dtype=bool)
     if label:

@@ -61,11 +61,6 @@ class Figures:
         return np.column_stack([self.parsed[at] for at in positions]).ravel()
 
 
-def read_values(table: Table, positions: Sequence[int], decimal: str | None) -> dict[int, np.ndarray]:
-    """The numbers in these columns, by position."""
-    return dict(zip(positions, Figures(table, decimal).read(positions), strict=True))
-
-
 def added(parts: Sequence[np.ndarray]) -> np.ndarray:
     """Bands leave each other blank. But where all parts usually have a value, a blank one leaves the sum unknown."""
     if len(parts) == 1:

@@ -3,16 +3,16 @@
 import re
 import tomllib
 
-from lpcore.readers import words as common
 from lpcore.readers.cells import fold
+from lpcore.readers.words import split
 from lpcore.resources import DATA_DIR
 
 _LISTS = tomllib.loads((DATA_DIR / "meter_words.toml").read_text("utf-8"))
 _STEMS = re.compile("|".join(word[:-1] for text in _LISTS.values() for word in text.split() if word[-1] == "*"))
 
 
-def _set(name: str, shared: str = "") -> frozenset[str]:
-    return frozenset(f"{_LISTS[name]} {shared}".replace("*", "").split())
+def _set(name: str) -> frozenset[str]:
+    return frozenset(_LISTS[name].replace("*", "").split())
 
 
 DATE, COUNTER, START, END, FILED, MINUTE = map(_set, ("date", "counter", "start", "end", "filed", "minute"))
@@ -20,14 +20,11 @@ TIME = DATE | COUNTER | START | END
 CALENDAR = tuple(map(_set, ("year", "month", "day")))
 MEMBER = tuple(map(_set, ("member", "point", "customer", "name", "meter")))
 ANY_MEMBER = frozenset[str]().union(*MEMBER)
-IMPORT, GRID, WEAK = map(_set, ("import", "grid", "weak"))
-USE = _set("use", common.USE) - IMPORT
-EXPORT, PRODUCTION = _set("export", common.FED_IN), _set("production", common.MADE)
-UNIT, POWER, TOTAL = _set("unit", common.UNIT), _set("power", common.POWER), _set("total", common.TOTAL)
-AMOUNT = POWER | _set("amount", common.VALUE)
-REGISTER, PRICE, ASIDE, REPLACES = map(_set, ("register", "price", "aside", "replaces"))
-MEAN, VOLUME, COST, CIRCUIT, LANGUAGES = map(_set, ("mean", "volume", "cost", "circuit", "languages"))
-OTHER_ENERGY = _set("other_energy", common.OTHER_ENERGY)
+USE, IMPORT, EXPORT, PRODUCTION, GRID, WEAK = map(_set, ("use", "import", "export", "production", "grid", "weak"))
+UNIT, POWER, TOTAL, REGISTER, MEAN, VOLUME = map(_set, ("unit", "power", "total", "register", "mean", "volume"))
+PRICE, COST, ASIDE, REPLACES = map(_set, ("price", "cost", "aside", "replaces"))
+CIRCUIT, LANGUAGES, OTHER_ENERGY = map(_set, ("circuit", "languages", "other_energy"))
+AMOUNT = POWER | _set("amount")
 OTHER = OTHER_ENERGY | PRICE | COST | _set("other")
 """Quantities that are not the energy wanted."""
 NO_USE = ("geen verbruik", "no consumption", "pas de consommation")
@@ -51,7 +48,7 @@ _OTHER_UNIT = re.compile(r"(?i)°|/ ?(m2|m²|㎡|kwp)|[(\[](v|hz|k?varh?|k?vah?|
 def words(text: str) -> list[str]:
     """The words of a heading, without the interval's length. kWh/h is a power. A compound gives its known parts."""
     text = re.sub(r"(?i)\d+ ?min\w*", " ", re.sub(r"(?i)wh\s*/\s*h\b", "w", text))
-    return [part for word in common.split(text) for part in _STEMS.findall(word) or [word]]
+    return [part for word in split(text) for part in _STEMS.findall(word) or [word]]
 
 
 def has(text: str, vocabulary: frozenset[str]) -> bool:
