@@ -4,13 +4,27 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from lpcore.community.bills import Bills
 from lpcore.community.members import kinds
 from lpcore.community.readings import matched
 from lpcore.demand.load import Load
 from lpcore.demand.model import shipped_model
 from lpcore.settings import Study, WithinHour
 from lpcore.sharing.keys import BEST, BEST_HOURLY, CONSUMPTION, EQUAL, OWN, POOLED, rule_in
-from lpcore.words import Message
+from lpcore.words import Message, Plural
+
+
+def on_assumed(bills: Bills) -> Iterator[Message]:
+    """On the members who have no bill at all."""
+    if count := len(bills.assumed):
+        yield Plural(
+            "The use of {count:,} member is assumed ({kwh:,.0f} kWh a year), so the range is wider. "
+            "Their bills would narrow it.",
+            "The use of {count:,} members is assumed ({kwh:,.0f} kWh a year in all), so the range is wider. "
+            "Their bills would narrow it.",
+            count,
+            kwh=float(bills.assumed["yearly_kwh"].sum()),
+        )
 
 
 def on_coverage(study: Study, members: pd.DataFrame) -> Iterator[Message]:

@@ -15,7 +15,7 @@ from lpcore.community.members import completed
 from lpcore.community.timeline import Timeline
 from lpcore.demand.lighting import lighting_notes
 from lpcore.demand.load import Load
-from lpcore.notes import on_coverage, on_habits, on_keys, on_readings, on_settings
+from lpcore.notes import on_assumed, on_coverage, on_habits, on_keys, on_readings, on_settings
 from lpcore.settings import Study, WithinHour
 from lpcore.sharing.balance import Flows, credit_members, load_quantile, rescaled
 from lpcore.sharing.ranges import Z_P90, joined, p10_p90, shared_covariance
@@ -50,11 +50,12 @@ class Results:
 
     @cached_property
     def register(self) -> pd.DataFrame:
-        """`Bills.members` for everybody in the load, added members included."""
+        """`Bills.members` for everybody in the load, added members included, and whether their use is `assumed`."""
         known = self.bills.members.reindex(self.load.members)
         added = pd.Series({member.name: member.kind for member in self.study.added_members}, dtype="str")
         known["kind"] = known["kind"].astype("str").fillna(added)
-        return completed(known[list(DETAILS)].assign(category=self.load.categories), known, self.bills.tariff.name)
+        table = completed(known[list(DETAILS)].assign(category=self.load.categories), known, self.bills.tariff.name)
+        return table.assign(assumed=table.index.isin([*self.bills.assumed.index, *added.index]))
 
     @cached_property
     def hourly(self) -> pd.DataFrame:
@@ -143,7 +144,7 @@ class Results:
         if keys := flows.keys:
             weight = flows.injection if flows.injection.any() else np.ones(len(self.timeline))
             table["coefficient"] = keys.values @ np.bincount(keys.cell, weight / weight.sum(), keys.values.shape[1])
-        return table
+        return table.join(self.register["assumed"])
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -201,6 +202,7 @@ class Results:
             *bills_at(study.bills, study.site)[1],
             *(self.own_production or self.weather).notes,
             *lighting_notes(self.bills, study.site, self.timeline),
+            *on_assumed(self.bills),
             *on_coverage(study, self.members),
             *on_habits(study, self.load, self.register["kind"]),
             *on_keys(study, self.members),

@@ -149,8 +149,8 @@ def _fixed_keys(
     if not isinstance(study.keys, Coefficients):
         return named_keys(name, load, production_kwh, behind, within_hour)
     table, cell = study.keys.on(timeline, bills.members["supply_point"].reindex(load.members))
-    # Whoever has bills and no coefficient gets nothing. Added members join as newcomers.
-    named = load.select([*table.index, *bills.members.index])
+    # Whoever has bills and no coefficient gets nothing. Added and assumed members join as newcomers.
+    named = load.select([*table.index, *bills.members.index.difference(bills.assumed.index)])
     values = normalised(table.reindex(named.members, fill_value=0).to_numpy())
     return FixedKeys(name, named, values, cell, within_hour).on(load)
 

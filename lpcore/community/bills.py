@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lpcore.community.members import CATEGORIES, completed
+from lpcore.community.members import ASSUMED, CATEGORIES, ENTERED, completed, typical_kwh
 from lpcore.community.tariffs import Tariff, band_cover
 from lpcore.errors import InputError, Problem
 from lpcore.words import Message
@@ -32,7 +32,7 @@ class Bills:
 
     `register` has, by member, whatever was stated of `members.STATED`. Read it through `members`. A member
     whose `tariff` names one of `other_tariffs` is billed on that one, and everybody else on `tariff`. It may also have
-    `members.OPENING`, which `lpcore.community.openings` writes and reads.
+    `members.OPENING` and `members.ENTERED`, which `lpcore.community.openings` and `.entered` write and read.
     """
 
     table: pd.DataFrame
@@ -111,6 +111,24 @@ class Bills:
         details = self.table[["member", *(name for name in DETAILS if name in self.table)]]
         details = details.groupby(self.member_of_row).first().set_index("member").reindex(columns=DETAILS)
         return completed(details, self.register, self.tariff.name)
+
+    @cached_property
+    def entered(self) -> pd.DataFrame:
+        """`ENTERED` of the members who came from no file."""
+        stated = (pd.DataFrame() if self.register is None else self.register).reindex(columns=ENTERED)
+        stated = stated[stated["origin"].notna()].astype({"origin": "str", "yearly_kwh": float})
+        return stated.loc[self.members.index.intersection(stated.index, sort=False)]
+
+    @cached_property
+    def assumed(self) -> pd.DataFrame:
+        """The members who have no bill: their `kind`, `yearly_kwh`, and whether somebody `stated` that figure.
+
+        Their rows in `table` are estimated totals that only hold their place: their load follows from these columns.
+        """
+        kwh = self.entered["yearly_kwh"][self.entered["origin"] == ASSUMED]
+        kind = self.members["kind"][kwh.index]
+        usual = kind.map({name: typical_kwh(name) for name in kind.unique()}).astype(float)
+        return pd.DataFrame({"kind": kind, "yearly_kwh": kwh.fillna(usual), "stated": kwh.notna()})
 
     @cached_property
     def _ordinals(self) -> np.ndarray:

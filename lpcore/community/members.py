@@ -23,6 +23,9 @@ STATED = ("supply_point", "kind", "status", "tariff", "unknown_word")
 """What a register can state of a member. `unknown_word` is the word from which a kind was only guessed."""
 OPENING = ("opening_hours", "closure")
 """What a register can state of a few large members besides: see `lpcore.community.openings`."""
+ENTERED = ("origin", "yearly_kwh")
+"""What a register states of members who came from no file: see `lpcore.community.entered`."""
+TYPED, ASSUMED = "typed", "assumed"
 SUPPLY_POINT = r"(?i:IT\d{3}E\w{8,9}|(ES|PT)\d{16}[A-Z]{2}(\d[A-Z])?|(DE|AT)\d{11}\w{20})|\d{13,14}|\d{18}"
 """The forms of a POD, a CUPS, a CPE, a Zählpunkt, an MPAN, a PRM and an EAN."""
 
@@ -37,6 +40,7 @@ def kinds() -> pd.DataFrame:
     """The kinds of member, with their `title`, `category` and usual `status`, and their words by language.
 
     A kind's typical days are the mean of its `trades`, which `lpcore.demand.profiles.Profiles` holds.
+    `assumed_yearly_kwh` is a round figure for one in a small town: our assumption, and no statistic.
     In the words, `_` joins a phrase, `*` stands for any start or ending, and `~` marks one that is vague.
     """
     return pd.read_csv(DATA_DIR / "kinds.csv", index_col="kind", dtype="str")
@@ -46,6 +50,11 @@ def kinds() -> pd.DataFrame:
 def kind_titles() -> dict[str, str]:
     """What people call each kind, for `say`."""
     return {kind: Message(title) for kind, title in kinds()["title"].to_dict().items()}
+
+
+def typical_kwh(kind: str) -> float:
+    """The yearly use that is assumed for a member of this kind."""
+    return float(kinds()["assumed_yearly_kwh"][kind])
 
 
 def kind_of_category(category: str) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import Bills
+from lpcore.community.entered import marked
 from lpcore.community.members import HOUSEHOLD, OPENING, STREET_LIGHTING
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError, Problem
@@ -171,6 +172,7 @@ def with_openings(bills: Bills, openings: pd.DataFrame) -> Bills:
 def keep_openings(old: Bills, new: Bills, renamed: dict[str, str] | None = None) -> Bills:
     """`new`, with what `old` stated of the members who are still there. `renamed` maps old names to new ones."""
     stated = stated_openings(old).rename(index=renamed or {})
+    new = marked(new, old.entered.rename(index=renamed or {}))
     return new if stated.empty else _holding(new, stated)
 
 

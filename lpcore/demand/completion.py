@@ -18,6 +18,9 @@ MISSING_MONTH_SD = 0.2
 SPLIT_MONTH_SD = 0.1
 """Assumed relative standard deviations of a month with no bill, and of one cut from a longer bill."""
 
+ONE_MONTH_SD = 0.3
+"""The relative error of a member's level when it is taken from one month. It repeats in every month so estimated."""
+
 _MEMBER_MONTHS_AT_ONCE = 40_000
 _TRACE_SHARE = 1e-3
 
@@ -48,6 +51,13 @@ def groups(bills: Bills, site: Site, timeline: Timeline, profiles: Profiles) -> 
             query = Query(site, timeline, category, layouts, *own, tuple(np.unique(prior_of[of_trades])))
             _estimate_missing(query, seasonal)
             yield Group(details.index, query, level_sd[rows])
+
+
+def lasting_sd(level_sd: np.ndarray) -> np.ndarray | None:
+    """`Part.lasting_sd` of members with this `level_sd`: the fewer their bills, the less they say of the rest."""
+    missing = level_sd == MISSING_MONTH_SD
+    billed_months = np.maximum((~missing).sum(axis=1, keepdims=True), 1)
+    return missing * ONE_MONTH_SD / np.sqrt(billed_months) if missing.any() else None
 
 
 def usual_layout(layout_of: np.ndarray) -> np.ndarray:

@@ -29,7 +29,7 @@ _MOST_EVENING_POWER = 2.0
 _TRACE = 1e-9
 """Of the lamps' power: left on by day, so that a band without dark hours can still be scaled to its bill."""
 _NOTED_DAYTIME_SHARE = 0.02
-_SCATTER = Scatter(0.0, 0.1**2, 0.03**2, np.zeros((SLOTS, 1)), persistence=0.5, common_shape=0.0)
+LAMP_SCATTER = Scatter(0.0, 0.1**2, 0.03**2, np.zeros((SLOTS, 1)), persistence=0.5, common_shape=0.0)
 """Assumed: lamps stray by a tenth from hour to hour, and never burn while they are off."""
 
 
@@ -70,7 +70,7 @@ def lighting_parts(bills: Bills, site: Site, timeline: Timeline) -> Iterator[Par
                 np.ones(len(hours)),
                 layouts[layout].column,
                 level_sd[rows],
-                _SCATTER,
+                LAMP_SCATTER,
                 kind=STREET_LIGHTING,
             )
 

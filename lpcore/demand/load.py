@@ -62,6 +62,9 @@ class Part:
 
     `kind` names the kind of member whose own shape this is, or is None for the category's. Where bills have their
     own dates, `scale` multiplies the load further: read it through `hourly`, `total` and `weighted`.
+
+    Months without a bill have two further errors of level, which repeat in all of them: `lasting_sd`, shaped like
+    `level_sd`, is each member's own, and `common_sd` is shared with the other members of their sector who have one.
     """
 
     members: pd.Index
@@ -75,6 +78,8 @@ class Part:
     measured: np.ndarray | None = None
     kind: str | None = None
     scale: PeriodScale | None = None
+    lasting_sd: np.ndarray | None = None
+    common_sd: float = 0.0
 
     def take(self, rows: np.ndarray) -> "Part":
         """The members at these positions."""
@@ -83,6 +88,7 @@ class Part:
             members=self.members[rows],
             values=self.values[rows],
             level_sd=self.level_sd[rows],
+            lasting_sd=None if self.lasting_sd is None else self.lasting_sd[rows],
             measured=None if self.measured is None else self.measured[rows],
             scale=self.scale.take(rows) if self.scale else None,
         )

@@ -1,16 +1,19 @@
 """Run a method on a table of bills."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import Bills
+from lpcore.community.entered import billed_only
 from lpcore.community.members import sector_of
 from lpcore.community.openings import stated_openings
 from lpcore.community.site import Site
 from lpcore.community.timeline import Timeline
-from lpcore.demand.completion import Group, groups, usual_layout
+from lpcore.demand.assumed import assumed_parts
+from lpcore.demand.completion import Group, groups, lasting_sd, usual_layout
 from lpcore.demand.conserve import Cells, conserve
 from lpcore.demand.lighting import is_lighting, lighting_parts
 from lpcore.demand.load import Load, Part, Scatter
@@ -53,10 +56,13 @@ def reconstruct(
                 yield new_sites.scaled(part, cells.timeline) if new_sites else part
 
     parts: list[Part] = []
-    for own in _without_lighting(bills):
-        cells = Cells(timeline, own.tariff)
-        parts += conserve_periods(by_method(own, cells), own, cells)
-    return Load(timeline, bills.members.index, (*parts, *lighting_parts(bills, site, timeline)))
+    if billed := billed_only(bills):
+        for own in _without_lighting(billed):
+            cells = Cells(timeline, own.tariff)
+            parts += conserve_periods(by_method(own, cells), own, cells)
+        parts += lighting_parts(billed, site, timeline)
+    parts += assumed_parts(bills.assumed, site, timeline, model, method)
+    return Load(timeline, bills.members.index, tuple(parts))
 
 
 def _without_lighting(bills: Bills) -> tuple[Bills, ...]:
@@ -85,7 +91,8 @@ def parts_of(
         values = conserve(typical_days, query.take(rows), cells, factor)
         band = query.layouts[layout_of[rows[0]]].column
         level_sd = group.level_sd[rows]
-        return Part(group.members[rows], query.category, values, cells.of_hour, factor, band, level_sd, scatter)
+        made = Part(group.members[rows], query.category, values, cells.of_hour, factor, band, level_sd, scatter)
+        return replace(made, lasting_sd=lasting_sd(level_sd))
 
     stated = pd.DataFrame() if openings is None else openings
     has_hours = group.members.isin(stated.index)

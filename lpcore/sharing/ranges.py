@@ -85,23 +85,29 @@ def shared_covariance(load: Load, flows: Flows) -> np.ndarray:
     # 1. Hourly noise, which is independent between months.
     covariance = np.diag(timeline.monthly_sums(np.sum([group.variance * own**2 for group, own in groups], axis=0)))
     common: dict[int, np.ndarray] = {}
+    common_level: dict[int, np.ndarray] = {}
     yearly_kwh = spikiness_variance = common_spikiness = 0.0
     for part, own in ((part.reconstructed, own) for group, own in groups for part in group.parts):
         kwh, scatter = part.weighted(np.ones(len(timeline)), timeline.month), part.scatter
         effect = unrevealed_effect(part, timeline, own)
         # 2. Each member's own errors in shape, and in level where a month has no bill.
-        level = kwh * part.level_sd * timeline.monthly_sums(part.total * own) / np.maximum(kwh.sum(axis=0), 1e-12)
+        by_level = kwh * timeline.monthly_sums(part.total * own) / np.maximum(kwh.sum(axis=0), 1e-12)
+        level = by_level * part.level_sd
         covariance += _persisting((kwh.T @ kwh) * (effect @ effect.T) + level.T @ level, scatter.persistence)
+        if part.lasting_sd is not None:
+            lasting = by_level * part.lasting_sd
+            covariance += lasting.T @ lasting
         # 3. Scatters scaled from the same one share its `by_hour`. Their parts are one sector, and err together.
         sector = id(scatter.by_hour)
         common[sector] = common.get(sector, 0) + scatter.common_shape * kwh.sum(axis=0)[:, None] * effect
+        common_level[sector] = common_level.get(sector, 0) + part.common_sd * by_level.sum(axis=0)[:, None]
         yearly_kwh += kwh.sum()
         spikiness_variance += (kwh.sum(axis=1) ** 2).sum() * scatter.variance_sd**2
         common_spikiness += kwh.sum() * scatter.common_variance_sd
     # 4. Not knowing the variance itself, which moves all months together.
     lost = timeline.monthly_sums(lost) / max(yearly_kwh, 1e-12)
     covariance += np.outer(lost, lost) * (spikiness_variance + common_spikiness**2)
-    return covariance + sum(together @ together.T for together in common.values())
+    return covariance + sum(together @ together.T for together in (*common.values(), *common_level.values()))
 
 
 def _lost_to_scatter(mean: np.ndarray, variance: np.ndarray, production: np.ndarray) -> np.ndarray:
