@@ -4,6 +4,7 @@ It starts its own server on 127.0.0.1, and stops with an error if a page fails o
 The bills are made up. It needs Linux.
 """
 
+import argparse
 import asyncio
 import os
 import re
@@ -80,34 +81,39 @@ async def _close(pages: list[Page]) -> None:
     await asyncio.sleep(_KEPT_SECONDS + 2 * SWEEP_SECONDS)
 
 
-async def main() -> None:
+async def main(users: int, repeats: int) -> None:
     waits: list[dict[str, float]] = []
     rounds: list[tuple[object, ...]] = []
     with serving(env={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(_KEPT_SECONDS)}) as (url, server):
-        async with asyncio.timeout(_ROUNDS * _ROUND_SECONDS), chromium() as browser:
-            pages = [await browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}) for _ in range(_USERS)]
+        async with asyncio.timeout(repeats * _ROUND_SECONDS), chromium() as browser:
+            pages = [await browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}) for _ in range(users)]
             for page in pages:
                 page.set_default_timeout(STEP_SECONDS * 1000)
             alone = await _work(pages[0], url, 0)
             await _close(pages[:1])
             rounds.append(("One user first", None, None, _resident_megabytes(server.pid)))
-            for number in range(1, _ROUNDS + 1):
+            for number in range(1, repeats + 1):
                 before = _cpu_seconds(server.pid)
                 waits += await asyncio.gather(*(_work(p, url, number * _USERS + n) for n, p in enumerate(pages)))
-                cpu, in_use = (_cpu_seconds(server.pid) - before) / _USERS, _resident_megabytes(server.pid)
+                cpu, in_use = (_cpu_seconds(server.pid) - before) / users, _resident_megabytes(server.pid)
                 await _close(pages)
                 rounds.append((f"Round {number}", cpu, str(in_use), _resident_megabytes(server.pid)))
                 print(*rounds[-1], flush=True)
             where = machine(browser)
     room = pd.DataFrame(waits)
     table = pd.DataFrame(
-        {"Alone (s)": alone, f"{_USERS} at once, median (s)": room.median(), "95th percentile (s)": room.quantile(0.95)}
+        {"Alone (s)": alone, f"{users} at once, median (s)": room.median(), "95th percentile (s)": room.quantile(0.95)}
     )
     verdict = f"All {len(room)} sessions finished, each with its own data alone. {where}"
-    write_block("room", f"{markdown(table.reset_index(names='Step'))}\n\n{verdict}")
+    publish = write_block if (users, repeats) == (_USERS, _ROUNDS) else print
+    publish("room", f"{markdown(table.reset_index(names='Step'))}\n\n{verdict}")
     columns = ["After", "Server CPU per user (s)", "Memory, tabs open (MB)", "Memory, tabs closed (MB)"]
-    write_block("room-memory", markdown(pd.DataFrame(rounds, columns=columns)))
+    publish("room-memory", markdown(pd.DataFrame(rounds, columns=columns)))
 
 
 if __name__ == "__main__":
-    asyncio.run(main())
+    parser = argparse.ArgumentParser(description=__doc__, epilog="With other numbers, it only prints its tables.")
+    parser.add_argument("--users", type=int, default=_USERS)
+    parser.add_argument("--rounds", type=int, default=_ROUNDS)
+    options = parser.parse_args()
+    asyncio.run(main(options.users, options.rounds))

@@ -9,6 +9,7 @@ from lpcore.community.coverage import between
 from lpcore.community.site import Site
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError
+from lpcore.report.headline import demand_kwh
 from lpcore.solar.climate import shipped_climate
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.solar.weather import FAR_KM
@@ -43,7 +44,7 @@ def yearly_demand_kwh() -> float:
     """As on the Results page, which also explains why there is none."""
     with suppress(InputError):
         if (study := inputs.study()) and (year := run_study(for_a_year(study), memo).yearly):
-            return year["load_kwh"]
+            return demand_kwh(year)
     return 0.0
 
 

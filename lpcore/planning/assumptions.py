@@ -86,7 +86,7 @@ def _plant_rows(community: Community) -> Iterator[_Row]:
 def _exempt_row(plan: Plan, register: pd.DataFrame) -> _Row:
     count = Message("{part:,} of {whole:,}", part=int(is_exempt(register, plan).sum()), whole=len(register))
     basis = _SET if overruled(register, plan) else Message("From their status")
-    return _INCENTIVE, Message("Not businesses"), count, Message("members"), basis
+    return _INCENTIVE, Message("Private people, public and non-profit bodies"), count, Message("members"), basis
 
 
 def _scheme_rows(given: Plan, plan: Plan, register: pd.DataFrame) -> Iterator[_Row]:
@@ -182,4 +182,4 @@ def remarks(community: Community, plan: Plan) -> Iterator[str]:
     if scheme.asks_status:
         yield from overruled(community.register, plan)
         if unknown := pd.Index(plan.exempt_members).difference(results.load.members).tolist():
-            yield Message("Marked as not a business, but not a member: {names:20}.", names=unknown)
+            yield Message("These have a status, but are missing from the members: {names:20}.", names=unknown)

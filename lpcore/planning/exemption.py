@@ -30,7 +30,7 @@ def overruled(register: pd.DataFrame, plan: Plan) -> list[str]:
     if names := register.index[exempt & ~by_status].tolist():
         notes.append(
             Message(
-                "This study marks these members as not businesses, although their status is business: {names:20}.",
+                "This study counts these members as private people, although their status is business: {names:20}.",
                 names=names,
             )
         )

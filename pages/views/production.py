@@ -12,7 +12,6 @@ from lpcore.community.timeline import Timeline
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.memo import Memo
 from lpcore.report.headline import KeyFigure, kwh, likely_kwh
-from lpcore.report.rounding import rough
 from lpcore.sharing.ranges import Z_P90
 from lpcore.solar.plant import Plant, unit_plant, yield_per_kwp
 from lpcore.solar.weather import Production, Weather, production_on, weather_on
@@ -64,8 +63,7 @@ class MonthlyProduction:
             if len(months) == 12
             else trn("Production in {count} month", "Production in {count} months", len(months))
         )
-        low, high = (float(f"{total * (1 + side * Z_P90 * self.yearly_sd):.3g}") for side in (-1, 1))
-        likely = likely_kwh(low, high)
+        likely = likely_kwh(*(total * (1 + side * Z_P90 * self.yearly_sd) for side in (-1, 1)))
         cards = [KeyFigure(title, kwh(total), likely, tr("The range should hold eight years in ten."))]
         if kwp > 0:
             cards.append(
@@ -74,10 +72,8 @@ class MonthlyProduction:
                 )
             )
         if yearly_use_kwh and len(months) == 12:
-            share, demand = (
-                formatted(total / yearly_use_kwh, ".0%"),
-                tr("of {kwh:,.0f} kWh used", kwh=rough(yearly_use_kwh)),
-            )
+            share = formatted(total / yearly_use_kwh, ".0%")
+            demand = tr("of {kwh:,.0f} kWh used", kwh=yearly_use_kwh)
             meaning = tr("Only what is used in the same hour is shared: the results show how much.")
             cards.append(KeyFigure(tr("Production against demand"), share, demand, meaning))
         return cards

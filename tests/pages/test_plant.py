@@ -39,9 +39,8 @@ def test_size_is_suggested_and_the_year_is_the_studys(bills, turin):
     inputs = Session(bills, turin, method="slp")
     app = open_app("plant", inputs)
     assert 45 <= int(app.metric[2].value.rstrip("%")) <= 55
-    assert app.metric[0].value == f"{run_study(inputs.study()).summary['production_kwh']:,.0f} kWh".replace(
-        ",", "\u00a0"
-    )
+    in_results = float(f"{run_study(inputs.study()).summary['production_kwh']:.3g}")
+    assert app.metric[0].value == f"{in_results:,.0f} kWh".replace(",", "\u00a0")
 
 
 def test_several_plants_are_edited_and_survive_a_page_switch(bills, turin):
