@@ -12,11 +12,12 @@ from lpcore.community.members import kind_titles
 from lpcore.resources import ASSETS_DIR
 from lpcore.words import Message, formatted, say, tr
 from pages.common.band_hours import ask_band_hours, show_tariffs
+from pages.common.bills_entry import enter_members, show_entered
 from pages.common.bills_members import edit_members, show_guesses
 from pages.common.bills_readings import take_readings
 from pages.common.bills_review import edit_bills, show_coverage, show_notes
 from pages.common.bills_settings import choose_columns, choose_tariff
-from pages.common.bills_upload import Upload, show_failure, take_files, uploads
+from pages.common.bills_upload import Upload, billed, show_failure, take_files, uploads
 from pages.common.display import next_step, offer_file, show_figures, show_folded, show_views
 from pages.common.frame import open_page
 from pages.common.notices import show_mismatches
@@ -58,7 +59,6 @@ def show_empty() -> None:
             )
         )
         offer_templates()
-        st.page_link("pages/start.py", label=tr("No bills at hand? Try an example"), icon=":material/play_arrow:")
     with st.expander(tr("Choose the tariff first")):
         choose_tariff(None, None)
 
@@ -99,7 +99,7 @@ def show_summary(bills: Bills) -> None:
 
 
 open_page(Message("Bills"), Message("How much electricity each member used, month by month."))
-bills, failed = session().bills, uploads().failed
+bills, failed = billed(), uploads().failed
 if session().simulated:
     st.caption(":material/science: " + tr("These bills are a simulated example. Your own will replace them."))
 take_files()
@@ -107,8 +107,16 @@ challenges = st.container()
 if failed:
     with st.container(border=True):
         show_failed(failed)
-if bills:
+if (everybody := session().bills) and len(everybody.entered) < len(everybody.members):
+    show_folded(Message("Add members without a file"), "bills-by-hand", enter_members)
+else:
+    st.subheader(tr("Or without a file"), anchor=False)
+    with st.container(width=640):
+        enter_members()
+if everybody:
     next_step("plant", Message("Next: the plant"))
+    show_entered()
+if bills:
     show_summary(bills)
     views: dict[str, Callable[[], None]] = {
         Message("Members"): partial(edit_members, bills),
@@ -118,7 +126,10 @@ if bills:
     if not failed:
         views |= {Message("Tariff"): partial(choose_tariff, bills, uploads().good), Message("Columns"): show_files}
     show_views("bills-waiting" if failed else "bills", views | {Message("Templates"): offer_templates})
+elif everybody:
+    show_mismatches()
 elif not failed:
+    st.subheader(tr("What a file can look like"), anchor=False)
     show_empty()
 show_folded(Message("Meter readings, if some members have them"), "bills-readings", take_readings)
 with challenges:

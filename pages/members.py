@@ -1,13 +1,12 @@
 """What each member gets and adds, and who to recruit."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from lpcore.planning.plan import SPLIT_METHODS
-from lpcore.planning.recruits import USUAL_RECRUITS, Recruit, member_additions, recruit_gains
+from lpcore.planning.recruits import member_additions
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
@@ -17,17 +16,10 @@ from pages.common import plan_inputs
 from pages.common.actuals_input import split_received_sum
 from pages.common.display import next_step, offer_csv, show_chart, show_figures, show_table, show_views
 from pages.common.frame import open_page, showing_errors
-from pages.common.notes import show_caveats
 from pages.common.notices import announced_results
 from pages.common.plan import current_appraisal, current_plan, set_plan, year_of_results
-from pages.common.state import kept, key, session
-
-_NEWCOMERS = {
-    "household": Message("New homes"),
-    "business": Message("New shops"),
-    "office": Message("New offices"),
-    "school": Message("New schools"),
-}
+from pages.common.recruits import show_recruits
+from pages.common.state import key, session
 
 open_page(tr("Members"))
 studied = announced_results()
@@ -75,8 +67,7 @@ def who_gets_what() -> None:
             show_table(tables.plants_table(split.producers, appraisal.plan.currency))
         offer_csv(tr("The split"), partial(to_csv, split.members.reset_index(names="member")), "split.csv")
     plan_inputs.show_exemption(appraisal)
-    estimate = tr("These are estimates from bills. Real payments follow the members' meter readings.")
-    show_caveats([estimate, *appraisal.notes])
+    st.caption(tr("Real payments will follow the members' meter readings."))
 
 
 def sum_received() -> None:
@@ -99,31 +90,8 @@ def who_adds_what() -> None:
     show_table(tables.additions_table(table, results))
 
 
-def choose_recruit(recruit: Recruit) -> Recruit:
-    name = recruit.name
-    count = st.number_input(say(_NEWCOMERS[recruit.category]), 0, 10**6, recruit.count, key=key(f"recruit-{name}"))
-    kwh = st.number_input(
-        tr("Each uses (kWh a year)"), 0.0, 1e9, recruit.yearly_kwh, 100.0, "%.10g", key=key(f"use-{name}")
-    )
-    return replace(recruit, count=count, yearly_kwh=kwh)
-
-
 def who_to_recruit() -> None:
-    results = year_of_results(studied)
-    answer, recruits = st.container(), kept("recruits", lambda: list(USUAL_RECRUITS))
-    for position, column in enumerate(st.columns(len(recruits))):
-        with column:
-            recruits[position] = choose_recruit(recruits[position])
-    with answer, showing_errors(stop=True):
-        gains = memo.get("recruits", (results, tuple(recruits)), lambda: recruit_gains(results, recruits))
-        st.write(tr("How much more the community would share each year if one of these groups joined."))
-        show_figures(text.recruit_figures(gains, current_appraisal(results)))
-    st.caption(
-        tr(
-            "Newcomers have the standard profile and the usual status of their kind, and their yearly use is an "
-            "assumption. Any battery is left out, and the value is at what a kWh shared with such a member earns now."
-        )
-    )
+    show_recruits(year_of_results(studied))
 
 
 tabs: dict[str, Callable[[], None]] = {

@@ -11,7 +11,8 @@ from lpcore.report.style import LABELS
 from lpcore.report.tables import to_csv
 from lpcore.resources import ASSETS_DIR
 from lpcore.study_file import SavedStudy
-from lpcore.words import Message, say, tr
+from lpcore.words import Message, say, tr, trn
+from pages.common.bills_entry import typical_input
 from pages.common.display import next_step, offer_csv
 from pages.common.frame import open_page
 from pages.common.saved_study import replace_button, saved_study_input, switch_to
@@ -22,7 +23,7 @@ STEPS = (
         "pages/bills.py",
         Message("1. Add the bills"),
         "receipt_long",
-        Message("A spreadsheet of each member's kWh by month."),
+        Message("Upload a spreadsheet, paste rows or type a bill."),
     ),
     (
         "pages/plant.py",
@@ -77,8 +78,17 @@ def show_example(name: str, example: Example, first: bool) -> None:
 
 open_page(tr("How much will your community share?"))
 next_step("bills", tr("Start with your bills"))
-words, picture = st.columns([5, 4], gap="large", vertical_alignment="center")
-words.markdown(
+entry, about = st.columns([5, 4], gap="large")
+with entry.container(border=True):
+    st.subheader(tr("No bills at hand? Count the members"), anchor=False)
+    if (bills := session().bills) and not session().simulated:
+        st.write(trn("Your study has {count:,} member.", "Your study has {count:,} members.", len(bills.members)))
+        st.page_link("pages/bills.py", label=tr("Add or change members"), icon=":material/group:")
+    else:
+        if typical_input(tr("Next: your town")):
+            st.switch_page("pages/plant.py")
+        st.page_link("pages/bills.py", label=tr("Or type a paper bill"), icon=":material/keyboard:")
+about.markdown(
     tr(
         "An energy community earns on the solar energy that its members use **in the same hour** as it is produced. "
         "Bills only tell you the month.\n\n"
@@ -86,7 +96,7 @@ words.markdown(
         "how sure that is."
     )
 )
-picture.image(sharing_picture(), width=400)
+about.image(sharing_picture(), width=400)
 
 st.subheader(tr("Try an example"), anchor=False)
 for number, (card, name) in enumerate(zip(st.columns(len(EXAMPLES), border=True), EXAMPLES, strict=True)):

@@ -12,7 +12,7 @@ from lpcore.community.bills import Bills
 from lpcore.community.member_tariffs import named_apart, stating_tariffs, tariffs_of
 from lpcore.community.members import ASSUMED, ENTERED, TYPED, kind_titles, kinds, typical_kwh
 from lpcore.community.tariffs import TOTAL, built_in_tariffs
-from lpcore.errors import InputError, Remark, require_range
+from lpcore.errors import InputError, Problem, Remark, require_range
 from lpcore.words import Message, say
 
 MOST_OF_A_KIND = 2000
@@ -51,6 +51,21 @@ def with_typical(bills: Bills | None, groups: Iterable[Typical], taken: Iterable
         return bills
     new = pd.DataFrame.from_dict(rows, "index", columns=["kind", "yearly_kwh", "stated"])
     return with_assumed(bills, pd.concat([bills.assumed, new]) if bills and len(bills.assumed) else new)
+
+
+def regrouped(
+    bills: Bills | None, changes: Iterable[tuple[pd.Index, Typical]], taken: Iterable[str] = ()
+) -> Bills | None:
+    """The bills with each set of assumed members changed into its group. Those who stay keep their names."""
+    if bills is None:
+        return None
+    assumed, more = bills.assumed.copy(), []
+    for names, group in changes:
+        assumed.loc[names, "yearly_kwh"] = group.yearly_kwh or typical_kwh(group.kind)
+        assumed.loc[names, "stated"] = group.yearly_kwh is not None
+        assumed = assumed.drop(names[group.count :])
+        more.append(replace(group, count=max(group.count - len(names), 0)))
+    return with_typical(with_assumed(bills, assumed), more, taken)
 
 
 def with_assumed(bills: Bills | None, assumed: pd.DataFrame) -> Bills | None:
@@ -150,4 +165,7 @@ def with_typed_of(bills: Bills, before: Bills | None) -> Bills:
     points = before.members["supply_point"].dropna()
     again = bills.members.index.union(points.index[points.isin(bills.members["supply_point"])])
     typed = without(before, before.members.index.difference(typed_members(before).difference(again)))
+    if gone := typed_members(before).intersection(again).difference(typed_members(bills)).tolist():
+        note = Message("The file's bills took the place of those typed for {members:20}.", members=gone)
+        bills = replace(bills, notes=(*bills.notes, Problem(note)))
     return joined(bills, replace(typed, notes=())) if typed else bills

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD, kind_of_category, kinds
+from lpcore.community.entered import Typical, with_typical
+from lpcore.community.members import BUSINESS, CATEGORIES, HOUSEHOLD, kind_of_category, kinds, typical_kwh
 from lpcore.community.timeline import Timeline
 from lpcore.demand.added import AddedMember
+from lpcore.demand.assumed import assumed_parts
 from lpcore.demand.load import Load
 from lpcore.demand.model import shipped_model
 from lpcore.errors import InputError, require_range
+from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.community import IDENTITY, Community, ratio
 from lpcore.results import Results
 from lpcore.words import Message
@@ -24,12 +27,16 @@ _LARGE_SHARE = 0.02
 
 @dataclass(frozen=True)
 class Recruit:
-    """`count` newcomers with the standard profile of their category, who each use `yearly_kwh`."""
+    """`count` newcomers with the standard profile of their category, who each use `yearly_kwh`.
+
+    With a `kind`, they are the assumed members that `typical` would add to the study.
+    """
 
     name: str
     category: str
     count: int
     yearly_kwh: float
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         if self.category not in CATEGORIES:
@@ -40,7 +47,13 @@ class Recruit:
     @property
     def status(self) -> str:
         """The usual status of their kind."""
-        return str(kinds().loc[kind_of_category(self.category), "status"])
+        return str(kinds().loc[self.kind or kind_of_category(self.category), "status"])
+
+    @property
+    def typical(self) -> Typical:
+        """The same newcomers, to add to a study."""
+        kind = self.kind or kind_of_category(self.category)
+        return Typical(kind, self.count, None if self.yearly_kwh == typical_kwh(kind) else self.yearly_kwh)
 
 
 USUAL_RECRUITS = (
@@ -85,6 +98,11 @@ def _joined(results: Results, recruit: Recruit) -> Load:
     """The load with the newcomers as one more member, whose hourly noise partly cancels."""
     study, site, timeline = results.study, results.study.site, results.timeline
     model = study.model or shipped_model()
+    if recruit.kind:
+        joining = with_typical(None, [recruit.typical], results.load.members)
+        return results.load.plus(
+            *assumed_parts(joining.assumed, site, timeline, model, study.method) if joining else ()
+        )
     profile = model.profiles.get(recruit.category, site.country, site.latitude < 0, site.region)
     year = Timeline(
         str(timeline.months[0]), str(timeline.months[0] + 11), site.timezone, site.country, site.subdivision
@@ -112,3 +130,25 @@ def recruit_gains(results: Results, recruits: Iterable[Recruit] = USUAL_RECRUITS
         rows.append((recruit.name, recruit.count, kwh, added, 100 * added / (kwh or 1), recruit.status))
     columns = ["recruit", "count", "load_kwh", "added_shared_kwh", "added_percent", "status"]
     return pd.DataFrame(rows, columns=columns).set_index("recruit")
+
+
+def member_changes(now: Appraisal, then: Appraisal) -> pd.DataFrame:
+    """Each present member's year `now`, `then` with newcomers, and the change.
+
+    The columns are `shared`, in kWh, `part`, in percent of all that is shared, and, if prices are known, `gain` in the
+    first year, each followed by `_now`, `_then` or `_change`.
+    """
+
+    def year(appraisal: Appraisal) -> pd.DataFrame:
+        kwh = appraisal.split.members["shared_kwh"]
+        table = pd.DataFrame({"shared": kwh, "part": 100 * kwh / (kwh.sum() or 1)})
+        if not appraisal.missing_prices:
+            gains = appraisal.gains
+            table["gain"] = gains[gains["party"] == "member"].set_index("name")["gain_eur"]
+        return table
+
+    before = year(now)
+    after = year(then).reindex(before.index)
+    return pd.concat(
+        [before.add_suffix("_now"), after.add_suffix("_then"), (after - before).add_suffix("_change")], axis=1
+    )

@@ -8,6 +8,7 @@ import streamlit as st
 
 from lpcore.community.bills import Bills
 from lpcore.community.coverage import best_year
+from lpcore.community.entered import billed_only, with_assumed, with_typed_of
 from lpcore.community.tariffs import Tariff, get_tariff
 from lpcore.demand.model import Model
 from lpcore.errors import InputError, Problem
@@ -24,6 +25,7 @@ from lpcore.readers.bill_upload import (
 )
 from lpcore.readers.mapping import MappingQuestion
 from lpcore.readers.questions import Question
+from lpcore.readers.typed import with_pasted
 from lpcore.settings import OF_MEMBERS, OF_SITE
 from lpcore.words import tr
 from pages.common.frame import plain, show_error, source_of
@@ -44,6 +46,7 @@ class Upload:
     corrections: tuple[Problem, ...] = ()
     bills: Bills | None = None
     error: InputError | None = None
+    pasted: bool = False
 
 
 @dataclass
@@ -71,10 +74,22 @@ def turn_key(name: str) -> str:
     return key(f"bills-{name}-{uploads().turn}")
 
 
-def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
-    """Put the user's bills in the study. What was tried on an example goes with it, and colours no real figure."""
+def billed() -> Bills | None:
+    """The study's bills less the assumed members."""
+    bills = session().bills
+    return session().memo.get("billed only", bills, lambda: billed_only(bills)) if bills else None
+
+
+def own_bills() -> Bills | None:
+    """`billed`, unless they are an example's."""
+    return None if session().simulated else billed()
+
+
+def leave_example() -> None:
+    """Drop any example. What was tried on it goes with it, and colours no real figure."""
     inputs = session()
     if inputs.simulated:
+        inputs.bills, inputs.simulated = None, False
         inputs.reset(OF_MEMBERS)
         inputs.plants = tuple(plant for plant in inputs.plants if plant.member is None)
         if inputs.model in uploads().simulated_models:
@@ -85,22 +100,36 @@ def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
             inputs.reset(OF_SITE)
             set_plan(Plan())
             reset_widgets()
-    use_changed_bills(bills, keep_period=keep_period and not inputs.simulated)
-    inputs.simulated = False
+
+
+def use_own_bills(bills: Bills, keep_period: bool = False) -> None:
+    """Put the user's bills in the study, in place of any example."""
+    leave_example()
+    use_changed_bills(bills, keep_period)
 
 
 def use_changed_bills(bills: Bills, keep_period: bool = True) -> None:
+    """Put these in place of the billed members. The assumed ones stay."""
+    before = session().bills
+    use_bills(with_assumed(bills, before.assumed) if before else bills, keep_period)
+
+
+def use_bills(bills: Bills | None, keep_period: bool = True) -> None:
     """Start from the best-covered year, unless the user has had the choice and it still fits these bills."""
     inputs = session()
-    before, period = inputs.bills, inputs.period
+    before, period, inputs.bills = inputs.bills, inputs.period, bills
+    uploads().turn += 1
+    if bills is None:
+        inputs.period = uploads().good = None
+        return
+    if len(bills.entered) and len(bills.months) < 12:
+        inputs.whole_year = True
     chosen = keep_period and before is not None and len(before.months) > 12
     fits = period is None or (period[0] >= str(bills.months[0]) and period[1] <= str(bills.months[-1]))
     if len(bills.months) <= 12:
         inputs.period = None
     elif not (chosen and fits):
         inputs.period = best_year(bills)
-    inputs.bills = bills
-    uploads().turn += 1
 
 
 def read(upload: Upload, **answers: Any) -> None:
@@ -109,7 +138,11 @@ def read(upload: Upload, **answers: Any) -> None:
     try:
         with st.spinner(tr("Reading the bills...")):
             base, files, options = upload.base, upload.files, upload.options
-            bills = with_files(base, files, options) if base else bills_from_grids(files, options)
+            if upload.pasted:
+                bills = with_pasted(base, files, options)
+            else:
+                bills = with_files(base, files, options) if base else bills_from_grids(files, options)
+            bills = with_typed_of(bills, own_bills())
     except InputError as error:
         upload.error = error.with_traceback(None)
         _fail(upload)
@@ -129,7 +162,7 @@ def _fail(upload: Upload) -> None:
 def take_files() -> None:
     """The uploader. It empties once its files are read, so that the next ones can add to them or replace them."""
     inputs = session()
-    own = inputs.bills is not None and not inputs.simulated
+    own = (bills := own_bills()) is not None and len(bills.entered) < len(bills.members)
     choice, place = st.columns([2, 3], vertical_alignment="center") if own else (st.empty(), st.container())
     adding = own and choice.radio(
         tr("Further files"),
@@ -154,7 +187,7 @@ def take_files() -> None:
         _fail(Upload(error=error.with_traceback(None)))
         st.rerun()
     options = Options(None if adding else uploads().tariff, site=None if inputs.simulated else inputs.site)
-    read(Upload(files, options, inputs.bills if adding else None))
+    read(Upload(files, options, bills if adding else None))
 
 
 def show_failure(upload: Upload, error: InputError) -> None:

@@ -106,6 +106,6 @@ def mismatches(study: Study, plan: Plan) -> Iterator[Mismatch]:
         yield Mismatch(problem, Message("Stop using the readings"), without_readings, plan, blocks=False)
     if gone := [name for name in plan.exempt_members if not is_member(name)]:
         exempt = tuple(filter(is_member, plan.exempt_members))
-        problem = Message("Marked as not a business, but not in these bills: {names:3}.", names=gone)
+        problem = Message("Marked as keeping the full premium, but no longer members: {names:3}.", names=gone)
         yield Mismatch(problem, Message("Remove the mark"), study, replace(plan, exempt_members=exempt), blocks=False)
     yield from _marks_against_status(study, plan)

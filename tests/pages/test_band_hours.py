@@ -1,5 +1,4 @@
 from tests.community.test_local_bands import BERLIN, BRUSSELS, bills_with
-
 from tests.studies import in_view, labelled, open_app, session_of
 
 
