@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from lpcore.report.tables import to_csv
+from lpcore.report.downloads import spreadsheet_csv
+from lpcore.report.readable import translated
 from lpcore.study_file import SavedStudy
 from lpcore.words import say, tr
 from pages.common.display import next_step, offer_csv, show_chart
@@ -98,4 +99,4 @@ if scenarios:
     table = scenario_table(scenarios)
     st.table(table.map(plain).rename(index=plain, columns=plain), border="horizontal")
     st.caption(plain(next(iter(scenarios.values())).appraisal.notes[0]))
-    offer_csv(tr("This table"), to_csv(table.rename_axis("").reset_index()), "scenarios.csv")
+    offer_csv(tr("This table"), spreadsheet_csv(translated(table).rename_axis("").reset_index()), "scenarios.csv")

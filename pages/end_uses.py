@@ -9,7 +9,6 @@ import streamlit as st
 from lpcore.end_uses.stack import load_by_end_use, sources
 from lpcore.end_uses.what_if import MOST_HEAT_KWH, WhatIf, count_homes
 from lpcore.readers.activities import activity_template, read_activities
-from lpcore.report.tables import to_csv
 from lpcore.results import Results
 from lpcore.study import Study, for_a_year, run_study
 from lpcore.words import Message, tr
@@ -157,4 +156,4 @@ with what_if_part, showing_errors():
 
 with basis:
     show_caveats(sources(study.site.country, today.weather, activities))
-    offer_csv(tr("Modelled end uses by hour"), lambda: to_csv(uses.reset_index()), "end_uses_modelled.csv")
+    offer_csv(tr("Modelled end uses by hour"), lambda: figures.uses_csv(uses), "end_uses_modelled.csv")

@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from lpcore.readers.minutes import read_minutes
-from lpcore.report.tables import to_csv
+from lpcore.report.downloads import readable_csv
+from lpcore.report.readable import hours_table
 from lpcore.sharing.within_hour.settlement import Settlement, settlement_every
 from lpcore.variability.comparison import LEAST_DAYS_TO_FIT, OUR_MODEL, fit_own
 from lpcore.variability.fitting import Sample
@@ -97,7 +98,11 @@ def community() -> None:
         )
         draw = partial(quarter_hours, results.load, results.flows.production, model, seed)
         quarters = inputs.memo.get("quarters", (study, model, seed), draw)
-        offer_csv(tr("Simulated quarter hours"), partial(to_csv, quarters), "quarter_hourly.csv")
+        offer_csv(
+            tr("Simulated quarter hours"),
+            lambda: readable_csv(hours_table(quarters.set_index("time"))),
+            "quarter_hourly.csv",
+        )
     with chart:
         show_chart(figures.envelope_figure(view.envelope, quarters, span))
     st.caption(figures.basis(own_model=model is not None))

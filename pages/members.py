@@ -10,7 +10,7 @@ from lpcore.planning.recruits import member_additions
 from lpcore.report import planning_figures as figures
 from lpcore.report import planning_tables as tables
 from lpcore.report import planning_text as text
-from lpcore.report.tables import to_csv
+from lpcore.report.downloads import readable_csv
 from lpcore.words import Message, say, tr
 from pages.common import plan_inputs
 from pages.common.actuals_input import split_received_sum
@@ -65,7 +65,7 @@ def who_gets_what() -> None:
         show_table(tables.payments_table(appraisal))
         if len(split.producers) > 1:
             show_table(tables.plants_table(split.producers, appraisal.plan.currency))
-        offer_csv(tr("The split"), partial(to_csv, split.members.reset_index(names="member")), "split.csv")
+        offer_csv(tr("The split"), partial(readable_csv, tables.payments_table(appraisal)), "split.csv")
     plan_inputs.show_exemption(appraisal)
     st.caption(tr("Real payments will follow the members' meter readings."))
 

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lpcore.memo import Memo
 from lpcore.report import headline
 from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
+from lpcore.report.member_pages import member_files, member_pages
 from lpcore.report.planning_text import verdict
 from lpcore.report.workbook import workbook
 from lpcore.study_file import SUFFIX, save_study
@@ -54,32 +56,39 @@ with main:
         basis = tr("That rests on the prices and costs of the Money page.")
         st.caption(plain(headline.sentences(verdict(handout.appraisal), basis)))
 
-    # Downloads are built on another thread, which must not share the session's memo.
-    downloads: tuple[tuple[str, str, str, str, Callable[[], str | bytes]], ...] = (
-        (
-            tr("Report to hand out"),
-            tr("Summary, charts, assumptions and accuracy. It opens in any browser, offline, and prints on A4."),
-            tr("Download the report"),
-            "shared-energy-report.html",
-            lambda: html_report(replace(handout, memo=Memo())),
-        ),
-        (
-            tr("Excel workbook"),
-            tr("Every figure by month, member and hour, with the cash flow and the assumptions."),
-            tr("Download the workbook"),
-            "shared-energy.xlsx",
-            lambda: workbook(replace(handout, memo=Memo())),
-        ),
-        (
-            tr("The whole study"),
-            tr("All inputs and settings, to reopen here. It holds the members' bills, so keep it private."),
-            tr("Save the study"),
-            f"study{SUFFIX}",
-            lambda: save_study(study, plan, simulated),
-        ),
-    )
-    for card, (name, detail, label, file, content) in zip(st.columns(3, border=True), downloads, strict=True):
-        card.markdown(f"**{name}**  \n{detail}")
-        card.space("stretch")
-        with card:
-            offer_file(label, content, file, primary=True)
+    def built(write: Callable[[Handout], str | bytes]) -> Callable[[], str | bytes]:
+        """Downloads are built on another thread, which must not share the session's memo."""
+        return lambda: write(replace(handout, memo=Memo()))
+
+    def card(column: DeltaGenerator, name: str, detail: str) -> DeltaGenerator:
+        column.markdown(f"**{name}**  \n{detail}")
+        column.space("stretch")
+        return column
+
+    report, members = st.columns(2, border=True)
+    with card(
+        report,
+        tr("Report to hand out"),
+        tr("Two pages for a meeting, then an appendix. It opens in any browser, offline, and prints on A4."),
+    ):
+        offer_file(tr("Download the report"), built(html_report), "shared-energy-report.html", primary=True)
+    with card(
+        members,
+        tr("A page for each member"),
+        tr("Their use, what they share and gain, and the best hours. Each page has nobody else's data."),
+    ).container(horizontal=True):
+        offer_file(tr("All in one file, to print"), built(member_pages), "member-pages.html", primary=True)
+        offer_file(tr("One file each, to send"), built(member_files), "member-pages.zip")
+    book, saved = st.columns(2, border=True)
+    with card(
+        book,
+        tr("Excel workbook"),
+        tr("Every figure by month, member and hour, with the cash flow and the assumptions."),
+    ):
+        offer_file(tr("Download the workbook"), built(workbook), "shared-energy.xlsx")
+    with card(
+        saved,
+        tr("The whole study"),
+        tr("All inputs and settings, to reopen here. It holds the members' bills, so keep it private."),
+    ):
+        offer_file(tr("Save the study"), lambda: save_study(study, plan, simulated), f"study{SUFFIX}", primary=True)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lpcore.errors import InputError
 from lpcore.report import headline, planning_text
-from lpcore.report.tables import RESULT_FILES, result_csv
+from lpcore.report.downloads import RESULT_FILES, result_csv
 from lpcore.solar.plant import Plant, equator_azimuth
 from lpcore.study import Study, for_a_year, run_study
 from lpcore.words import say, tr

@@ -79,13 +79,13 @@ def test_the_village_goes_through_whole(page, chromium, server, cases, tmp_path)
             settle(page)
             page.screenshot(path=Path(folder) / f"{link.rsplit('/', 1)[1] or 'start'}.png")
             page.set_viewport_size(size)
-    assert {".csv", ".html", ".xlsx", ".lpstudy"} <= {file.suffix for file in tmp_path.iterdir()}
+    assert {".csv", ".html", ".xlsx", ".zip", ".lpstudy"} <= {file.suffix for file in tmp_path.iterdir()}
 
-    members = pd.read_csv(tmp_path / "members.csv", index_col="member")
+    members = pd.read_csv(tmp_path / "members.csv", index_col="Member")
     expected = pd.read_csv(village / "members.expected.csv", index_col="member")
-    pd.testing.assert_frame_equal(members[["supply_point", "status"]], expected[["supply_point", "status"]])
-    assert members.loc[["Bar della Piazza", "Forno Due Spighe"], "kind"].tolist() == ["hotel", "bakery"]
-    assert members["measured_hours"].to_numpy().nonzero()[0].tolist() == [0]
+    assert members["Supply point"].to_dict() == expected["supply_point"].to_dict()
+    assert members.loc[["Bar della Piazza", "Forno Due Spighe"], "Kind"].tolist() == ["Hotel", "Bakery"]
+    assert members.index[members["Hours measured"] > 0].tolist() == ["Famiglia 01"]
     assert len(pd.read_csv(tmp_path / "monthly.csv")) == 12
 
     other = chromium.new_context(base_url=server).new_page()

@@ -27,6 +27,7 @@ from lpcore.words import Message, Plural
 
 _MOST_BILL_NOTES = 40
 """Under one topic."""
+GAINS = Message("Everybody's gain in the first year")
 _OTHER_NOTES = Message("These points came up when the files were read.")
 
 
@@ -138,8 +139,7 @@ class Handout:
         }
         if self.with_members:
             tables[Message("Each member's part of the money")] = planning_tables.payments_table(self.appraisal)
-        gains = planning_tables.gains_table(self.appraisal, self.with_members)
-        tables[Message("Everybody's gain in the first year")] = gains
+        tables[GAINS] = planning_tables.gains_table(self.appraisal, self.with_members, exact=True)
         return tables
 
     @property
@@ -181,7 +181,7 @@ class Handout:
         billed = Plural(
             "The bills of {count:,} member ({kinds}) come to {kwh:,.0f} kWh of billed energy for {months}.",
             "The bills of {count:,} members ({kinds}) come to {kwh:,.0f} kWh of billed energy for {months}.",
-            len(bills.members),
+            len(bills.members) - len(bills.assumed),
             kinds=headline.kinds_of_member(bills),
             kwh=billed_kwh(bills).sum(),
             months=months,
@@ -191,7 +191,8 @@ class Handout:
             all_months=headline.month_span(every_month),
             months=months,
         )
-        return [billed, *([cut] if len(bills.months) < len(every_month) else []), *headline.other_notes(self.results)]
+        on_bills = [billed, *[cut] * (len(bills.months) < len(every_month))] if billed.values["count"] else []
+        return [*on_bills, *headline.other_notes(self.results)]
 
     @property
     def remarks(self) -> dict[str, list[str]]:

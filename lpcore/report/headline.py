@@ -60,11 +60,11 @@ def _joined(pair: Message, texts: Iterable[str]) -> str:
 
 
 def kinds_of_member(bills: Bills) -> str:
-    """Such as `Home: 90, Bar or restaurant: 10`."""
+    """Those who have bills, such as `Home: 90, Bar or restaurant: 10`."""
     titles = kinds()["title"]
     counts = [
         Message("{kind}: {number:,}", kind=Message(titles[kind]), number=number)
-        for kind, number in bills.members["kind"].value_counts().items()
+        for kind, number in bills.members["kind"].drop(bills.assumed.index).value_counts().items()
     ]
     return _joined(Message("{first}, {second}", first="", second=""), counts)
 
@@ -226,6 +226,7 @@ def estimated_percent(results: Results) -> pd.Series:
 def changes(study: Study) -> dict[str, str]:
     """What makes these figures differ from the plain bills, by the field of `Study` that does it."""
     added, metered = len(study.added_members), study.use_readings and study.readings
+    assumed = len(study.bills.assumed)
     said = {
         "what_if": study.what_if and Message("What-if: {change}.", change=study.what_if.description),
         "added_members": added
@@ -233,6 +234,10 @@ def changes(study: Study) -> dict[str, str]:
             "This includes {count:,} added member without bills.",
             "This includes {count:,} added members without bills.",
             added,
+        ),
+        "assumed": assumed
+        and Plural(
+            "{count:,} member is assumed, with no bill.", "{count:,} members are assumed, with no bills.", assumed
         ),
         "settlement": study.settlement
         and Message("Sharing is counted every {minutes} minutes.", minutes=study.settlement.minutes),

@@ -1,141 +1,95 @@
-"""A study as one HTML file that needs no network and prints on A4. All text is escaped here."""
+"""A study as one HTML file: two pages for a meeting, then an appendix."""
 
-from collections.abc import Iterable, Iterator
-from html import escape
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
-import pandas as pd
-import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from lpcore.planning.appraisal import Appraisal
-from lpcore.report import headline, planning_figures, result_figures
-from lpcore.report.handout import Handout, by_group
-from lpcore.report.headline import KeyFigure, sentences
-from lpcore.report.planning_tables import worded
-from lpcore.report.planning_text import split_remark, verdict
-from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table, translated
-from lpcore.report.style import chart_config
-from lpcore.words import language, say, spaced, tr, trn
-
-_STYLE = Path(__file__).with_name("html_report.css")
-_CHART_WIDTH_PX = 680
-"""The text width of an A4 page, so that charts print as they are drawn."""
-_MOST_ROWS = 200
-_NO_NETWORK = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+from lpcore.report import headline, meeting, planning_figures, planning_text, result_figures
+from lpcore.report.handout import GAINS, Handout, by_group
+from lpcore.report.headline import sentences
+from lpcore.report.markup import MADE_WITH, bullets, cards, chart, document, table, tag
+from lpcore.report.planning_tables import gains_table, worded
+from lpcore.report.readable import full_monthly_table, members_table
+from lpcore.words import tr, trn
 
 
-def _tag(name: str, text: object, kind: str = "") -> str:
-    attribute = f' class="{kind}"' if kind else ""
-    return f"<{name}{attribute}>{escape(say(text))}</{name}>"
-
-
-def _list(texts: Iterable[str]) -> str:
-    return f"<ul>{''.join(_tag('li', text) for text in texts)}</ul>"
-
-
-def _cards(figures: Iterable[KeyFigure]) -> str:
-    cards = (f"<div>{_tag('span', f.label)}{_tag('strong', f.value)}{_tag('small', f.detail)}</div>" for f in figures)
-    return f'<div class="cards">{"".join(cards)}</div>'
-
-
-def _table(table: pd.DataFrame, kind: str = "") -> str:
-    table = translated(table)
-    shown = table.head(_MOST_ROWS).reset_index()
-    numeric = set(shown.select_dtypes("number"))
-
-    def cell(name: str, value: Any) -> str:
-        if name not in numeric:
-            return _tag("td", value, "code" * (name == say(HEADINGS["supply_point"])))
-        places = decimals(table, name)
-        # Adding zero turns a rounded -0 into 0.
-        return _tag("td", "–" if pd.isna(value) else spaced(round(value, places) + 0, f".{places}f"), "number")
-
-    head = "".join(_tag("th", name, "number" * (name in numeric)) for name in shown)
-    rows = "".join(f"<tr>{''.join(map(cell, shown, row))}</tr>" for row in shown.itertuples(index=False))
-    rest = _tag(
-        "p",
-        tr("The first {shown:,} of {rows:,} rows. The workbook has them all.", shown=_MOST_ROWS, rows=len(table)),
-        "note",
-    )
-    whole = f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>'
-    return whole + rest if len(table) > _MOST_ROWS else whole
-
-
-def _chart(title: str, figure: go.Figure, height: int = 280) -> str:
-    type_size = {"tickfont_size": 11, "title_font_size": 12}
-    figure.update_xaxes(**type_size).update_yaxes(**type_size).update_annotations(font_size=12)
-    figure.update_traces(colorbar_title_font_size=12, selector={"type": "heatmap"})
-    figure.update_layout(
-        template="plotly_white", width=_CHART_WIDTH_PX, height=height, font_size=12, legend_font_size=12
-    )
-    chart = figure.to_html(config={**chart_config(), "displayModeBar": False}, include_plotlyjs=False, full_html=False)
-    return f"<figure>{_tag('h3', title)}{chart}</figure>"
-
-
-def _summary(handout: Handout) -> Iterator[str]:
+def _answer(handout: Handout) -> Iterator[str]:
     results = handout.results
-    yield _tag("h1", handout.title) + _tag("p", headline.scope(results), "scope")
-    yield from (_tag("p", warning, "warning") for warning in handout.warnings)
-    yield _tag("h2", tr("Summary")) + _cards([*headline.key_figures(results), *headline.other_figures(results)])
-    yield _tag("p", sentences(headline.RANGE_MEANING, *headline.range_parts(results)), "note")
-    if appraisal := handout.appraisal:
-        yield _tag("p", sentences(verdict(appraisal), split_remark(appraisal), appraisal.notes[0]))
-    first = result_figures.showcase_day(results.timeline.times, results.flows.production)
-    week = result_figures.hourly_figure(results, first, 7)
-    yield _chart(tr("One week: green is produced and used in the same hour"), week, 380)
+    yield tag("h1", handout.title) + tag("p", headline.scope(results), "scope")
+    yield from (tag("p", warning, "warning") for warning in handout.warnings)
+    yield tag("h2", tr("Summary")) + cards(headline.key_figures(results))
+    yield tag("p", sentences(meeting.SHARING_MEANING, MADE_WITH), "note")
+    yield chart(tr("Each month, with the likely range of the sharing"), result_figures.monthly_figure(results), 260)
+
+
+def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
+    yield tag("h2", tr("Money"))
+    yield tag("h3", tr("How big a plant")) + tag("p", meeting.size(appraisal))
+    yield tag("h3", tr("Who pays")) + tag("p", meeting.payment(appraisal))
+    if figures := planning_text.money_figures(appraisal):
+        yield cards(figures) + tag("p", meeting.VALUE_MEANING, "note")
+    gains = table(meeting.gains_by_group(appraisal, handout.with_members), "large")
+    title, note = tag("h3", tr("Who gets what in the first year")), tag("p", meeting.gains_remark(appraisal), "note")
+    yield f'<div class="whole">{title}{gains}{note}</div>'
+
+
+def _doubts(handout: Handout) -> Iterator[str]:
+    appraisal = handout.appraisal
+    yield tag("h2", tr("What could change it")) + bullets(meeting.doubts(handout.results, appraisal))
+    if appraisal and len(swings := meeting.swings(appraisal)):
+        yield tag("h3", tr("What moves the net present value most")) + table(swings, "large")
+    if appraisal:
+        yield tag("p", sentences(planning_text.range_remark(appraisal), appraisal.notes[0]), "note")
 
 
 def _energy(handout: Handout) -> Iterator[str]:
     results = handout.results
-    yield _tag("h2", tr("Through the year"), "new-page")
-    yield _chart(tr("Each month, with the likely range of the sharing"), result_figures.monthly_figure(results))
-    yield _table(full_monthly_table(results))
-    yield _chart(tr("Shared energy in every hour"), result_figures.heat_map_figure(results), 220)
+    yield tag("h2", tr("Through the year")) + cards(headline.other_figures(results))
+    yield table(full_monthly_table(results))
+    first = result_figures.showcase_day(results.timeline.times, results.flows.production)
+    week = result_figures.hourly_figure(results, first, 7)
+    yield chart(tr("One week: green is produced and used in the same hour"), week, 260)
+    yield chart(tr("Shared energy in every hour"), result_figures.heat_map_figure(results), 180)
     if handout.with_members:
-        yield _tag(
-            "h2", trn("Members, over {count} month", "Members, over {count} months", len(results.timeline.months))
-        )
-        yield _table(members_table(results))
+        months = len(results.timeline.months)
+        yield tag("h2", trn("Members, over {count} month", "Members, over {count} months", months))
+        yield table(members_table(results))
 
 
-def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
-    yield _tag("h2", tr("Money"), "new-page") + _cards(handout.money_figures) + _list(handout.money_notes)
-    yield _chart(tr("Cash flow"), planning_figures.cash_flow_figure(appraisal), 300)
+def _money_in_detail(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
+    # The first of the year's figures is the shared energy, which the summary has already.
+    yield tag("h2", tr("The money in detail")) + cards(planning_text.first_year_figures(appraisal)[1:])
+    yield bullets(handout.money_notes)
+    yield chart(tr("Cash flow"), planning_figures.cash_flow_figure(appraisal), 260)
     if rows := len(appraisal.sensitivity):
-        yield _chart(tr("What matters most"), planning_figures.sensitivity_figure(appraisal), 110 + 22 * rows)
-    for title, table in handout.split_tables.items():
-        yield _tag("h3", title) + _table(table)
+        yield chart(tr("What matters most"), planning_figures.sensitivity_figure(appraisal), 110 + 20 * rows)
+    if handout.with_members:  # The workbook has the split to the cent.
+        yield tag("h3", GAINS) + table(gains_table(appraisal))
 
 
 def _basis(handout: Handout) -> Iterator[str]:
-    yield _tag("h2", tr("Assumptions")) + _table(by_group(worded(handout.assumptions)), "assumptions")
-    yield _tag("h2", tr("Data quality")) + _list(handout.data_quality)
-    yield from (_tag("p", topic, "topic") + _list(lines) for topic, lines in handout.remarks.items())
-    yield _tag("h2", tr("Method")) + _list(handout.method)
-    yield _tag("h2", tr("Accuracy"))
-    yield from (_tag("p", text) + _table(table, "scores") for text, table in handout.accuracy)
+    yield tag("h2", tr("Assumptions")) + table(by_group(worded(handout.assumptions)), "assumptions")
+    yield tag("h2", tr("Data quality")) + bullets(handout.data_quality)
+    yield from (tag("p", topic, "topic") + bullets(lines) for topic, lines in handout.remarks.items())
+    yield tag("h2", tr("Method")) + bullets(handout.method)
+    yield tag("h2", tr("Accuracy"))
+    yield from (f'<div class="whole">{tag("p", text)}{table(scores)}</div>' for text, scores in handout.accuracy)
 
 
 def html_report(handout: Handout) -> str:
     """The report in the current language, with Plotly's script inside it. Write it as UTF-8."""
-    money = _money(handout, handout.appraisal) if handout.appraisal else ()
-    body = "\n".join([*_summary(handout), *_energy(handout), *money, *_basis(handout)])
-    made_with = tr("Made with lpcore. These are estimates from monthly bills, not measurements.")
-    return f"""<!doctype html>
-<html lang="{language()}">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{_NO_NETWORK}">
-<meta name="viewport" content="width={_CHART_WIDTH_PX + 40}">
-{_tag("title", handout.title)}
-<style>{_STYLE.read_text(encoding="utf-8")}</style>
-<script>{get_plotlyjs()}</script>
-</head>
-<body style="width: {_CHART_WIDTH_PX}px">
-{body}
-{_tag("p", made_with, "note")}
-</body>
-</html>
-"""
+    appraisal = handout.appraisal
+    parts = [
+        '<section id="meeting">',
+        *_answer(handout),
+        *(_money(handout, appraisal) if appraisal else ()),
+        *_doubts(handout),
+        '</section><section id="appendix">',
+        tag("h1", tr("Appendix")),
+        *_energy(handout),
+        *(_money_in_detail(handout, appraisal) if appraisal else ()),
+        *_basis(handout),
+        "</section>",
+    ]
+    return document(handout.title, parts, get_plotlyjs())

@@ -14,6 +14,7 @@ from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS, VALUE_TO_ALL, in_currency, party_title
 from lpcore.report.readable import HEADINGS, rounded, titled, with_decimals, with_kind_titles
+from lpcore.report.rounding import rough
 from lpcore.results import Results
 from lpcore.words import Message, say, spaced, tr
 
@@ -118,18 +119,21 @@ def parties_table(appraisal: Appraisal) -> pd.DataFrame:
     return titled(table, dict(enumerate(map(heading, [*titles, Message("Everybody")]))), tr("Year"))
 
 
-def gains_table(appraisal: Appraisal, with_members: bool = True) -> pd.DataFrame:
-    """Everybody's whole gain in the first year, from the largest down, and the total. Members may be one row."""
+def gains_table(appraisal: Appraisal, with_members: bool = True, exact: bool = False) -> pd.DataFrame:
+    """Everybody's whole gain in the first year, from the largest down. Members may be one row.
+
+    Gains are rounded as estimates. If `exact`, they are in cents and have a total.
+    """
     gains = appraisal.gains
     if not with_members:
         gains = gains.assign(name=gains["name"].where(gains["party"] != "member", PART_LABELS["members"]))
     names = [say(party_title(party)) for party in zip(gains["party"], gains["name"], strict=True)]
     table = gains[["gain_eur", "bills_eur", "paid_eur", "plants_eur"]].set_axis(names)
     table = table if with_members else table.groupby(level=0, sort=False).sum()
-    table = pd.concat(
-        [table.sort_values("gain_eur", ascending=False, kind="stable"), table.sum().to_frame(tr("Total")).T]
-    )
-    return _titled(table, tr("Who"), currency=appraisal.plan.currency)
+    table = table.sort_values("gain_eur", ascending=False, kind="stable")
+    table = pd.concat([table, table.sum().to_frame(tr("Total")).T]) if exact else table.map(rough)
+    shown = _titled(table, tr("Who"), currency=appraisal.plan.currency)
+    return shown if exact else with_decimals(shown, 0)
 
 
 def plants_table(plants: pd.DataFrame, currency: str | None = None) -> pd.DataFrame:

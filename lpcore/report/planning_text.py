@@ -14,7 +14,7 @@ from lpcore.planning.plan import scheme_of
 from lpcore.planning.prices import with_currency
 from lpcore.planning.sizing import NEARLY_ALL, Sizing
 from lpcore.report.headline import KeyFigure, kwh, likely_kwh, sentences
-from lpcore.report.rounding import rough, rough_range
+from lpcore.report.rounding import rough, rough_range, whole_parts
 from lpcore.words import Message, Money, Plural
 
 MONEY_LABELS = {
@@ -93,16 +93,16 @@ def basis(appraisal: Appraisal) -> str:
     years, kwp = figures["years"], figures["new_kwp"]
     if figures["battery_kwh"]:
         judged = Plural(
-            "For {kwp:,g} kWp of new plant and a battery of {kwh:,g} kWh over {count} year.",
-            "For {kwp:,g} kWp of new plant and a battery of {kwh:,g} kWh over {count} years.",
+            "The figures are for {kwp:,g} kWp of new plant and a battery of {kwh:,g} kWh over {count} year.",
+            "The figures are for {kwp:,g} kWp of new plant and a battery of {kwh:,g} kWh over {count} years.",
             years,
             kwp=kwp,
             kwh=figures["battery_kwh"],
         )
     else:
         judged = Plural(
-            "For {kwp:,g} kWp of new plant over {count} year.",
-            "For {kwp:,g} kWp of new plant over {count} years.",
+            "The figures are for {kwp:,g} kWp of new plant over {count} year.",
+            "The figures are for {kwp:,g} kWp of new plant over {count} years.",
             years,
             kwp=kwp,
         )
@@ -150,11 +150,11 @@ def income_remark(appraisal: Appraisal) -> str:
 def reserved_remark(appraisal: Appraisal) -> str:
     """What part of the premium businesses may not receive, or nothing if there is none."""
     reserved, plan, plants = appraisal.first_year["reserved_eur"], appraisal.plan, appraisal.plants
-    if reserved < 0.005:
+    if reserved <= 0.5:
         return ""
     grants = plants.loc[plants["premium_eur"] > 0, "grant_percent"]
     first, *others = dict.fromkeys(map(scheme_of(plan).threshold, grants))
-    amount = money(reserved, plan.currency, 2)
+    amount = money(reserved, plan.currency, exact=True)
     if others:
         earned = Message(
             "{amount} of the premium is earned on sharing beyond {share:.0%} or {other:.0%} of the energy fed in.",
@@ -169,8 +169,8 @@ def reserved_remark(appraisal: Appraisal) -> str:
             share=first,
         )
     use = Message(
-        "It is reserved for members who are not businesses, or for social ends, and is set aside before the other "
-        "shares are taken. Sources differ on this sum, and it is the larger one."
+        "It is reserved for private people, public bodies and non-profit bodies, or for social ends, and is set "
+        "aside before the other shares are taken. Sources differ on this sum, and it is the larger one."
     )
     return sentences(earned, use)
 
@@ -225,8 +225,7 @@ def _production_notes(appraisal: Appraisal) -> tuple[str, ...]:
 
 def money_caveats(appraisal: Appraisal) -> list[str]:
     """What to know before relying on the money, less the notes that belong beside the figures."""
-    others = [note for note in appraisal.notes[1:] if note is not scheme_of(appraisal.plan).summary]
-    return [*money_limits(appraisal)[1:], *_production_notes(appraisal), *others]
+    return [*money_limits(appraisal)[1:], *_production_notes(appraisal), *appraisal.notes[1:]]
 
 
 def sizing_caveats(appraisal: Appraisal) -> list[str]:
@@ -362,7 +361,9 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
     premium = KeyFigure(
         Message("Mean premium"),
         Message("{price:,.1f}/MWh", price=Money(figures["premium_eur_per_mwh"], figures["currency"])),
-        Message("{amount} is reserved", amount=money(reserved, figures["currency"], 2)) if reserved else "",
+        Message("{amount} is reserved", amount=money(reserved, figures["currency"], exact=True))
+        if round(reserved)
+        else "",
         sentences(Message("The mean over all shared energy."), reserved_remark(appraisal)),
     )
     return [
@@ -385,12 +386,9 @@ def first_year_figures(appraisal: Appraisal) -> list[KeyFigure]:
 
 
 def split_figures(appraisal: Appraisal) -> list[KeyFigure]:
-    """The income to split, and its parts. Each shows the share that was entered."""
-    split, rule, amount = (
-        appraisal.split,
-        appraisal.plan.split,
-        partial(money, currency=appraisal.plan.currency, decimals=2),
-    )
+    """The income to split, and its parts in whole units that add up. Each shows the share that was entered."""
+    split, rule = appraisal.split, appraisal.plan.split
+    amount, parts = partial(money, currency=appraisal.plan.currency, exact=True), whole_parts(split.parts)
     reserved = min(round(appraisal.first_year["reserved_eur"], 2), split.total_eur)
     percents = {"producers": rule.producers_percent, "running_costs": rule.running_percent}
     details: dict[str, str] = {
@@ -404,8 +402,8 @@ def split_figures(appraisal: Appraisal) -> list[KeyFigure]:
     meaning = Message("The income from sharing, and from sales if those are split too. The parts add up to it.")
     of_which = Message("{amount} is reserved", amount=amount(reserved)) if reserved else ""
     return [
-        KeyFigure(Message("To split in the first year"), amount(split.total_eur), of_which, meaning),
-        *(KeyFigure(PART_LABELS[name], amount(split.parts[name]), detail, "") for name, detail in details.items()),
+        KeyFigure(Message("To split in the first year"), amount(sum(parts.values())), of_which, meaning),
+        *(KeyFigure(PART_LABELS[name], amount(parts[name]), detail, "") for name, detail in details.items()),
     ]
 
 

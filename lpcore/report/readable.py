@@ -30,9 +30,16 @@ HEADINGS = {
     "estimated_percent": Message("Demand estimated (%)"),
     "estimated_months": Message("Months estimated"),
     "measured_hours": Message("Hours measured"),
+    "assumed": Message("Assumed"),
     "supply_point": Message("Supply point"),
 }
-_ONLY_IF_ANY = ("own_use_kwh", "estimated_percent", "estimated_months", "measured_hours")
+_HOURLY = {
+    "band": Message("Band"),
+    **HEADINGS,
+    "load_kwh_p10": Message("Demand, P10 (kWh)"),
+    "load_kwh_p90": Message("Demand, P90 (kWh)"),
+}
+_ONLY_IF_ANY = ("assumed", "own_use_kwh", "estimated_percent", "estimated_months", "measured_hours")
 _ESTIMATES = re.compile(r"((added_)?shared|own_use|production|injection)_kwh|npv_eur(_overall_p\d\d)?")
 _UNITS_WITH_A_DECIMAL = re.compile(r"(^|_)(percent|kwp|years|eur_per_mwh)(_p\d\d)?$")
 
@@ -95,13 +102,25 @@ def with_kind_titles(members: pd.DataFrame) -> pd.DataFrame:
 def result_table(table: pd.DataFrame, index: str, headings: Mapping[str, str] = HEADINGS) -> pd.DataFrame:
     """The columns of `HEADINGS` that have something to say, `titled`."""
     names = [name for name in HEADINGS if name in table and (name not in _ONLY_IF_ANY or table[name].any())]
-    return titled(table[names], headings, index)
+    answers = {name: table[name].map({True: tr("yes"), False: ""}) for name in names if name == "assumed"}
+    return titled(table[names].assign(**answers), headings, index)
 
 
 def full_monthly_table(results: Results) -> pd.DataFrame:
     """A row for each month, with every column."""
     table = results.monthly.assign(estimated_percent=estimated_percent(results))
     return result_table(table.set_axis(month_names(results.timeline.months)), tr("Month"))
+
+
+def hours_table(series: pd.DataFrame, headings: Mapping[Any, str] | None = None) -> pd.DataFrame:
+    """The columns that have a heading, by local clock time. The UTC offset tells a repeated hour's two rows apart."""
+    headings, times = headings or _HOURLY, pd.DatetimeIndex(series.index)
+    names = [name for name in headings if name in series]
+    clock = times.tz_localize(None)
+    table = series[names].set_axis(clock)
+    table.insert(0, "offset", (clock - times.tz_convert(None)) / pd.Timedelta(hours=1))
+    places = dict.fromkeys(names, 3) | {"offset": 2 * bool((table["offset"] % 1).any())}
+    return titled(table, {**headings, "offset": tr("UTC offset (hours)")}, tr("Start, local time"), places)
 
 
 def members_table(results: Results, exact: bool = False) -> pd.DataFrame:

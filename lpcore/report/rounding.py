@@ -4,6 +4,7 @@ What was billed or entered stays exact, as do a sum that is split to the cent an
 """
 
 import math
+from collections.abc import Mapping
 
 FIGURES = 3
 """The last of them is at most 1% of the value, which is well inside any likely range."""
@@ -16,6 +17,15 @@ def rough(estimate: float) -> float:
     digits = math.floor(math.log10(abs(estimate))) + 1
     # Adding zero turns a rounded -0 into 0.
     return round(float(estimate), min(FIGURES - digits, 0)) + 0.0
+
+
+def whole_parts(parts: Mapping[str, float]) -> dict[str, int]:
+    """The parts in whole units that add up to their rounded sum. Spare units go to the largest remainders."""
+    whole = {name: math.floor(part) for name, part in parts.items()}
+    spare = round(sum(parts.values())) - sum(whole.values())
+    for name in sorted(parts, key=lambda name: whole[name] - parts[name])[:spare]:
+        whole[name] += 1
+    return whole
 
 
 def rough_range(low: float, high: float) -> dict[str, float]:

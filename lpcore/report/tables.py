@@ -8,13 +8,6 @@ import numpy as np
 import pandas as pd
 
 from lpcore.results import Results
-from lpcore.words import Message
-
-RESULT_FILES = {
-    "hourly.csv": Message("Every hour"),
-    "monthly.csv": Message("Months"),
-    "members.csv": Message("Members"),
-}
 
 
 def iso_times(times: pd.DatetimeIndex) -> np.ndarray:
@@ -47,11 +40,6 @@ def result_tables(results: Results) -> dict[str, pd.DataFrame]:
         "monthly.csv": results.monthly.reset_index(names="month"),
         "members.csv": results.members.reset_index(names="member"),
     }
-
-
-def result_csv(results: Results, file: str) -> str:
-    """The content of one of `RESULT_FILES`."""
-    return to_csv(result_tables(results)[file])
 
 
 def _without_nan(value: Any) -> Any:

@@ -118,7 +118,8 @@ def _summary(book: _Book, handout: Handout) -> None:
         if name in totals:
             book.figures(heading, [totals[name]], places=int(name.endswith("_percent")))
     book.row += 1
-    book.paragraphs([headline.RANGE_MEANING, *headline.range_parts(results)])
+    unrounded = tr("The cells hold unrounded estimates, to calculate with. The pages and the report round them.")
+    book.paragraphs([headline.RANGE_MEANING, *headline.range_parts(results), unrounded])
     if handout.appraisal:
         book.heading(tr("Money"))
         money = money_table(handout.appraisal)

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from lpcore.planning.actuals import ROLES, days_studied, days_with_readings, split_received
+from lpcore.report.downloads import readable_csv
 from lpcore.report.readable import HEADINGS, titled
-from lpcore.report.tables import to_csv
 from lpcore.results import Results
 from lpcore.words import say, tr
 from pages.common.display import offer_csv, show_table
@@ -46,4 +46,4 @@ def split_received_sum(results: Results) -> None:
         texts = dict.fromkeys(("supply_point", "payee", "plant"), "")
         table = titled(payments.fillna(texts), headings, places={"total_eur": 2})
         show_table(table.set_axis(range(1, len(table) + 1)))
-        offer_csv(tr("Payment list"), partial(to_csv, table.round(2)), "payments.csv")
+        offer_csv(tr("Payment list"), partial(readable_csv, table, index=False), "payments.csv")

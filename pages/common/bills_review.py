@@ -10,7 +10,7 @@ from lpcore.community.coverage import gap_remarks
 from lpcore.community.tariffs import TOTAL
 from lpcore.errors import Remark
 from lpcore.readers.bill_upload import as_billed, energy_columns, for_export, with_rows
-from lpcore.report.tables import to_csv
+from lpcore.report.downloads import spreadsheet_csv
 from lpcore.words import tr, trn
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.display import offer_csv, show_chart
@@ -123,4 +123,4 @@ def edit_bills(bills: Bills) -> None:
         with showing_errors():
             use_changed_bills(with_rows(bills, shown.index, edited, session().site))
             st.rerun()
-    offer_csv(tr("These bills"), lambda: to_csv(for_export(bills)), "bills.csv")
+    offer_csv(tr("These bills"), lambda: spreadsheet_csv(for_export(bills)), "bills.csv")

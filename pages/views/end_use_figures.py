@@ -8,9 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lpcore.planning.appraisal import Appraisal
+from lpcore.report.downloads import readable_csv
 from lpcore.report.headline import demand_kwh, kwh, kwh_range, month_names, totals, whole_range
 from lpcore.report.planning_text import money, payback_text
-from lpcore.report.readable import with_decimals
+from lpcore.report.readable import hours_table, with_decimals
 from lpcore.report.result_figures import days_of, hours_figure, line
 from lpcore.report.style import COLOURS, SERIES, new_figure, tint
 from lpcore.results import Results
@@ -101,6 +102,12 @@ def main_uses(uses: pd.DataFrame) -> str:
     largest = (energy / energy.sum()).nlargest(3)
     named = [f"{say(_USES_IN_A_LIST[column])} ({formatted(share, '.0%')})" for column, share in largest.items()]
     return tr("The homes' electricity goes mostly to {uses}.", uses=named)
+
+
+def uses_csv(uses: pd.DataFrame) -> str:
+    """Each end use by hour, for a spreadsheet."""
+    headings = {column: Message("{label} ({unit})", label=title, unit="kWh") for column, (title, _) in USES.items()}
+    return readable_csv(hours_table(uses, headings))
 
 
 def _outcomes(appraisal: Appraisal) -> dict[str, float]:

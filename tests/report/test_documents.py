@@ -13,7 +13,7 @@ from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
 from lpcore.report.workbook import workbook
 from lpcore.solar.plant import Plant
-from tests.planning.handmade import results_of
+from tests.planning.handmade import NO_FEES, results_of
 from tests.studies import EDGES, FULL_PLAN, HOSTILE, flat_bills, full_study, metered_study
 
 
@@ -43,15 +43,22 @@ def test_the_workbook_holds_the_numbers_as_numbers():
 
 
 def test_both_documents_give_the_money_worked_out_by_hand():
-    """8.76 MWh shared at 130 + 11.90, and 14.6 MWh sold at 110, less 200 of upkeep, leave 2,649.04 EUR a year."""
-    plan = Plan(costs=Costs(1000, upkeep_eur_per_kwp=20, degradation_percent=0), prices=Prices(110))
+    """8.76 MWh shared earn 1,138.80 of premium and 104.24 of refund, and 14.6 MWh sold at 110 earn 1,606.
+
+    Upkeep is 200, which leaves everybody 2,649.04 EUR a year. Sharing is 60% of what is fed in, so 5/60 of the premium,
+    94.90, is reserved. The community, which pays, gets half of the other 1,148.14, and so 1,980.07 in all. Twenty years
+    at 5% are worth 12.4622 years' income, and the plant costs 10,000.
+    """
+    costs = Costs(1000, upkeep_eur_per_kwp=20, degradation_percent=0, inflation_percent=0)
+    plan = Plan(costs=costs, prices=Prices(110), rules=NO_FEES)
     handout = Handout(results_of({"home": 2, "shop": 4}, (Plant(10),)).study, plan)
     book, text = opened(handout), body(handout)
     summary = {str(row[0]).strip(): row[1] for row in book["Summary"].values}
-    expected = {"Net present value (€)": 23_012.94, "Payback (years)": 3.775, "Premium (€)": 1138.8}
-    assert {name: summary[name] for name in expected} == pytest.approx(expected, abs=0.005)
+    expected = {"Net present value (€)": 14_676.07, "Value to everybody (€)": 23_012.94, "Payback (years)": 5.05}
+    expected |= {"Premium (€)": 1138.8, "Reserved premium (€)": 94.9}
+    assert {name: summary[name] for name in expected} == pytest.approx(expected, abs=0.01)
     assert {row[1]: row[2] for row in book["Assumptions"].values}["Plant cost"] == 1000
-    for words in ("€23\u00a0013", "3.8 years", "premium €1\u00a0139", ">35\u00a0040<", "Tax, VAT and loans"):
+    for words in ("€14\u00a0700", "€23\u00a0000", "5.1 years", "premium €1\u00a0140", ">35\u00a0040<", ">1\u00a0980<"):
         assert words in text
     assert not re.search(r">\d+,\d{3}", text)
 
@@ -72,7 +79,7 @@ def test_users_text_is_never_a_formula_or_link(hostile):
 
 def test_the_report_has_every_section_and_says_what_was_changed():
     text = body(Handout(full_study(), FULL_PLAN))
-    for section in ("Summary", "Money", "Assumptions", "Data quality", "Method", "Accuracy"):
+    for section in ("Summary", "Money", "What could change it", "Assumptions", "Data quality", "Method", "Accuracy"):
         assert f">{section}</h2>" in text
     said = ("heat pump", "15 minutes", "1 added member", "bills.csv, row 4", "With the battery", "Against the readings")
     assert [words for words in said if words not in text] == []

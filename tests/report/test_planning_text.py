@@ -38,7 +38,7 @@ def test_a_range_that_reaches_never_is_shown(bills, turin):
 def test_a_share_shows_as_it_was_entered_although_a_part_is_reserved():
     """Of 2,071.74 EUR, 854.10 is reserved."""
     producers = text.split_figures(appraise(results_of({"home": 10}, (Plant(10),)), PLAN))[2]
-    assert producers[:3] == ("Producers", "€487.06", "40% of €1\u00a0217.64")
+    assert producers[:3] == ("Producers", "€487", "40% of €1\u00a0218")
 
 
 @pytest.mark.parametrize(

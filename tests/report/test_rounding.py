@@ -2,7 +2,7 @@ import pytest
 
 from lpcore.report import headline
 from lpcore.report.planning_text import money
-from lpcore.report.rounding import rough
+from lpcore.report.rounding import rough, whole_parts
 
 
 @pytest.mark.parametrize(
@@ -18,6 +18,10 @@ def test_what_was_billed_entered_or_split_stays_exact():
     amounts = money(1217.64, "EUR"), money(1217.64, "EUR", exact=True), money(1217.64, "EUR", 2), money(-0.2, "EUR")
     assert amounts == ("€1\u00a0220", "€1\u00a0218", "€1\u00a0217.64", "€0")
     assert [headline.demand_kwh({"load_kwh": 4812, "load_estimated_kwh": kwh}) for kwh in (0, 9)] == [4812, 4810]
+
+
+def test_whole_parts_add_up():
+    assert whole_parts({"a": 33.4, "b": 33.3, "c": 33.3, "d": 0}) == {"a": 34, "b": 33, "c": 33, "d": 0}
 
 
 def test_a_range_that_rounds_to_one_value_is_no_range():

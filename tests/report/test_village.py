@@ -1,6 +1,8 @@
 """The village, through the readers, in the tables and documents that people read."""
 
+import io
 import re
+import zipfile
 from dataclasses import replace
 from html import unescape
 
@@ -14,11 +16,13 @@ from lpcore.community.tariffs import get_tariff
 from lpcore.errors import Remark
 from lpcore.memo import Memo
 from lpcore.planning.plan import Costs, Plan
+from lpcore.readers.billing.revision import for_export
 from lpcore.readers.bills import read_bills
 from lpcore.readers.meters import read_meters
-from lpcore.report import headline
+from lpcore.report import downloads, headline
 from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
+from lpcore.report.member_pages import member_files
 from lpcore.report.planning_tables import payments_table
 from lpcore.report.readable import members_table
 from lpcore.solar.plant import Plant
@@ -55,7 +59,9 @@ def test_the_workbook_says_who_everybody_is(village, expected):
     members = {row[0]: row for row in book["Members"].values}
     assert {name: members[name][-1] for name in expected.index} == expected["supply_point"].to_dict()
     assert (members["Forno Due Spighe"][1], members["Lampioni centro"][1]) == ("Bakery", "Street lighting")
-    paid = {row[0]: row[-2:] for row in book["Who gets what"].values}
+    rows = [[cell for cell in row if cell is not None] for row in book["Who gets what"].values]
+    payments = rows[: rows.index(["Everybody's gain in the first year"])]
+    paid = {row[0]: row[-2:] for row in payments if row}
     assert [paid[name][0] for name in expected.index] == expected["supply_point"].tolist()
     assert [paid[name][1] for name in expected.index] == expected["status"].map(STATUS_TITLES).tolist()
     assert village.appraisal.exempt.to_dict() == (expected["status"] != "business").to_dict()
@@ -126,6 +132,45 @@ def test_every_tariff_in_use_is_named():
     single, bands = get_tariff("single"), get_tariff("it-f123")
     bills = small(register=pd.DataFrame({"tariff": [bands.name]}, ["Bo"]), other_tariffs=(bands,)).study.bills
     assert headline.tariffs_in_use(bills) == f"{single.title}: 1 member; {bands.title}: 1 member"
+
+
+def test_the_meeting_has_two_pages_without_the_appendix_s_terms(village, chromium):
+    page = chromium.new_page(viewport={"width": 688, "height": 1000})
+    page.emulate_media(media="print")
+    page.set_content(html_report(village))
+    meeting = page.locator("#meeting")
+    text = meeting.inner_text()
+    assert [
+        words for words in ("How big a plant", "Who pays", "Who gets what", "5 more homes") if words not in text
+    ] == []
+    assert not re.search(r"NRMSE|NMAE|\brow \d|xlsx|Famiglia", text)
+    assert meeting.locator("figure").count() == 1
+    assert meeting.bounding_box()["height"] < 1800  # A page holds 1,009 pixels.
+    assert page.locator("#appendix").evaluate("section => getComputedStyle(section).breakBefore") == "page"
+
+
+def test_each_member_gets_a_file_that_names_nobody_else(village, expected):
+    with zipfile.ZipFile(io.BytesIO(member_files(village))) as archive:
+        pages = {name: unescape(archive.read(name).decode()) for name in archive.namelist()}
+    assert len(pages) == len(expected)
+    for (name, point), (file, page) in zip(expected["supply_point"].items(), pages.items(), strict=True):
+        assert file.endswith(f"-{name.replace(' ', '-')}.html")
+        assert [word for word in (*expected.index, *expected["supply_point"]) if word in page] == [name, point]
+        assert ("The best hours" in page) == (not name.startswith("Lampioni"))
+        assert "<script" not in page
+
+
+@pytest.mark.parametrize("mark", [".", ","])
+def test_downloaded_bills_read_back(village, tmp_path, monkeypatch, mark):
+    monkeypatch.setattr(downloads, "number_marks", lambda: {ord("."): mark})
+    bills = village.study.bills
+    # Three decimals could be taken for thousands.
+    for exported in (
+        for_export(bills),
+        for_export(replace(flat_bills(["Ann"], 2), table=flat_bills(["Ann"], 2).table.mul(0).add(1.234))),
+    ):
+        (tmp_path / "bills.csv").write_text(downloads.spreadsheet_csv(exported), encoding="utf-8", newline="")
+        pd.testing.assert_frame_equal(for_export(read_bills(tmp_path / "bills.csv")), exported)
 
 
 def test_the_widest_tables_fit_an_a4_page(village, chromium):

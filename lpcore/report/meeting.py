@@ -1,0 +1,145 @@
+"""What the report's first two pages say: how big a plant, who pays, who gets what, and what could change it."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from lpcore.community.members import kinds
+from lpcore.planning.appraisal import Appraisal
+from lpcore.planning.parties import MEMBERS
+from lpcore.planning.plan import SplitRule
+from lpcore.planning.recruits import USUAL_RECRUITS, recruit_gains
+from lpcore.planning.sizing import NEARLY_ALL, size_plant
+from lpcore.report import headline, planning_text
+from lpcore.report.headline import sentences
+from lpcore.report.planning_text import PART_LABELS, in_currency, money, party_title
+from lpcore.report.readable import titled
+from lpcore.report.rounding import rough
+from lpcore.results import Results
+from lpcore.words import Message, Plural, say, tr
+
+SHARING_MEANING = Message(
+    "Shared energy is what members use in the same hour as it is fed into the grid. The real figure should fall in "
+    "the likely range 8 times in 10."
+)
+VALUE_MEANING = Message(
+    "These figures are for whoever pays. The net present value is all that they get less all that they pay, with "
+    "later years counted for less."
+)
+_OTHERS, _WITH_A_PLANT = Message("Other members"), Message("Members with a plant")
+_MOST_KINDS, _MOST_SWINGS, _NEW_HOMES = 5, 4, 5
+_NOTABLE_SHARE = 0.05
+"""Of the demand: if this much is estimated, the meeting is told."""
+
+
+def size(appraisal: Appraisal) -> str:
+    """The plants that are judged, and the size that the Sizing page suggests."""
+    results, plants = appraisal.results, appraisal.plants
+    built = plants.loc[plants["existing"], "kwp"].sum()
+    said = [
+        "" if planning_text.builds_nothing(appraisal) else planning_text.basis(appraisal),
+        Message("Plants already built come to {kwp:,g} kWp.", kwp=built) if built else "",
+    ]
+    if results.own_production:
+        return sentences(*said)
+    sizing = size_plant(results, replace(appraisal.plan, split=SplitRule()))
+    suggested = Message(
+        "The suggested size is {kwp:,g} kWp: the smallest with {share:.0%} of the highest value to everybody.",
+        kwp=sizing.suggested_kwp,
+        share=NEARLY_ALL,
+    )
+    return sentences(*said, suggested if sizing.suggested_kwp else "", planning_text.sizing_advice(sizing))
+
+
+def payment(appraisal: Appraisal) -> str:
+    """Who pays, whether it pays for them, and the value to everybody."""
+    return sentences(planning_text.verdict(appraisal), planning_text.split_remark(appraisal))
+
+
+def _groups(appraisal: Appraisal, by_kind: bool) -> pd.Series:
+    """The title of each member's group. Those with a plant stand apart, as their gain says nothing of the others'."""
+    gains, plants = appraisal.gains, appraisal.results.study.plants
+    names = gains.loc[gains["party"] == "member", "name"]
+    with_plant = names.isin([name for plant in plants for name in (plant.member, plant.owned_by[1]) if name])
+    kind = names.map(appraisal.results.register["kind"]).where(~with_plant)
+    listed = kind.value_counts().index[: _MOST_KINDS * by_kind]
+    others = say(_OTHERS) if len(listed) or with_plant.any() else say(PART_LABELS["members"])
+    titles = kind.map({name: tr(kinds().at[name, "title"]) for name in listed}).astype(object).fillna(others)
+    return titles.mask(with_plant, say(_WITH_A_PLANT))
+
+
+def gains_by_group(appraisal: Appraisal, by_kind: bool = True) -> pd.DataFrame:
+    """The first year's gain of each kind of member, or of members as a whole, and of every other party."""
+    gains, currency = appraisal.gains, appraisal.plan.currency
+    groups = _groups(appraisal, by_kind)
+    members = gains["gain_eur"].groupby(groups).agg(["size", "mean", "sum"])
+    members = members.sort_values("size", ascending=False, kind="stable")
+    members = members.iloc[members.index.isin([say(_OTHERS), say(_WITH_A_PLANT)]).argsort(kind="stable")]
+    others = gains.drop(groups.index)
+    titles = [say(party_title(party)) for party in zip(others["party"], others["name"], strict=True)]
+    rest = others["gain_eur"].set_axis(titles)
+    table = pd.concat([members, rest[rest != 0].to_frame("sum")])
+    table[["mean", "sum"]] = table[["mean", "sum"]].map(rough)
+    headings = {
+        "size": tr("How many"),
+        "mean": in_currency(Message("Each, on average"), currency),
+        "sum": in_currency(Message("Together"), currency),
+    }
+    return titled(table, headings, tr("Who"))
+
+
+def gains_remark(appraisal: Appraisal) -> str:
+    """What `gains_by_group` counts."""
+    return sentences(
+        Message("Gains are savings on bills and payments, after running costs and any loan, and before tax."),
+        "" if planning_text.builds_nothing(appraisal) else Message("The investment is still to be paid from them."),
+        Message("The members pay for the new plant together.") if MEMBERS in appraisal.payers else "",
+    )
+
+
+def _more_homes(results: Results, appraisal: Appraisal | None) -> str:
+    results = appraisal.results if appraisal else results
+    if results.yearly is None:
+        return ""
+    added = recruit_gains(results, [replace(USUAL_RECRUITS[0], count=_NEW_HOMES)])["added_shared_kwh"].item()
+    energy = Plural(
+        "With {count} more home, about {energy} more would be shared a year.",
+        "With {count} more homes, about {energy} more would be shared a year.",
+        _NEW_HOMES,
+        energy=headline.kwh(added),
+    )
+    if not appraisal or not rough(added):
+        return energy if rough(added) else ""
+    amount = money(added * appraisal.sharing_eur_per_kwh(True), appraisal.plan.currency)
+    return sentences(
+        energy, Message("That would earn about {amount} a year, with more members to split it.", amount=amount)
+    )
+
+
+def doubts(results: Results, appraisal: Appraisal | None) -> list[str]:
+    """What could move the shared energy: members' hours, the sun, demand without bills, and new members."""
+    total = headline.totals(results)
+    share = results.summary["load_estimated_kwh"] / (results.summary["load_kwh"] or 1)
+    unbilled = Message("{share:.0%} of the demand is estimated, as no bill covers it.", share=share)
+    shared = Message("The estimate of shared energy is {energy}.", energy=headline.kwh(total["shared_kwh"]))
+    said = [
+        sentences(shared, *headline.range_parts(results)),
+        unbilled if share >= _NOTABLE_SHARE else "",
+        _more_homes(results, appraisal),
+    ]
+    return list(filter(None, said))
+
+
+def swings(appraisal: Appraisal) -> pd.DataFrame:
+    """The payers' net present value at each end of the few assumptions that move it most."""
+    table = appraisal.sensitivity
+    ends = ["payer_npv_low_eur", "payer_npv_high_eur"]
+    width = (table[ends[1]] - table[ends[0]]).abs() * (not planning_text.builds_nothing(appraisal))
+    table = table.loc[width[width >= 1].nlargest(_MOST_SWINGS).index].set_index("factor")
+    currency = appraisal.plan.currency
+    headings = {
+        "change": tr("Range tried"),
+        ends[0]: in_currency(Message("If lower"), currency),
+        ends[1]: in_currency(Message("If higher"), currency),
+    }
+    return titled(table[["change"]].join(table[ends].map(rough)), headings, tr("Assumption"))
