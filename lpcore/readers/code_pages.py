@@ -13,7 +13,7 @@ from lpcore.words import Message
 _FACTS = tomllib.loads((DATA_DIR / "code_pages.toml").read_text("utf-8"))
 _PAGES, _ALPHABETS, _MISSPELT = _FACTS["pages"], _FACTS["alphabets"], re.compile("|".join(_FACTS["misspelt"]))
 _OTHER_SCRIPTS = ("cp1255", "cp1256", "gbk", "cp932", "cp949")
-_TITLES = {
+TITLES: dict[str, str] = {
     "western": Message("Western European"),
     "central": Message("Central European"),
     "cyrillic": Message("Cyrillic"),
@@ -43,7 +43,7 @@ def likeliest_code_page(sample: bytes) -> tuple[str, str]:
         words = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff ]*", sample)))
         if other := from_bytes(words, cp_isolation=list(_OTHER_SCRIPTS)).best():
             return other.encoding, Message("not European")
-    return best, _TITLES[_PAGES[best]["script"]]
+    return best, TITLES[_PAGES[best]["script"]]
 
 
 def _fit(text: str, script: str) -> float:

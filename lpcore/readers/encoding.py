@@ -4,7 +4,7 @@ import codecs
 import re
 
 from lpcore.errors import InputError, Problem
-from lpcore.readers.code_pages import likeliest_code_page
+from lpcore.readers.code_pages import TITLES, likeliest_code_page
 from lpcore.readers.source import Source
 from lpcore.words import Message
 
@@ -38,7 +38,7 @@ def as_utf8(source: Source) -> tuple[bytes, tuple[Problem, ...]]:
     utf8_letters, stray_bytes = set(re.findall("[\xa0-\u017f]", sample)), set(re.findall("[\udc80-\udcff]", sample))
     if 3 * len(utf8_letters) >= len(stray_bytes):
         # Files pasted together: UTF-8 with some Windows letters.
-        encoding, alphabet = "cp1252", Message("Western European")
+        encoding, alphabet = "cp1252", TITLES["western"]
         text = re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode(encoding, "replace"), text)
     else:
         encoding, alphabet = likeliest_code_page(sample.encode(errors="surrogateescape"))

@@ -70,6 +70,7 @@ USE_READ = {
     "pieces": (wide("time", {"Type": ["Consumo reale"] * 30 + ["Consumo stimato"] * 42, "kWh": USE}), USE),
     "a short code": (wide("Alkuaika", {"Tunnus": 12345, "Yksikkö": "kWh", "Määrä": USE}), USE),
     "a channel": (wide("time", {"Energy Wh (1)": USE * 1e3, "Returned Wh (1)": SUN, "Min V": 230 + NOISE}), USE),
+    "two clocks": (text("time;local_time;kWh", *map("{};{};{}".format, TIMES.shift(-2), TIMES, USE)), USE),
     "a rule": (under("time;Wh\n-;-", USE * 1e3), USE),
     "clock in a heading": (wide("Time (CET)", {"kWh": USE}), USE),
     "grouped header": (

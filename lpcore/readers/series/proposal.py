@@ -287,7 +287,9 @@ def _plainly_members(series: list[Series], context: Context, summed: bool) -> bo
         return True
     if not (context.familiar or any(words.has(name, words.ANY_MEMBER) for name in names) or max(map(len, names)) < 3):
         return False
-    worded = any(words.has(name, words.MEASURE | words.CIRCUIT) for name in names)
+    if sum(words.has(name, words.CIRCUIT) for name in names) > 1:  # One "Forno" may be a bakery.
+        return False
+    worded = any(words.has(name, words.MEASURE) for name in names)
     units = {one.unit[-1:] for one in series}
     shared = set.intersection(*(set(words.own_words(name)) for name in names)) - words.ANY_MEMBER
     if len(series) < 8 and (worded or shared or (len(units) > 1 and not summed)):

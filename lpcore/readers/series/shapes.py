@@ -32,10 +32,10 @@ def like_sunshine(values: np.ndarray, hour: np.ndarray) -> bool | None:
 
 
 def like_a_gauge(values: np.ndarray) -> bool:
-    """Whether they drift about a level, as a temperature or a voltage does, and one building's use does not."""
+    """Whether they drift about a high level, as a temperature does. So may an office's use, but hardly a home's."""
     values = values[np.isfinite(values)]
     varied = len(np.unique(values)) >= _ENOUGH and not keeps_rising(values)
-    return bool(varied and np.abs(np.diff(values)).mean() < 0.15 * np.abs(values).mean())
+    return bool(varied and (level := np.abs(values).mean()) > 5 and np.abs(np.diff(values)).mean() < 0.15 * level)
 
 
 def same(first: np.ndarray, second: np.ndarray) -> bool:

@@ -23,6 +23,7 @@ from lpcore.readers.series.stamps import (
     zone_offsets,
 )
 from lpcore.readers.series.table import NO_DATES, NothingToRead, Table
+from lpcore.readers.series.title import lead_in, lead_in_title
 from lpcore.words import Message, Plural
 
 DAILY = Message("there are dates but no times of day. Daily or monthly totals can be given as bills")
@@ -59,7 +60,7 @@ def find_timing(table: Table, options: Options, days: bool = False) -> Timing:
     clocks = [at for at, cells in samples.items() if at not in dated and _holds_clocks(names[at], cells)]
     if not dated:
         raise NothingToRead(NO_DATES, body.file)
-    date, end_date = _start_and_end(table, dated)
+    date, end_date = _start_and_end(table, _local_first(table, dated))
     stamps = parse_stamps(body, body.columns[date], options.date_order, days)
     end = None if end_date is None else parse_stamps(body, body.columns[end_date], options.date_order)
     used, label, numbered = {*dated, *clocks}, names[date], False
@@ -94,6 +95,14 @@ def find_timing(table: Table, options: Options, days: bool = False) -> Timing:
     table, keep, notes = _dated_rows(table, np.isfinite(stamps.wall), used)
     stamps = stamps if keep.all() else stamps.take(keep)
     return Timing(table, stamps, used, [], numbered, _stated_marks(stamps, label), label, notes)
+
+
+def _local_first(table: Table, dated: list[int]) -> list[int]:
+    """Beside a column of local times, one that names no clock is on another."""
+    name, first = table.names[dated[0]], table.body.columns[dated[0]][0]
+    if lead_in(name) is not None or lead_in_title(table) is not None or re.search(r"(Z|[-+]\d\d:?\d\d)$|^\d+$", first):
+        return dated
+    return sorted(dated, key=lambda at: not words.has(table.names[at], words.LOCAL))
 
 
 def _start_and_end(table: Table, found: list[int]) -> tuple[int, int | None]:

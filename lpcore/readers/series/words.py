@@ -23,7 +23,7 @@ ANY_MEMBER = frozenset[str]().union(*MEMBER)
 USE, IMPORT, EXPORT, PRODUCTION, GRID, WEAK = map(_set, ("use", "import", "export", "production", "grid", "weak"))
 UNIT, POWER, TOTAL, REGISTER, MEAN, VOLUME = map(_set, ("unit", "power", "total", "register", "mean", "volume"))
 PRICE, COST, ASIDE, REPLACES = map(_set, ("price", "cost", "aside", "replaces"))
-CIRCUIT, LANGUAGES, OTHER_ENERGY = map(_set, ("circuit", "languages", "other_energy"))
+LOCAL, CIRCUIT, LANGUAGES, OTHER_ENERGY = map(_set, ("local", "circuit", "languages", "other_energy"))
 AMOUNT = POWER | _set("amount")
 OTHER = OTHER_ENERGY | PRICE | COST | _set("other")
 """Quantities that are not the energy wanted."""
