@@ -162,7 +162,7 @@ class _Rows:
                         return at
                     self.top = at + 1
             names_time = row.opens_with(Word.LABEL | Word.TIME)
-            under_header = label and not names_time and quantities.any()
+            under_header = label and not names_time and bool(quantities.any())
             if row.is_axis or (names_time and not dates.any()):
                 headed[row.filled] = True
             elif len(row.filled) > 1:
