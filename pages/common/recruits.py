@@ -76,6 +76,8 @@ def _show_changes(now: Appraisal, then: Appraisal, changes: pd.DataFrame) -> Non
             now=text.money(total["gain_now"], currency),
         )
         st.write(plain(gained))
+        if total["gain_change"] > 0 and then.first_year["reserved_eur"] > now.first_year["reserved_eur"]:
+            st.caption(tr("They gain more because more of the premium is reserved for members other than businesses."))
     if then.results.flows.keys:
         st.caption(tr("The keys are fixed, so the newcomers' part of production is taken from the others' parts."))
     show_table(_changes_table(changes, currency))

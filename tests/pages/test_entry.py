@@ -107,6 +107,7 @@ def test_five_more_families_in_the_village(cases, keys):
     assert list(changes.index) == list(now.members.index)
     assert changes["shared_then"].tolist() == pytest.approx(then.members["shared_kwh"][changes.index].tolist())
     assert (changes["shared_change"] <= 1e-6).all()
-    assert changes["gain_change"].sum() < 0
+    paid = appraise(then, Plan()).split.members["total_eur"]
+    assert changes["gain_then"].tolist() == pytest.approx(paid[changes.index].tolist())
     added = then.yearly["shared_kwh"] - now.yearly["shared_kwh"]
     assert recruit_gains(now, [recruit])["added_shared_kwh"].item() == pytest.approx(added, rel=1e-3)
