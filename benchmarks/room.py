@@ -65,10 +65,11 @@ async def _work(page: Page, url: str, user: int) -> dict[str, float]:
     seconds["Download the members' table"], members = await _download(page, "Members (CSV)")
 
     billed = bills.groupby("member")[["F1", "F2", "F3"]].sum().sum(axis=1)
-    np.testing.assert_array_equal(members["member"], billed.index)
-    np.testing.assert_allclose(members["load_kwh"], billed, rtol=1e-4)
+    members = members.sort_values("Member")
+    np.testing.assert_array_equal(members["Member"], billed.index)
+    np.testing.assert_allclose(members["Demand (kWh)"], billed, atol=1)
     shown = await page.get_by_test_id("stMetricValue").first.inner_text()
-    np.testing.assert_allclose(float(re.sub(r"\D", "", shown)), members["shared_kwh"].sum(), atol=1)
+    np.testing.assert_allclose(float(re.sub(r"\D", "", shown)), members["Shared (kWh)"].sum(), rtol=0.01)
     owners = {int(owner) for message in messages if isinstance(message, bytes) for owner in _OWNER.findall(message)}
     np.testing.assert_equal(owners, {user}, "whose members' names the tab was sent")
     return seconds

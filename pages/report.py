@@ -15,7 +15,7 @@ from lpcore.report.planning_text import verdict
 from lpcore.report.workbook import workbook
 from lpcore.study_file import SUFFIX, save_study
 from lpcore.words import say, tr
-from pages.common.display import next_step, offer_file, show_figures
+from pages.common.display import offer_file, show_figures
 from pages.common.frame import open_page, plain
 from pages.common.notices import announced_results
 from pages.common.plan import current_plan
@@ -23,8 +23,6 @@ from pages.common.saved_study import saved_study_input
 from pages.common.state import key, session
 
 open_page(tr("Report"), tr("Hand the result out, or save the study to go on with it later."))
-if session().study():
-    next_step("sizing", tr("Go further: the best size"))
 main = st.container()
 with st.expander(tr("Reopen a saved study"), expanded=session().bills is None, icon=":material/folder_open:"):
     saved_study_input()

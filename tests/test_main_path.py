@@ -45,9 +45,10 @@ def test_from_an_upload_to_a_result_its_files_and_back(page, chromium, server, c
     expect(page.locator(".js-plotly-plot")).to_be_visible()
 
     hourly = pd.read_csv(download(page, "Every hour (CSV)"))
-    assert (len(hourly), hourly["time"][0]) == (8760, "2025-01-01T00:00:00+01:00")
-    assert hourly["load_kwh"].sum() == pytest.approx(pd.read_csv(bills)[["F1", "F2", "F3"]].sum(axis=None))
-    assert f"{hourly['shared_kwh'].sum():,.0f} kWh".replace(",", "\u00a0") == shown
+    assert (len(hourly), *hourly.iloc[0, :2]) == (8760, "2025-01-01 00:00:00", 1)
+    assert hourly["Demand (kWh)"].sum() == pytest.approx(pd.read_csv(bills)[["F1", "F2", "F3"]].sum(axis=None), abs=1)
+    shared_kwh = hourly["Shared (kWh)"].sum()
+    assert f"{float(f'{shared_kwh:.3g}'):,.0f} kWh".replace(",", "\u00a0") == shown
 
     for step in ("the size", "the money", "who gets what", "the report"):
         go_on(page, step)

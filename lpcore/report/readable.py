@@ -33,7 +33,7 @@ HEADINGS = {
     "assumed": Message("Assumed"),
     "supply_point": Message("Supply point"),
 }
-_HOURLY = {
+HOURLY_HEADINGS = {
     "band": Message("Band"),
     **HEADINGS,
     "load_kwh_p10": Message("Demand, P10 (kWh)"),
@@ -114,7 +114,7 @@ def full_monthly_table(results: Results) -> pd.DataFrame:
 
 def hours_table(series: pd.DataFrame, headings: Mapping[Any, str] | None = None) -> pd.DataFrame:
     """The columns that have a heading, by local clock time. The UTC offset tells a repeated hour's two rows apart."""
-    headings, times = headings or _HOURLY, pd.DatetimeIndex(series.index)
+    headings, times = headings or HOURLY_HEADINGS, pd.DatetimeIndex(series.index)
     names = [name for name in headings if name in series]
     clock = times.tz_localize(None)
     table = series[names].set_axis(clock)

@@ -14,7 +14,15 @@ from xlsxwriter.worksheet import Worksheet
 from lpcore.report import headline
 from lpcore.report.handout import Handout, by_group
 from lpcore.report.planning_tables import cash_flow_table, money_table, parties_table
-from lpcore.report.readable import HEADINGS, decimals, full_monthly_table, members_table, titled, translated
+from lpcore.report.readable import (
+    HEADINGS,
+    HOURLY_HEADINGS,
+    decimals,
+    full_monthly_table,
+    members_table,
+    titled,
+    translated,
+)
 from lpcore.report.style import COLOURS
 from lpcore.words import say, tr, trn
 
@@ -147,13 +155,7 @@ def _months(book: _Book, handout: Handout) -> None:
 
 def _hours(book: _Book, handout: Handout) -> None:
     hourly = handout.results.hourly
-    headings = {
-        "band": tr("Band"),
-        **HEADINGS,
-        "load_kwh_p10": tr("Demand, P10 (kWh)"),
-        "load_kwh_p90": tr("Demand, P90 (kWh)"),
-    }
-    table = titled(hourly[[name for name in headings if name in hourly]], headings)
+    table = titled(hourly[[name for name in HOURLY_HEADINGS if name in hourly]], HOURLY_HEADINGS)
     table.insert(0, tr("UTC offset"), hourly.index.strftime("%z"))
     book.start(tr("Hours"), (18,))
     book.table(table.tz_localize(None).rename_axis(tr("Start of the hour, local time")), places=3)

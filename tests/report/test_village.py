@@ -167,7 +167,7 @@ def test_downloaded_bills_read_back(village, tmp_path, monkeypatch, mark):
     # Three decimals could be taken for thousands.
     for exported in (
         for_export(bills),
-        for_export(replace(flat_bills(["Ann"], 2), table=flat_bills(["Ann"], 2).table.mul(0).add(1.234))),
+        for_export(flat_bills(["Ann"], 2, 123.456)),
     ):
         (tmp_path / "bills.csv").write_text(downloads.spreadsheet_csv(exported), encoding="utf-8", newline="")
         pd.testing.assert_frame_equal(for_export(read_bills(tmp_path / "bills.csv")), exported)
