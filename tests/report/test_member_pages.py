@@ -14,7 +14,7 @@ from lpcore.solar.plant import Plant
 from tests.planning.handmade import NO_FEES, results_of
 from tests.studies import EDGES, FULL_PLAN, HOSTILE, flat_bills, full_study
 
-PLAN = Plan("flat", costs=Costs(1000), prices=Prices(50, flat_eur_per_kwh=0.1), rules=NO_FEES)
+PLAN = Plan(scheme="flat", costs=Costs(1000), prices=Prices(50, flat_eur_per_kwh=0.1), rules=NO_FEES)
 
 
 def pages(handout):
