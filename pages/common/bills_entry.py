@@ -154,6 +154,7 @@ def _edit_assumed(assumed: pd.DataFrame) -> None:
             _group_input(kind, turn_key(f"assumed-{row}"), len(names), f"{kwh:.0f}" if stated else "")
             for row, ((kind, stated, kwh), names) in enumerate(groups)
         ]
+        st.caption(plain(tr("Assumed, with no bills: {members:40}.", members=assumed.index.tolist())))
         st.caption(tr("To remove members, lower their number. A bill under one of their names takes their place."))
         if not st.form_submit_button(tr("Save the assumed members")):
             return
