@@ -84,4 +84,4 @@ with views:
         tabs = {Message("First year"): first_year}
     show_views("money-view", {**tabs, Message("Assumptions"): assumptions})
 
-show_caveats([text.range_remark(appraisal), *text.money_caveats(appraisal)])
+show_caveats(text.money_caveats(appraisal))

@@ -224,8 +224,8 @@ def _production_notes(appraisal: Appraisal) -> tuple[str, ...]:
 
 
 def money_caveats(appraisal: Appraisal) -> list[str]:
-    """What to know before relying on the money, less the notes that belong beside the figures."""
-    return [*money_limits(appraisal)[1:], *_production_notes(appraisal), *appraisal.notes[1:]]
+    """What to know before relying on the money, less the first note, which belongs beside the figures."""
+    return [*money_limits(appraisal), *appraisal.notes[1:]]
 
 
 def sizing_caveats(appraisal: Appraisal) -> list[str]:
@@ -233,7 +233,8 @@ def sizing_caveats(appraisal: Appraisal) -> list[str]:
     growth = Message(
         "New plants grow in proportion, each until its roof is full. The cost per kWp is the same at every size."
     )
-    return [growth, *_production_notes(appraisal), *appraisal.notes]
+    own = [note for note in appraisal.notes if note is not scheme_of(appraisal.plan).summary]
+    return [growth, *_production_notes(appraisal), *own]
 
 
 def _who_pays(appraisal: Appraisal) -> str:

@@ -49,8 +49,11 @@ class InsideTheHour:
         shared, hourly = self.shared_kwh[minutes], self.shared_kwh[60]
         if minutes < 60 and hourly > 0:
             low, high = self.losses[minutes]
-            detail = tr(
-                "{share:.1%} less, likely {low:.1%} to {high:.1%}", share=1 - shared / hourly, low=low, high=high
+            share = 1 - shared / hourly
+            detail = (
+                tr("{share:.1%} less, likely {low:.1%} to {high:.1%}", share=share, low=low, high=high)
+                if round(low, 3) < round(high, 3)
+                else tr("{share:.1%} less", share=share)
             )
         else:
             detail = tr("a year") if self.months >= 12 else trn("in {count} month", "in {count} months", self.months)

@@ -28,9 +28,8 @@ def test_a_year_made_from_one_month_is_declared(inputs):
         assert "cover 1 of 12 months" in open_app(page, inputs).markdown[-1].value
 
 
-def test_the_pages_that_size_and_price_a_plant_say_that_the_weather_is_an_estimate(inputs):
-    for page in ("sizing", "money"):
-        assert "Use PVGIS" in open_app(page, inputs).markdown[-1].value
+def test_the_page_that_sizes_a_plant_says_that_the_weather_is_an_estimate(inputs):
+    assert "Confirm it with PVGIS" in open_app("sizing", inputs).markdown[-1].value
 
 
 def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
@@ -39,7 +38,7 @@ def test_settings_reach_the_figures_and_survive_a_page_switch(inputs):
     labelled(app.number_input, "Market price (").set_value(160.0).run()
     labelled(app.selectbox, "Region").set_value("Lazio").run()
     labelled(app.number_input, "Capital grant").set_value(40.0).run()
-    assert any("not businesses: 2 of 3" in caption.value for caption in app.caption)
+    assert any("non-profit bodies: 2 of 3" in caption.value for caption in app.caption)
     inputs.bills = replace(inputs.bills, register=pd.DataFrame({"status": {"Caffè Centrale": "non-profit"}}))
     labelled(app.number_input, "Small plant: base").set_value(81.0).run()
     app.switch_page("pages/members.py").run().switch_page("pages/money.py").run()
@@ -134,7 +133,7 @@ def test_an_older_study_shows_the_marks_that_overrule_a_status(inputs):
     app = open_app("members", inputs, Plan(exempt_members=("Caffè Centrale",)))
     assert "Caffè Centrale" in app.warning[0].value
     assert "status is business" in app.warning[0].value
-    assert any("not businesses: 3 of 3" in caption.value for caption in app.caption)
+    assert any("non-profit bodies: 3 of 3" in caption.value for caption in app.caption)
     run(labelled(app.button, "Go by each member's status").click())
     assert not any("status is business" in warning.value for warning in app.warning)
-    assert any("not businesses: 2 of 3" in caption.value for caption in app.caption)
+    assert any("non-profit bodies: 2 of 3" in caption.value for caption in app.caption)

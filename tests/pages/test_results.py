@@ -41,6 +41,7 @@ def test_settings_for_former_members_are_named_and_mended():
     assert (len(app.warning), len(app.error), len(app.metric)) == (5, 0, 0)
     for remedy in ("Give it its own", "Drop its estimate", "Switch the what-if", "Stop using", "Remove the mark"):
         run(labelled(app.button, remedy).click())
+    run(labelled(app.button, "Count them as an investor").click())
     assert not app.warning and not app.error
     assert "Shared energy a year" in metrics(app)
     assert [(plant.kwp, plant.member) for plant in session_of(app).plants] == [(5, None), (10, None)]
