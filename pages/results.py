@@ -55,8 +55,8 @@ def money_line(study: Study) -> str:
         line = plain(planning_text.money_line(appraisal))
     except InputError as error:
         return plain(tr("The money cannot be worked out: {reason}", reason=error.message))
-    remark = tr("See the Money page.") if appraisal.missing_prices else tr("Prices are assumed.")
-    return f"{line} :gray[{remark}]"
+    remark = tr("Prices are assumed.")
+    return line if appraisal.missing_prices else f"{line} :gray[{remark}]"
 
 
 heading = st.container(horizontal=True, vertical_alignment="bottom", key="heading")
@@ -96,7 +96,7 @@ money.markdown(f":material/payments: {money_line(results.study)}")
 st.subheader(tr("The energy that is not shared"), anchor=False)
 show_figures(headline.other_figures(results))
 
-show_caveats(note for note in headline.caveats(results) if note != headline.RANGE_MEANING)
+show_caveats(headline.caveats(results))
 with st.popover(tr("What makes the range")):
     for part in (headline.RANGE_MEANING, *headline.range_parts(results)):
         st.write(plain(part))

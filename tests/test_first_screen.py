@@ -15,7 +15,7 @@ from tests.browser import settle
 
 
 def village_study(cases):
-    """With its readings in use, a guessed kind of member, and a second plant on a member's roof."""
+    """With its readings in use, and a second plant on a member's roof."""
     bills, site = read_bills(cases / "village" / "bills.xlsx"), locate(41.04, 16.75)
     readings = read_meters(cases / "village" / "readings.csv", site.timezone)
     plants = Plant(40.0), Plant(20.0, name="Tetto del forno", member="Forno Due Spighe")
@@ -32,7 +32,6 @@ def test_the_answer_money_method_and_chart_need_no_scrolling(chromium, server, c
     page.locator("input[type=file]").set_input_files(tmp_path / "village.lpstudy")
     expect(page.locator("h1")).to_have_text(title)
     settle(page)
-    page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
     money = page.locator(".st-key-money-line")
     expect(money).to_contain_text("€")
     method = page.locator("[class*=st-key-results-method]")

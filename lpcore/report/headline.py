@@ -258,4 +258,4 @@ def caveats(results: Results) -> list[str]:
     """What to know before relying on the energy figures. The estimated weather has a note of its own."""
     summary = results.summary
     source = Message("Production rests on: {source}.", source=summary["weather"])
-    return [RANGE_MEANING, *([] if summary["weather_kind"] == "estimate" else [source]), *other_notes(results)]
+    return [*([] if summary["weather_kind"] == "estimate" else [source]), *other_notes(results)]
