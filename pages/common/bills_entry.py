@@ -41,12 +41,10 @@ _USUAL_KINDS = ("home", "restaurant")
 def _group_input(kind: str, name: str, count: int = 0, kwh: str = "") -> tuple[str, int, str]:
     """One row, which fits a phone: how many of a kind, and the yearly use of each as typed."""
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        number = st.number_input(
-            say(kind_titles()[kind]), 0, MOST_OF_A_KIND, count or None, placeholder=tr("How many"), key=f"{name}-count"
-        )
+        number = st.number_input(say(kind_titles()[kind]), 0, MOST_OF_A_KIND, count, key=f"{name}-count")
         assumed = tr("{kwh:,.0f} if left empty", kwh=typical_kwh(kind))
         text = st.text_input(tr("kWh a year, each"), kwh, placeholder=assumed, key=f"{name}-kwh")
-    return kind, number or 0, text
+    return kind, number, text
 
 
 def add_typical(groups: list[Typical]) -> None:
@@ -102,13 +100,13 @@ def _one_bill() -> None:
             kind = st.selectbox(tr("Kind"), list(kinds), 0, kinds.__getitem__, turn_key("typed-kind"))
         with st.container(horizontal=True, wrap=False):
             start, end = (
-                st.date_input(label, day, *limits, key=turn_key(name), format="DD/MM/YYYY", required=True)
+                st.date_input(label, day, *limits, key=turn_key(name), format="DD/MM/YYYY")
                 for name, label, day in (("from", tr("First day"), last.replace(day=1)), ("to", tr("Last day"), last))
             )
         with st.container(horizontal=True):
             texts = {
                 column: st.text_input(
-                    tr("Total (kWh)") if column == TOTAL else plain(f"{column} (kWh)"),
+                    tr("Total (kWh)") if column == TOTAL else f"{plain(column)} (kWh)",
                     key=turn_key(f"typed-{column}"),
                     width=96,
                 )
