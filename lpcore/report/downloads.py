@@ -1,5 +1,8 @@
 """The tables that the pages offer, as CSV for a spreadsheet in the current language."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from lpcore.report.readable import (
@@ -22,31 +25,33 @@ _BYTE_ORDER_MARK = "\ufeff"
 """Without it, Excel does not take a file for UTF-8."""
 
 
-def spreadsheet_csv(table: pd.DataFrame) -> str:
-    """The table's columns as they are, to six decimals. Where a comma marks decimals, a semicolon parts the cells."""
-    mark = ".".translate(number_marks())
-    cells = table.round(dict.fromkeys(table.select_dtypes("float"), 6)).set_axis(range(table.shape[1]), axis=1)
-    for position, column in cells.select_dtypes(["object", "str"]).items():
-        cells[position] = as_text(column.map(str, na_action="ignore").astype("str"))
-    header = as_text(pd.Series(table.columns, dtype="str")).tolist()
-    text = cells.to_csv(
-        index=False,
-        header=header,
-        sep=";" if mark == "," else ",",
-        decimal=mark,
-        lineterminator="\r\n",
+def _in_full(value: float) -> str:
+    """To six decimals. Exactly three get a fourth, or they could be read back as thousands."""
+    whole, _, fraction = f"{value:.6f}".rstrip("0").partition(".")
+    return f"{whole}.{fraction}{'0' * (len(fraction) == 3)}".rstrip(".")
+
+
+def spreadsheet_csv(table: pd.DataFrame, places: Mapping[Any, int] | None = None) -> str:
+    """The table's columns, with `places` decimals by heading. Where a comma marks decimals, semicolons part cells."""
+    mark, cells = ".".translate(number_marks()), {}
+    for position, (name, column) in enumerate(table.items()):
+        if pd.api.types.is_float_dtype(column):
+            write = f"{{:z.{places[name]}f}}".format if places and name in places else _in_full
+            cells[position] = column.map(write, na_action="ignore").astype("str").str.replace(".", mark)
+        elif pd.api.types.is_string_dtype(column.dtype):
+            cells[position] = as_text(column.astype("str"))
+        else:
+            cells[position] = column
+    header, separator = as_text(pd.Series(table.columns, dtype="str")).tolist(), ";" if mark == "," else ","
+    return _BYTE_ORDER_MARK + pd.DataFrame(cells).to_csv(
+        index=False, header=header, sep=separator, lineterminator="\r\n"
     )
-    return _BYTE_ORDER_MARK + text
 
 
 def readable_csv(table: pd.DataFrame, index: bool = True) -> str:
     """A `readable.titled` table, with the decimals that it shows."""
     table = translated(table)
-    for name in table.select_dtypes("float"):
-        places = decimals(table, name)
-        # Adding zero turns a rounded -0 into 0.
-        table[name] = (table[name].round(places) + 0).astype(float if places else "Int64")
-    return spreadsheet_csv(table.reset_index(drop=not index))
+    return spreadsheet_csv(table.reset_index(drop=not index), {name: decimals(table, name) for name in table})
 
 
 def result_csv(results: Results, file: str) -> str:

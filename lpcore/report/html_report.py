@@ -20,7 +20,7 @@ def _answer(handout: Handout) -> Iterator[str]:
     yield from (tag("p", warning, "warning") for warning in handout.warnings)
     yield tag("h2", tr("Summary")) + cards(headline.key_figures(results))
     yield tag("p", sentences(meeting.SHARING_MEANING, MADE_WITH), "note")
-    yield chart(tr("Each month, with the likely range of the sharing"), result_figures.monthly_figure(results), 260)
+    yield chart(tr("Each month, with the likely range of the sharing"), result_figures.monthly_figure(results), 230)
 
 
 def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
@@ -28,7 +28,7 @@ def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
     yield tag("h3", tr("How big a plant")) + tag("p", meeting.size(appraisal))
     yield tag("h3", tr("Who pays")) + tag("p", meeting.payment(appraisal))
     if figures := planning_text.money_figures(appraisal):
-        yield cards(figures) + tag("p", meeting.VALUE_MEANING, "note")
+        yield f'<div class="whole">{cards(figures)}{tag("p", meeting.VALUE_MEANING, "note")}</div>'
     gains = table(meeting.gains_by_group(appraisal, handout.with_members), "large")
     title, note = tag("h3", tr("Who gets what in the first year")), tag("p", meeting.gains_remark(appraisal), "note")
     yield f'<div class="whole">{title}{gains}{note}</div>'

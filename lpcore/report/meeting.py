@@ -7,7 +7,7 @@ import pandas as pd
 from lpcore.community.members import kinds
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.parties import MEMBERS
-from lpcore.planning.plan import SplitRule
+from lpcore.planning.plan import SplitRule, scheme_of
 from lpcore.planning.recruits import USUAL_RECRUITS, recruit_gains
 from lpcore.planning.sizing import NEARLY_ALL, size_plant
 from lpcore.report import headline, planning_text
@@ -108,7 +108,8 @@ def _more_homes(results: Results, appraisal: Appraisal | None) -> str:
         _NEW_HOMES,
         energy=headline.kwh(added),
     )
-    if not appraisal or not rough(added):
+    # Where a shared kWh comes off a bill it is no longer sold, so its price would overstate what it adds.
+    if not appraisal or not rough(added) or scheme_of(appraisal.plan).saved:
         return energy if rough(added) else ""
     amount = money(added * appraisal.sharing_eur_per_kwh(True), appraisal.plan.currency)
     return sentences(
@@ -121,7 +122,17 @@ def doubts(results: Results, appraisal: Appraisal | None) -> list[str]:
     total = headline.totals(results)
     share = results.summary["load_estimated_kwh"] / (results.summary["load_kwh"] or 1)
     unbilled = Message("{share:.0%} of the demand is estimated, as no bill covers it.", share=share)
-    shared = Message("The estimate of shared energy is {energy}.", energy=headline.kwh(total["shared_kwh"]))
+    energy, months = headline.kwh(total["shared_kwh"]), len(results.timeline.months)
+    shared = (
+        Message("The estimate of shared energy is {energy} a year.", energy=energy)
+        if results.yearly
+        else Plural(
+            "The estimate of shared energy is {energy} in {count} month.",
+            "The estimate of shared energy is {energy} in {count} months.",
+            months,
+            energy=energy,
+        )
+    )
     said = [
         sentences(shared, *headline.range_parts(results)),
         unbilled if share >= _NOTABLE_SHARE else "",

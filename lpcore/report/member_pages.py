@@ -160,7 +160,10 @@ def _on_money(name: str, member: dict[Any, Any], appraisal: Appraisal) -> Iterat
         yield Message(
             "Your plants leave about {amount}, after running costs and any loan.", amount=money(plants, currency)
         )
-    if not builds_nothing(appraisal) and {MEMBERS, ("member", name)} & set(appraisal.payers):
+    payers = [] if builds_nothing(appraisal) else appraisal.payers
+    if MEMBERS in payers:
+        yield Message("The members pay for the new plant and its upkeep together. Your part is still to be taken off.")
+    elif ("member", name) in payers:
         yield Message("You pay towards the new plant, and that cost is still to be taken off.")
     yield Message("Real amounts follow your meter readings and the rules that the community agrees.")
 

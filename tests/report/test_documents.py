@@ -115,7 +115,7 @@ def test_the_report_draws_offline_within_an_a4_page(page, hostile, tmp_path):
     page.wait_for_selector("figure:last-of-type .main-svg")
     assert page.locator(".js-plotly-plot").count() == page.locator("figure").count() == 5
     assert page.evaluate("document.documentElement.scrollWidth") <= 688
-    assert page.locator("h1").inner_text() == "=A1 <b>&"
+    assert page.locator("h1").first.inner_text() == "=A1 <b>&"
     assert page.get_by_text(HOSTILE[2]).count() == 2
     assert page.get_by_text("Simulated example").is_visible()
     assert events == [path.as_uri()]

@@ -28,6 +28,7 @@ from lpcore.report.readable import members_table
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
 from lpcore.study_file import SavedStudy
+from lpcore.words import speaking
 from pages.common.mismatches import mismatches
 from pages.views.scenarios import scenario_of, scenario_table
 from tests.report.test_documents import body, opened
@@ -160,21 +161,23 @@ def test_each_member_gets_a_file_that_names_nobody_else(village, expected):
         assert "<script" not in page
 
 
-@pytest.mark.parametrize("mark", [".", ","])
-def test_downloaded_bills_read_back(village, tmp_path, monkeypatch, mark):
-    monkeypatch.setattr(downloads, "number_marks", lambda: {ord("."): mark})
+@pytest.mark.parametrize("code", ["en", "it"])
+def test_downloaded_bills_read_back(village, tmp_path, code):
     bills = village.study.bills
     # Three decimals could be taken for thousands.
     for exported in (
         for_export(bills),
         for_export(flat_bills(["Ann"], 2, 123.456)),
     ):
-        (tmp_path / "bills.csv").write_text(downloads.spreadsheet_csv(exported), encoding="utf-8", newline="")
+        with speaking(code):
+            (tmp_path / "bills.csv").write_text(downloads.spreadsheet_csv(exported), encoding="utf-8", newline="")
         pd.testing.assert_frame_equal(for_export(read_bills(tmp_path / "bills.csv")), exported)
 
 
-def test_the_widest_tables_fit_an_a4_page(village, chromium):
+@pytest.mark.parametrize("code", ["en", "it"])
+def test_the_widest_tables_fit_an_a4_page(village, chromium, code):
     page = chromium.new_page(viewport={"width": 688, "height": 1000})  # 210 mm less the margins
     page.emulate_media(media="print")
-    page.set_content(re.sub("<script.*?</script>", "", html_report(village), flags=re.DOTALL))
+    with speaking(code):
+        page.set_content(re.sub("<script.*?</script>", "", html_report(village), flags=re.DOTALL))
     assert page.evaluate("document.documentElement.scrollWidth") <= 688
