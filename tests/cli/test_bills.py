@@ -58,5 +58,5 @@ def test_an_unknown_word_in_a_tariff_column_is_noted(tmp_path, capsys):
     rows = ["member;month;tarifa;P1;P2;P3", "A;2025-01;2.0TD;10;20;30", "B;2025-01;2.0DHA;10;20;30"]
     file.write_text("\n".join([*rows, "B;2025-02;2.0DHA;10;20;30"]), encoding="utf-8")
     assert main(["bills", str(file)]) == 0
-    (note,) = (line for line in capsys.readouterr().err.splitlines() if "not a tariff" in line)
+    (note,) = (line for line in capsys.readouterr().err.splitlines() if "not known to lpcore" in line)
     assert 'row 3: "2.0DHA"' in note

@@ -169,3 +169,24 @@ def test_members_keep_their_own_tariffs():
     for again in (corrected(bills, "B", kind="school"), with_rows(bills, rows.index, rows.replace("B", "C"))):
         assert again.members["tariff"].tolist() == ["es-20td", "es-30td"]
     assert read_bills(text(to_csv(for_export(bills)))).members["tariff"].tolist() == ["es-20td", "es-30td"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "column", "kept"),
+    [
+        ("Regione", ("Lazio", "Puglia"), "region", "Lazio"),
+        ("Potenza", ("3", "6"), "contracted_kw", 3),
+        ("Tipo", ("scuola", "ufficio"), "category", "school"),
+        ("Natura giuridica", ("ente pubblico", "associazione"), "status", "public"),
+    ],
+)
+def test_a_detail_that_changes_is_noted_once_and_the_first_is_kept(heading, cells, column, kept):
+    rows = [f"Rossi;2025-0{month};200;{cell}" for month, cell in enumerate(("", *cells, cells[1]), 1)]
+    bills = read_bills(text("\n".join([f"Socio;Mese;kWh;{heading}", *rows])))
+    assert bills.members.loc["Rossi", column] == kept
+    assert [note.row for note in bills.notes if "the first was kept" in note.cause] == [4]
+
+
+def test_an_unknown_detail_is_noted_once():
+    bills = read_bills(text("Socio;Mese;kWh;Regione\nRossi;2025-01;200;Atlantide\nRossi;2025-02;190;Atlantide"))
+    assert [note.row for note in bills.notes if '"Atlantide" under "Regione" is not known' in note.cause] == [2]

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lpcore.community.bills import MAX_MONTHS, Bills
+from lpcore.community.bills import DETAILS, MAX_MONTHS, Bills
 from lpcore.community.member_tariffs import named_apart, stating_tariffs
+from lpcore.community.members import STATED
 from lpcore.community.tariffs import TOTAL
 from lpcore.community.timeline import month_of
 from lpcore.demand.monthly_split import is_calendar_month, split_by_month
@@ -14,8 +15,8 @@ from lpcore.errors import Problem
 from lpcore.readers import limits
 from lpcore.readers.billing import sequence
 from lpcore.readers.billing.bands import cover_each_band_once, fitting_the_seasons, to_tariffs
-from lpcore.readers.billing.details import one_set_per_member, register_of
-from lpcore.readers.billing.entries import bands_of
+from lpcore.readers.billing.details import members_of
+from lpcore.readers.billing.fields import bands_of
 from lpcore.readers.billing.files import LOADED, OpenFiles, read_entries
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.identity import settle_members
@@ -61,31 +62,28 @@ def _read_as_billed(files: OpenFiles, options: Options, findings: Findings) -> t
         bands, assignment = bands_of(bills), Assignment((options.tariff,), assignment.of_member * 0)
         bills = bills.drop(columns=bands).assign(**{TOTAL: bills[bands].sum(axis=1)})
     bills = sequence.settle_skipped_months(bills, fresh, options.covers, findings)
-    return one_set_per_member(sequence.join_within_months(bills), findings), assignment
+    return sequence.join_within_months(bills), assignment
 
 
 def _as_bills(bills: pd.DataFrame, assignment: Assignment, options: Options, findings: Findings) -> Bills:
     """Have the core split each tariff's bills into months, and put them together with the register."""
-    split = []
-    for tariff, rows in assignment.parts(bills):
+    members, split = members_of(bills, findings), []
+    details = members[bills.columns.intersection(DETAILS).union(["category"])].reindex(bills["member"].cat.codes)
+    cause = Message(
+        "this bill, like any other that is not one calendar month, was split among its months by the season"
+    )
+    for tariff, rows in assignment.parts(bills.assign(**details.set_axis(bills.index))):
         split.append(split_by_month(rows, tariff, options.site))
-        odd = ~is_calendar_month(rows)
-        cause = Message(
-            "this bill, like any other that is not one calendar month, was split among its months by the season"
-        )
-        findings.note_once(rows["place"].to_numpy(), np.asarray(odd), cause)
+        findings.note_once(rows, ~is_calendar_month(rows), cause)
     table, dated = _joined([table for table, _ in split]), [periods for _, periods in split if periods is not None]
-    members, codes = bills["member"].cat.categories, np.unique(bills["member"].cat.codes)
-    tariffs = {
-        member: assignment.tariffs[position]
-        for member, position in zip(members[codes].tolist(), assignment.of_member[codes].tolist(), strict=True)
-    }
+    own = [assignment.tariffs[position] for position in assignment.of_member[members.index].tolist()]
+    tariffs = dict(zip(members["member"].tolist(), own, strict=True))
     main, others, names = named_apart(tariffs, assignment.tariffs[0])
     columns = list(dict.fromkeys(name for tariff in (main, *others) for name in tariff.columns if name in table))
     remark_on(table, columns, findings)
     periods = pd.concat(dated, ignore_index=True) if dated else None
-    notes, register = tuple(dict.fromkeys(findings.notes)), stating_tariffs(register_of(bills), names)
-    return Bills(_tidy(table, columns), main, periods, notes, register, others)
+    register = stating_tariffs(members.set_index("member").reindex(columns=STATED).astype("str"), names)
+    return Bills(_tidy(table, columns), main, periods, tuple(dict.fromkeys(findings.notes)), register, others)
 
 
 def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -111,12 +109,6 @@ def _require_span(bills: pd.DataFrame, findings: Findings) -> None:
     first, last = month_of(start), month_of(end - 1)
     if last.max() - first.min() >= MAX_MONTHS:
         middle = np.median(first)
-        findings.refuse(
-            bills["place"].to_numpy(),
-            np.maximum(middle - first, last - middle) >= MAX_MONTHS / 2,
-            lambda i: Message(
-                "{period} takes the bills past the limit of {most} months",
-                period=period_words(start[i], end[i]),
-                most=MAX_MONTHS,
-            ),
-        )
+        period = period_words(start, end)
+        cause = Message("{period} takes the bills past the limit of {most} months", period=period, most=MAX_MONTHS)
+        findings.refuse(bills, np.maximum(middle - first, last - middle) >= MAX_MONTHS / 2, cause)

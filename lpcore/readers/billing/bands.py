@@ -7,17 +7,15 @@ import pandas as pd
 
 from lpcore.community.tariffs import TOTAL, Tariff, band_cover, family_of, scope_of
 from lpcore.errors import InputError, Problem
-from lpcore.readers.billing.entries import bands_of
-from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.fields import bands_of
+from lpcore.readers.billing.findings import Each, Findings
 from lpcore.readers.billing.inference import Assignment, assign_tariffs
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.sequence import whose
-from lpcore.readers.billing.words import PARTS
+from lpcore.readers.billing.words import PARTS, SYNONYMS
 from lpcore.readers.cells import fold
 from lpcore.words import Message
 
-_PEAK = ("Day", "HP", "HT", "peak", "Fora de vazio")
-_OFF_PEAK = ("Night", "HC", "NT", "off-peak", "fuori punta", "valle", "Vazio")
 _ROUNDING_KWH = 1.6
 """Three bands and their total, each rounded to a whole kWh, can differ by this much."""
 
@@ -41,16 +39,13 @@ def _renamed(entries: pd.DataFrame, tariff: Tariff, file: str | None, findings: 
     columns = {word: _column(word, words, tariff) for word in words}
     foreign = [word for word, column in columns.items() if column is None and (entries[word] > 0).any()]
     if foreign:
-        raise InputError(
-            Message(
-                "the tariff {tariff} has the bands {bands}, and not {others}: "
-                "choose another tariff, or give a tariff file",
-                tariff=tariff.name,
-                bands=", ".join(tariff.bands),
-                others=", ".join(foreign),
-            ),
-            file,
+        cause = Message(
+            "the tariff {tariff} has the bands {bands}, and not {others}: choose another tariff, or give a tariff file",
+            tariff=tariff.name,
+            bands=", ".join(tariff.bands),
+            others=", ".join(foreign),
         )
+        raise InputError(cause, file)
     energy: dict[str, pd.Series] = {TOTAL: entries[TOTAL]} if TOTAL in entries else {}
     for word, column in columns.items():
         if column:
@@ -82,9 +77,8 @@ def _with_counters_added(entries: pd.DataFrame, chosen: Tariff | None, findings:
     counters = [word for word in ("T1", "T2") if word in entries and word not in (chosen.columns if chosen else ())]
     if not counters:
         return entries
-    counted = entries[counters].notna().any(axis=1).to_numpy()
     cause = Message("the meter's two counters were added up, since their hours are not known")
-    findings.note_once(entries["place"].to_numpy(), counted, cause)
+    findings.note_once(entries, entries[counters].notna().any(axis=1), cause)
     # The counters of one bill may stand in rows of their own.
     bill = [entries[key] for key in ("member", "start", "end", "day")]
     total = entries[counters].groupby(bill, observed=True).transform("first").sum(axis=1, min_count=1)
@@ -96,16 +90,12 @@ def _column(word: str, words: list[str], tariff: Tariff) -> str | None:
         return named[0]
     if len(tariff.bands) == 2 and (word in PARTS or (word == "peak" and PARTS.keys() & words)):
         return word
-    if word not in (*_PEAK, *_OFF_PEAK, "mid-peak") or len(tariff.bands) > 3:
+    if len(tariff.bands) not in (2, 3):
         return None
-    if len(tariff.bands) == 2:
-        return None if word == "mid-peak" else tariff.bands[word in _OFF_PEAK]
-    if word in ("Day", "Night", "HP", "HC", "HT", "NT", "Fora de vazio"):
-        return None
-    rest = next((column for column, bands in tariff.merged if bands == tariff.bands[1:]), tariff.bands[2])
-    return {"peak": tariff.bands[0], "mid-peak": tariff.bands[1]}.get(
-        word, tariff.bands[2] if "mid-peak" in words else rest
-    )
+    position = next((at for at, names in enumerate(SYNONYMS[len(tariff.bands)]) if word in names), None)
+    if position == 2 and "mid-peak" not in words:  # Beside peak alone, off-peak is all the rest.
+        return next((column for column, bands in tariff.merged if bands == tariff.bands[1:]), tariff.bands[2])
+    return None if position is None else tariff.bands[position]
 
 
 def _with_parts_added(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:
@@ -117,7 +107,7 @@ def _with_parts_added(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -
         summed = bills[[word for word in parts if PARTS.get(word, "HP") == whole]].sum(axis=1, min_count=1)
         bills = bills.assign(**{band: bills[band].fillna(summed) if band in bills else summed})
     cause = Message("the colours or seasons of each bill, like this one's, were added up into peak and off-peak")
-    findings.note_once(bills["place"].to_numpy(), bills[parts].notna().any(axis=1).to_numpy(), cause)
+    findings.note_once(bills, bills[parts].notna().any(axis=1), cause)
     return bills.drop(columns=parts)
 
 
@@ -144,22 +134,23 @@ def fitting_the_seasons(bills: pd.DataFrame, tariff: Tariff) -> Tariff:
     return replace(best, inferred=True)
 
 
+def _listed(tariff: Tariff, marked: np.ndarray) -> Each:
+    return Each(lambda row: ", ".join(np.array(tariff.bands)[marked[row]]))
+
+
 def _with_idle_bands(bills: pd.DataFrame, tariff: Tariff, findings: Findings) -> pd.DataFrame:
     """A blank in a band that has no hours within the bill's dates is 0."""
     kwh = bills.reindex(columns=list(tariff.bands)).to_numpy(dtype=float)
-    idle, bands = ~_in_season(bills, tariff), np.array(tariff.bands)
+    idle = ~_in_season(bills, tariff)
     stray = idle & (kwh > 0)
-    findings.note(
-        bills["place"].to_numpy(),
-        stray.any(axis=1),
-        lambda i: Message(
-            "{bill}: {bands} has energy, but no hours in these dates under the tariff {tariff}: "
-            "check the dates and the tariff",
-            bill=whose(bills, i),
-            bands=", ".join(bands[stray[i]]),
-            tariff=tariff.name,
-        ),
+    cause = Message(
+        "{bill}: {bands} has energy, but no hours in these dates under the tariff {tariff}: "
+        "check the dates and the tariff",
+        bill=whose(bills),
+        bands=_listed(tariff, stray),
+        tariff=tariff.name,
     )
+    findings.note(bills, stray.any(axis=1), cause)
     blank = np.isnan(kwh)
     filled = np.where(blank & idle & ~blank.all(axis=1, keepdims=True), 0, kwh)
     return bills.assign(**dict(zip(tariff.bands, filled.T, strict=True)))
@@ -172,72 +163,50 @@ def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings
         bills = _with_idle_bands(bills, tariff, findings)
     columns = list(tariff.columns)
     kwh, places = bills.reindex(columns=columns).to_numpy(dtype=float, copy=True), bills["place"].to_numpy()
-    given = ~np.isnan(kwh)
-    for column, parts in tariff.columns.items():
-        if len(parts) == 1:
-            continue
-        whole = columns.index(column)
-        inner = [i for i, other in enumerate(columns) if i != whole and set(tariff.columns[other]) <= set(parts)]
-        if given[:, whole].any():
-            _settle(kwh, whole, inner, tariff, places, findings)
-    covered = ~np.isnan(kwh) @ band_cover(tariff)
-    bands = np.array(tariff.bands)
-    findings.refuse(
-        places,
-        (covered != 1).any(axis=1),
-        lambda i: Message(
-            "{bill}: there is no figure for {bands}; write 0 if nothing was used, or give the month's total",
-            bill=whose(bills, i),
-            bands=", ".join(bands[covered[i] != 1]),
-        ),
+    for whole in np.flatnonzero((band_cover(tariff).sum(axis=1) > 1) & ~np.isnan(kwh).all(axis=0)):
+        _settle(kwh, whole, tariff, places, findings)
+    lacking = ~np.isnan(kwh) @ band_cover(tariff) != 1
+    cause = Message(
+        "{bill}: there is no figure for {bands}; write 0 if nothing was used, or give the month's total",
+        bill=whose(bills),
+        bands=_listed(tariff, lacking),
     )
+    findings.refuse(places, lacking.any(axis=1), cause)
     energy = {column: kwh[:, i] for i, column in enumerate(columns) if not np.isnan(kwh[:, i]).all()}
     return bills.drop(columns=bands_of(bills)).assign(**energy)
 
 
-def _settle(
-    kwh: np.ndarray, whole: int, inner: list[int], tariff: Tariff, places: np.ndarray, findings: Findings
-) -> None:
+def _settle(kwh: np.ndarray, whole: int, tariff: Tariff, places: np.ndarray, findings: Findings) -> None:
     """Choose, in place, between a column and the finer ones within it."""
     names, covers = list(tariff.columns), band_cover(tariff)
+    inner = [i for i, cover in enumerate(covers) if i != whole and (cover <= covers[whole]).all()]
     column = Message("total") if names[whole] == TOTAL else names[whole]
     total, finer = kwh[:, whole].copy(), np.nansum(kwh[:, inner], axis=1)
     lacking = (~np.isnan(kwh[:, inner]) @ covers[inner] == 0) & (covers[whole] > 0)
     complete = ~lacking.any(axis=1)
     differs = complete & (total > 0) & (finer > 0) & (np.abs(total - finer) > _ROUNDING_KWH + 0.001 * finer)
-    findings.note(
-        places,
-        differs,
-        lambda i: Message(
-            "the {column} is {kwh:,.10g} but its bands add up to {sum:,.10g} kWh: the bands were used",
-            column=column,
-            kwh=float(total[i]),
-            sum=float(finer[i]),
-        ),
+    cause = Message(
+        "the {column} is {kwh:,.10g} but its bands add up to {sum:,.10g} kWh: the bands were used",
+        column=column,
+        kwh=Each(total),
+        sum=Each(finer),
     )
+    findings.note(places, differs, cause)
     # A column that mostly disagrees with its bands cannot supply a missing one.
     trusted = differs.sum() <= 0.5 * (complete & (total > 0)).sum()
     open_rows = ~np.isnan(total) & (~complete | ((finer == 0) & (total > 0)))
     wrong = open_rows & (finer > 0) & ((finer > total + _ROUNDING_KWH) | (not trusted))
-    findings.refuse(
-        places,
-        wrong,
-        lambda i: Message(
-            "a band is empty, and the {column} of {kwh:,.10g} does not make up for it",
-            column=column,
-            kwh=float(total[i]),
-        ),
+    cause = Message(
+        "a band is empty, and the {column} of {kwh:,.10g} does not make up for it", column=column, kwh=Each(total)
     )
+    findings.refuse(places, wrong, cause)
     for i in inner:
         rows = open_rows & (finer > 0) & (lacking == covers[i]).all(axis=1)
         kwh[rows, i] = np.maximum(total - finer, 0)[rows]
         cause = Message("{band} was worked out as the {column} less the other bands", band=names[i], column=column)
         findings.note(places, rows & ~wrong, cause)
         open_rows &= ~rows
-    findings.note(
-        places,
-        open_rows & (finer > 0) & ~wrong,
-        Message("some bands are empty, so only the {column} was used", column=column),
-    )
+    cause = Message("some bands are empty, so only the {column} was used", column=column)
+    findings.note(places, open_rows & (finer > 0) & ~wrong, cause)
     kwh[np.ix_(open_rows, inner)] = np.nan
     kwh[~open_rows, whole] = np.nan

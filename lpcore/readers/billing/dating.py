@@ -64,10 +64,8 @@ class Dating:
             return {span: span for span in headings}
         later = _years_on(Spans.of(list(months), np.arange(len(months))), np.zeros(len(months))).tolist()
         first = next((span.year - years for span, years in zip(months, later, strict=True) if span.year), 0)
-        dated = {
-            span: span._replace(year=span.year or first + years) for span, years in zip(months, later, strict=True)
-        }
-        return {span: dated.get(span, span) for span in headings}
+        years = dict(zip(months, later, strict=True))
+        return {span: span._replace(year=span.year or first + years[span]) for span in headings}
 
     def _whole(self) -> Span:
         """The period of a column that names none: that of the columns beside it, the title's, or a year."""
@@ -80,13 +78,11 @@ class Dating:
         # Above "annual use", a month in the title or the file's name is when the list was made.
         if (span := context.span) and (span.months > 1 or span.last or not all(by_heading)):
             if context.annual and span.months == 1 and not span.last:
-                month = dt.date(2000, span.month, 1)
-                table.note(
-                    Message(
-                        "the title speaks of a year, but the figures were taken as those of {month:month_name}",
-                        month=month,
-                    )
+                cause = Message(
+                    "the title speaks of a year, but the figures were taken as those of {month:month_name}",
+                    month=dt.date(2000, span.month, 1),
                 )
+                table.note(cause)
             return span
         annual = context.annual or any(by_heading)
         yearly = annual or context.year or context.year_in_file_name or table.options.year
@@ -121,9 +117,8 @@ class Dating:
             self.table.note(cause)
             return year
         years = {str(year): str(year) for year in dt.date.today().year - np.arange(_YEARS_OFFERED)}
-        raise Question(
-            Message("The bills have no year. In which year do they start?"), "year", years, self.table.body.file
-        )
+        question = Message("The bills have no year. In which year do they start?")
+        raise Question(question, "year", years, self.table.body.file)
 
 
 def _years_on(spans: Spans, series: np.ndarray) -> np.ndarray:

@@ -1,21 +1,18 @@
 """Members' supply point, kind, status, region and power: from the rows of their bills, or from a list kept apart."""
 
 import re
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import DETAILS
-from lpcore.community.members import STATED, SUPPLY_POINT
+from lpcore.community.members import SUPPLY_POINT
 from lpcore.community.regions import region_of
-from lpcore.community.tariffs import Tariff
-from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
-from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.fields import Field, bands_of
+from lpcore.readers.billing.findings import Each, Findings
 from lpcore.readers.billing.kinds import kind_of, settle_kinds, status_of
-from lpcore.readers.billing.labels import Labels, about
+from lpcore.readers.billing.labels import Labels
 from lpcore.readers.billing.table import Table
 from lpcore.readers.billing.words import COLUMNS, tariff_named
 from lpcore.readers.cells import Column, fold, matching, quoted
@@ -23,57 +20,49 @@ from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
 from lpcore.readers.words import split
 from lpcore.words import Message
 
-_UNKNOWN: dict[str, Callable[[str], str]] = {
-    "status": lambda cell: Message("{cell} is not a status that lpcore knows, and was not used", cell=cell),
-    "region": lambda cell: Message("{cell} is not a region that lpcore knows, and was not used", cell=cell),
-    "tariff": lambda cell: Message("{cell} is not a tariff that lpcore knows, and was not used", cell=cell),
-}
-_CHANGES: dict[str, Callable[[str], str]] = {
-    "status": lambda member: Message("{member} changes status here: the first was kept", member=member),
-    "region": lambda member: Message("{member} changes region here: the first was kept", member=member),
-    "contracted_kw": lambda member: Message(
-        "{member} changes contracted power here: the first was kept", member=member
-    ),
-}
+_DETAILS = {"status": "str", "region": "str", "contracted_kw": "float"}
 
 
 def details_of(table: Table, labels: Labels) -> dict[str, Any]:
     """The entries' columns that describe the member."""
     details: dict[str, Any] = {"member": labels.member, "id": labels.id, "supply_point": _supply_points(table, labels)}
-    details |= {"kind": table.context.kind, "status": None, "unknown_word": None}
-    for field in having(table.fields, "category"):
-        details["kind"] = _typed(field.cells)
-    readers = {"status": status_of, "region": region_of, "tariff": partial(_tariff_word, table.options.tariff)}
-    for field in having(table.fields, *readers):
-        known = pd.Index([readers[field.role](text) for text in field.cells.distinct], dtype="str")
-        details[field.role] = known.take(field.cells.codes)
-        unknown = field.cells.where(known.isna()) & ~is_missing(field.cells) & labels.keep
-        unknown[unknown] = ~pd.Index(field.cells.codes[unknown]).duplicated()
-        table.findings.note(table.places, unknown, about(field.cells, _UNKNOWN[field.role]))
-    for field in having(table.fields, "contracted_kw"):
-        details["contracted_kw"] = _contracted_kw(field)
-    for field in having(table.fields, "estimated"):
-        details["estimated"] = field.cells.map(lambda text: fold(text) in COLUMNS["yes"].split(), bool)
+    details |= {"kind": table.context.kind, "status": None, "unknown_word": None, "estimated": False, "replaces": False}
+    chosen = fold(table.options.tariff.name) if table.options.tariff else None
+    readers = {"status": status_of, "region": region_of}
+    readers["tariff"] = lambda text: text if tariff_named(text) or fold(text) == chosen else None
     for field in table.fields:
+        cells = field.cells
+        if field.role in readers:
+            known = pd.Index([readers[field.role](text) for text in cells.distinct], dtype="str")
+            details[field.role] = known.take(cells.codes)
+            unknown = _first_of_each(cells.where(known.isna()) & ~is_missing(cells) & labels.keep, cells.codes)
+            cell, heading = Each(cells), quoted(field.key)
+            cause = Message(
+                "{cell} under {heading} is not known to lpcore, and was not used", cell=cell, heading=heading
+            )
+            table.note(cause, unknown)
+        elif field.role == "contracted_kw":
+            details["contracted_kw"] = _contracted_kw(field)
+        elif field.role == "estimated":
+            details["estimated"] = cells.map(lambda text: fold(text) in COLUMNS["yes"].split(), bool)
+        elif field.role == "category" or field.key == "unknown_word":  # lpcore's exports mark their guesses so.
+            name = "kind" if field.role == "category" else field.key
+            details[name] = cells.texts.take(cells.codes).where(~is_missing(cells))
         if fold(field.key) == "motivazione":
-            details["replaces"] = field.cells.map(lambda text: "sostitutiv" in fold(text), bool)
-        if field.key == "unknown_word":  # lpcore's own exports say so which kinds are still guesses.
-            details["unknown_word"] = _typed(field.cells)
+            details["replaces"] = cells.map(lambda text: "sostitutiv" in fold(text), bool)
     return details
 
 
-def _tariff_word(chosen: Tariff | None, text: str) -> str | None:
-    """The text, if it names a built-in tariff or the user's own."""
-    return text if tariff_named(text) or (chosen and fold(text) == fold(chosen.name)) else None
-
-
-def _typed(cells: Column) -> pd.Index:
-    return cells.texts.take(cells.codes).where(~is_missing(cells))
+def _first_of_each(rows: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """Of these rows, the first with each key."""
+    first = rows.copy()
+    first[rows] = ~pd.Index(keys[rows]).duplicated()
+    return first
 
 
 def _supply_points(table: Table, labels: Labels) -> pd.Series:
     """A code is a supply point if its heading or its form says so: a customer's number is none."""
-    if any(field.chosen or field.meaning.has("supply") for field in having(table.fields, "id")):
+    if any(field.chosen or field.meaning.has("supply") for field in table.having("id")):
         # A spreadsheet that shows a long code as 5,41449E+17 has lost its digits.
         return labels.id.where((labels.id != "") & ~matching(pd.Index(labels.id), r"\d[.,]\d+[eE]\+?\d+"))
     points = labels.id.where(matching(pd.Index(labels.id), SUPPLY_POINT))
@@ -93,18 +82,16 @@ def _contracted_kw(field: Field) -> np.ndarray:
 
 def lists_members(table: Table) -> bool:
     """Whether it describes members, and has neither energy nor periods."""
-    fields = table.fields
-    billed = having(fields, "energy", "year", *PERIOD_ROLES) or any(field.meaning.span for field in fields)
-    points = having(fields, "member") and any(field.meaning.has("supply") for field in having(fields, "id"))
-    return (
-        bool(points or (having(fields, "member", "id") and having(fields, *DETAILS, "status", "tariff"))) and not billed
-    )
+    if table.periods or table.having("energy", "year") or any(field.meaning.span for field in table.fields):
+        return False
+    points = table.having("member") and any(field.meaning.has("supply") for field in table.having("id"))
+    return bool(points or (table.having("member", "id") and table.having(*DETAILS, "status", "tariff")))
 
 
 def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The entries with what the list says of their supply point or, failing that, of their name."""
     listed = pd.DataFrame(details_of(table, Labels(table, np.full((len(table.body), 1), np.nan), None)))
-    keys = pd.concat([listed["id"], listed["member"]], keys=range(2)).droplevel(0).map(fold)
+    keys = pd.concat([listed["id"], listed["member"]]).map(fold)
     row_of = {key: row for row, key in keys[(keys != "") & ~keys.duplicated()].items()}
     rows = np.full(len(entries), -1)
     for name in ("member", "id"):
@@ -115,94 +102,50 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
     if not matched and not table.body.workbook:
         cause = Message("no column holds energy in kWh, and none of these members has a bill in the other files")
         table.findings.faults.append(table.body.problem(cause))
-    table.note(
-        Message(
-            "read as details of the members: {matched:,} of its {rows:,} rows match a bill's name or code",
-            matched=matched,
-            rows=len(listed),
-        )
+    cause = Message(
+        "read as details of the members: {matched:,} of its {rows:,} rows match a bill's name or code",
+        matched=matched,
+        rows=len(listed),
     )
+    table.note(cause)
     stated = listed.reindex(rows).set_axis(entries.index)
-    given = {
-        name: stated[name].where(stated[name].notna(), entries.get(name))
-        for name in ("kind", "status", "tariff", "region", "contracted_kw")
-        if name in stated
-    }
+    names = stated.columns.intersection(["kind", "status", "tariff", "region", "contracted_kw"])
+    given = {name: stated[name].where(stated[name].notna(), entries.get(name)) for name in names}
     given["unknown_word"] = stated["unknown_word"].where(stated["kind"].notna(), entries["unknown_word"])
     return entries.assign(**given, supply_point=entries["supply_point"].fillna(stated["supply_point"]))
 
 
-def one_set_per_member(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Give all of a member's rows one kind, category, status, supply point, region and power."""
-    member = bills["member"].cat.codes.to_numpy()
-    first = [name for name in ("status", "region", "contracted_kw") if name in bills]
-    bills = bills.assign(**{name: _first_stated(bills, name, findings) for name in first})
-    by_member = bills.groupby(member)
-    kwh = np.nansum(bills[[name for name in bills if name not in KEYS]].to_numpy(dtype=float), axis=1)
-    members = pd.DataFrame(
-        {
-            "name": by_member["member"].first().astype("str"),
-            "status": by_member["status"].first(),
-            "yearly_kwh": pd.Series(kwh).groupby(member).sum()
-            * 365
-            / (bills["end"] - bills["start"]).groupby(member).sum(),
-            "contracted_kw": by_member["contracted_kw"].first() if "contracted_kw" in bills else np.nan,
-        }
-    ).join(_best_words(bills, findings))
-    settled = settle_kinds(members).assign(supply_point=_last_supply_points(bills, members["name"], findings))
-    return bills.assign(**settled.reindex(member).set_axis(bills.index))
-
-
-def register_of(bills: pd.DataFrame) -> pd.DataFrame:
-    """`Bills.register`, from what `one_set_per_member` returned."""
-    first = bills.drop_duplicates("member")
-    register = first.set_index(first["member"].astype("str"))[["supply_point", "kind", "status", "unknown_word"]]
-    return register.reindex(columns=STATED).astype("str")
-
-
-def _best_words(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Each member's first word for a kind that we know, or else their first word, with its `unknown_word`."""
-    said = bills[["kind", "unknown_word"]].astype("str").assign(member=bills["member"].cat.codes, place=bills["place"])
-    said = said.dropna(subset="kind").drop_duplicates(["member", "kind", "unknown_word"])
-    kind = said["kind"].map({word: kind_of(word) for word in said["kind"].unique()})
-    said = said.assign(known=kind.where(said["unknown_word"].isna()))
-    known = said.dropna(subset="known").drop_duplicates(["member", "known"])
-    names = bills["member"].cat.categories[known["member"]]
-    second = (known.groupby("member").cumcount() == 1).to_numpy()
-    findings.note(
-        known["place"].to_numpy(),
-        second,
-        lambda i: Message("{member} changes category here: the first was kept", member=quoted(names[i])),
+def members_of(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """By each member's code: their name in `member`, and one kind, category, status, supply point, region and power."""
+    code = bills["member"].cat.codes.to_numpy()
+    members = _first_details(bills, findings)
+    kwh = np.bincount(code, np.nansum(bills[bands_of(bills)].to_numpy(dtype=float), axis=1))[members.index]
+    days = np.bincount(code, bills["end"] - bills["start"])[members.index]
+    settled = settle_kinds(members.assign(yearly_kwh=kwh * 365 / days))
+    # The latest supply point is the one in use. Two members may have had one in turn, so that is only remarked on.
+    points = bills["supply_point"].groupby(code).last().astype("str")
+    points = points.fillna(members["member"].where(matching(pd.Index(members["member"]), SUPPLY_POINT)))
+    topic = Message(
+        "These members have the same supply point as another: check for a typing slip, or one member under two names."
     )
-    return pd.concat([known, said]).drop_duplicates("member").set_index("member")[["kind", "unknown_word"]]
+    cause = Message("another member has the supply point {point} too", point=Each(lambda row: points.iloc[row]))
+    findings.remark(members, points.notna() & points.duplicated(keep=False), topic, cause)
+    return members.assign(**settled, supply_point=points)
 
 
-def _last_supply_points(bills: pd.DataFrame, names: pd.Series, findings: Findings) -> pd.Series:
-    """The latest is the one in use. Two members may have had one in turn, so that is only remarked on."""
-    by_member = bills.groupby(bills["member"].cat.codes.to_numpy())
-    points = by_member["supply_point"].last().astype("str")
-    points = points.fillna(names.where(matching(pd.Index(names), SUPPLY_POINT)))
-    findings.remark(
-        by_member["place"].first().to_numpy(),
-        (points.notna() & points.duplicated(keep=False)).to_numpy(),
-        Message(
-            "These members have the same supply point as another: check for a typing slip, "
-            "or one member under two names."
-        ),
-        names,
-        lambda i: Message("another member has the supply point {point} too", point=points.iloc[i]),
+def _first_details(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """What each member's bills state first. Of the words for a kind, one that we know beats one that we do not."""
+    stated = bills.columns.intersection(["member", "kind", "unknown_word", *_DETAILS])
+    said = bills[~bills.duplicated(stated)].reindex(columns=["member", "place", "kind", "unknown_word", *_DETAILS])
+    code, words = said["member"].cat.codes.to_numpy(), said["kind"].astype("str")
+    known = words.map({word: kind_of(word) for word in words.dropna().unique()}).where(said["unknown_word"].isna())
+    details = said[list(_DETAILS)].astype(_DETAILS).assign(known=known.astype("str"))
+    first = details.groupby(code).transform("first")
+    cause = Message(
+        "{member} has another kind, status, region or contracted power here: the first was kept",
+        member=Each(said["member"]),
     )
-    return points
-
-
-def _first_stated(bills: pd.DataFrame, name: str, findings: Findings) -> pd.api.extensions.ExtensionArray:
-    member = bills["member"].cat.codes.to_numpy()
-    codes, values = pd.factorize(bills[name].astype(float if name == "contracted_kw" else "str"))
-    stated = np.flatnonzero(codes >= 0)
-    stated = stated[~pd.Index(member[stated]).duplicated()]
-    first = np.full(member.max() + 1, -1)
-    first[member[stated]] = codes[stated]
-    differs = (codes >= 0) & (codes != first[member])
-    differs[differs] = ~pd.Index(member[differs]).duplicated()
-    findings.note(bills["place"].to_numpy(), differs, lambda i: _CHANGES[name](quoted(bills["member"].iloc[i])))
-    return values.array.take(first[member], allow_fill=True)
+    findings.note(said, _first_of_each((details.notna() & (details != first)).any(axis=1).to_numpy(), code), cause)
+    best = _first_of_each(np.where(first["known"].notna(), known.notna(), words.notna()), code)
+    members = first.assign(member=said["member"].astype("str"), place=said["place"]).set_axis(code)
+    return members[~members.index.duplicated()].join(said.loc[best, ["kind", "unknown_word"]].set_axis(code[best]))

@@ -1,10 +1,10 @@
 """One table's figures as entries: who, which days, and kWh by band.
 
-Entries are a frame with the columns of `KEYS` and one column of kWh for each band word met. `start` and `end` count
+Entries are a frame of labels and one column of kWh for each band word met (`bands_of`). `start` and `end` count
 days from 1970, and `end` is exclusive. `dated` says that the file gave both days, and `day` is the row's lone date,
 if it has one. `summary` marks a total that stands beside its months, and `replaces` a reading that corrects another.
 `midnight` marks a date that is written as an instant, the start of its day.
-`kind`, `status` and `tariff` are the words as typed, until `details.one_set_per_member` settles them.
+`kind`, `status` and `tariff` are the words as typed, until `details.members_of` settles them.
 """
 
 import re
@@ -17,8 +17,8 @@ from lpcore.community.timeline import month_of
 from lpcore.errors import InputError
 from lpcore.readers.billing.dating import Dating, heading_span
 from lpcore.readers.billing.details import details_of
-from lpcore.readers.billing.fields import KEYS, PERIOD_ROLES, Field, having
-from lpcore.readers.billing.figures import are_registers, by_band, in_kwh, require_one_column_per_slot
+from lpcore.readers.billing.fields import Field
+from lpcore.readers.billing.figures import are_registers, by_band, in_kwh, require_one_column_per_slot, settle_decimal
 from lpcore.readers.billing.labels import Labels
 from lpcore.readers.billing.periods import NO_DAY, Spans, row_spans
 from lpcore.readers.billing.spans import Span
@@ -32,25 +32,21 @@ _MIDNIGHT = r".*T00:00(:00)?[-+]0\d:?\d\d"
 _MOST_ROWS_A_DAY = 6
 
 
-def bands_of(entries: pd.DataFrame) -> list[str]:
-    """The entries' columns of kWh."""
-    return [column for column in entries if column not in KEYS]
-
-
-def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFrame:
-    """`years` are the other tables', by first month, for when this one has none."""
+def entries_of(table: Table, decimal: str | None, years: dict[int, int]) -> pd.DataFrame:
+    """`decimal` and `years`, by first month, are the other tables', for when this one does not tell."""
+    decimal = settle_decimal(table, decimal)
     require_one_column_per_slot(table)
-    dates = [text for field in having(table.fields, *PERIOD_ROLES) for text in field.cells.distinct]
+    dates = [text for field in table.periods for text in field.cells.distinct]
     dates += [level for field in table.energy for level in field.levels]
     order = date_order(dates, table.body, "month", table.options.date_order)
     figures = {field: parse_numbers(field.cells, decimal) for field in table.energy}
-    labels = Labels(table, np.column_stack(list(figures.values())), row_spans(table.fields, order))
+    labels = Labels(table, np.column_stack(list(figures.values())), row_spans(table.periods, order))
     kwh, details = in_kwh(table, figures, labels), details_of(table, labels)
     groups: dict[tuple[str | None, Span | None], list[Field]] = {}
     for field in table.energy:
         groups.setdefault((field.member, heading_span(field, order)), []).append(field)
     dating = Dating(table, labels, [heading for _, heading in groups], years)
-    frames, periods = [], having(table.fields, *PERIOD_ROLES)
+    frames, periods = [], table.periods
     midnight = periods[0].cells.where(matching(periods[0].cells.texts, _MIDNIGHT)) if periods else False
     for (member, heading), fields in groups.items():
         bands, spans = by_band(table, {field: kwh[field] for field in fields}, labels), dating.spans(heading)
@@ -63,12 +59,12 @@ def entries_of(table: Table, decimal: str, years: dict[int, int]) -> pd.DataFram
         if member is not None:
             frame |= {"member": member, "kind": fields[0].kind}
         billed = labels.keep & ~np.isnan(list(bands.values())).all(axis=0)
-        table.findings.refuse(table.places, billed & (end <= start), Message("the period ends before it starts"))
+        table.refuse(Message("the period ends before it starts"), billed & (end <= start))
         frames.append(pd.DataFrame(frame)[billed & (end > start)])
         if labels.spans is not None and not registers:
             _note_lone_dates(table, spans, labels.keep)
     empty = labels.keep & np.isnan(list(kwh.values())).all(axis=0)
-    table.findings.note(table.places, empty, Message("no energy is given, so the row was left out"))
+    table.note(Message("no energy is given, so the row was left out"), empty)
     texts = dict.fromkeys(("supply_point", "kind", "unknown_word", "status"), "str")
     return pd.concat(frames, ignore_index=True).astype(texts)
 
@@ -93,7 +89,7 @@ def _with_days(table: Table, spans: Spans, labels: Labels) -> Spans:
 def _note_lone_dates(table: Table, spans: Spans, keep: np.ndarray) -> None:
     """A month's first or last day plainly stands for it. Any other date may be that of the invoice."""
     lone = keep & (spans.first != NO_DAY) & (spans.last == NO_DAY)
-    if not any(field.meaning.has("invoice", "register") for field in having(table.fields, *PERIOD_ROLES)):
+    if not any(field.meaning.has("invoice", "register") for field in table.periods):
         lone &= month_of(spans.first - 1) == month_of(spans.first + 1)
     cause = Message("a bill with only one date, like this, was taken to cover that date's calendar month")
     table.findings.note_once(table.places, lone, cause)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from dataclasses import field as default
 from functools import cached_property
 
+import pandas as pd
+
 from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing.blocks import Block
 from lpcore.readers.billing.meaning import Lexicon, Meaning
@@ -15,7 +17,7 @@ from lpcore.readers.headers import is_axis
 from lpcore.readers.numbers import NO_VALUE, NUMBER
 
 PERIOD_ROLES = ("month", "start", "end")
-KEYS = (
+_KEYS = (
     "member", "id", "supply_point", "kind", "unknown_word", "status", "tariff", "category", "region", "contracted_kw",
     "estimated", "start", "end", "dated", "day", "summary", "register", "replaces", "midnight", "place",
 )  # fmt: skip
@@ -86,6 +88,11 @@ class Field:
     def is_called(self, name: str) -> bool:
         """Whether the user means this column, whatever the letter case."""
         return name == self.key or (bool(fold(name)) and fold(name) == fold(self.key))
+
+
+def bands_of(entries: pd.DataFrame) -> list[str]:
+    """The entries' columns of kWh."""
+    return [column for column in entries if column not in _KEYS]
 
 
 def share(found: list) -> float:

@@ -1,18 +1,17 @@
 """A table's figures in kWh, by band."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import MAX_BILL_KWH
 from lpcore.community.tariffs import TOTAL
-from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
-from lpcore.readers.billing.labels import Labels, about
+from lpcore.readers.billing.fields import Field
+from lpcore.readers.billing.findings import Each
+from lpcore.readers.billing.labels import Labels
 from lpcore.readers.billing.options import UNITS
 from lpcore.readers.billing.plausibility import LOW_KWH
 from lpcore.readers.billing.spans import parse_span
-from lpcore.readers.billing.table import Table
+from lpcore.readers.billing.table import ColumnsQuestion, Table
 from lpcore.readers.cells import quoted
 from lpcore.readers.numbers import KWH_PER_UNIT, cell_units, decimal_mark, is_missing, marks_in, parse_numbers
 from lpcore.readers.questions import Question
@@ -24,7 +23,7 @@ Figures = dict[Field, np.ndarray]
 def settle_decimal(table: Table, elsewhere: str | None) -> str:
     """The table's decimal mark. `elsewhere` is the other tables', for when this one cannot tell."""
     columns = [field.cells for field in table.energy]
-    hints = [field.cells for field in having(table.fields, "ignore", "contracted_kw") if field.meaning.not_energy]
+    hints = [field.cells for field in table.having("ignore", "contracted_kw") if field.meaning.not_energy]
     try:
         return decimal_mark(table.body, columns, table.options.decimal, hints)
     except Question:
@@ -46,7 +45,7 @@ def _grouping_shown(table: Table) -> str | None:
     units = {field.meaning.kwh or table.context.kwh or 1.0 for field in table.energy}
     if units == {KWH_PER_UNIT["wh"]}:
         return grouped
-    days = {text: parse_span(text) for field in having(table.fields, *PERIOD_ROLES)[:1] for text in field.top}
+    days = {text: parse_span(text) for field in table.periods[:1] for text in field.top}
     monthly = len({span[:2] for span in days.values() if span}) > max(len(days) / 2, 2)
     if not (monthly and units == {1.0} and all(field.meaning.is_register for field in table.energy)):
         return None
@@ -67,7 +66,7 @@ def require_one_column_per_slot(table: Table) -> None:
                 first=quoted(other.key),
                 second=quoted(field.key),
             )
-            raise table.question(cause)
+            raise ColumnsQuestion(cause, table)
 
 
 def _usual_unit(table: Table) -> float:
@@ -79,9 +78,9 @@ def _usual_unit(table: Table) -> float:
         return table.context.kwh or 1.0
     for field in table.energy:
         if field.sample and not field.meaning.kwh and (len(stated) > 1 or not field.meaning.has("total")):
+            heading = quoted(field.key)
             question = Message(
-                "{heading} states no unit, and another column is not in kWh. What is its unit?",
-                heading=quoted(field.key),
+                "{heading} states no unit, and another column is not in kWh. What is its unit?", heading=heading
             )
             raise Question(question, "unit", UNITS, table.body.file)
     return stated.pop()
@@ -94,41 +93,20 @@ def _constants(table: Table, field: Field, labels: Labels) -> np.ndarray:
     hints = [energy.cells for energy in table.energy]
     constant = parse_numbers(field.cells, decimal_mark(table.body, [field.cells], table.options.decimal, hints))
     unread = ~((constant >= 0) & (constant < 1e6)) & ~is_missing(field.cells) & labels.keep
-    table.findings.refuse(
-        table.places,
-        unread,
-        about(
-            field.cells,
-            lambda cell: Message("{cell} under {heading} is not a meter's constant", cell=cell, heading=heading),
-        ),
-    )
-    series = labels.series
+    cause = Message("{cell} under {heading} is not a meter's constant", cell=Each(field.cells), heading=heading)
+    table.refuse(cause, unread)
     stated = pd.Series(np.where((constant > 0) & (constant < 1e6), constant, np.nan))
-    return stated.groupby(series).ffill().groupby(series).bfill().fillna(1.0).to_numpy()
+    return stated.groupby(labels.series).ffill().groupby(labels.series).bfill().fillna(1.0).to_numpy()
 
 
 def _refuse_faulty(table: Table, field: Field, numbers: np.ndarray, kwh: np.ndarray, keep: np.ndarray) -> np.ndarray:
     """Report the cells that cannot be energy used, and return where they are."""
-    heading = quoted(field.key)
-    faults: list[tuple[np.ndarray, Callable[[str], str]]] = [
-        (
-            np.isnan(numbers) & ~is_missing(field.cells),
-            lambda cell: Message("{cell} under {heading} is not a number", cell=cell, heading=heading),
-        ),
-        (
-            numbers < 0,
-            lambda cell: Message(
-                "{cell} under {heading} is negative, which energy used cannot be", cell=cell, heading=heading
-            ),
-        ),
-        (
-            kwh > MAX_BILL_KWH,
-            lambda cell: Message("{cell} under {heading} is impossibly large", cell=cell, heading=heading),
-        ),
-    ]
-    for rows, cause in faults:
-        table.findings.refuse(table.places, rows & keep, about(field.cells, cause))
-    return np.any([rows for rows, _ in faults], axis=0)
+    named = {"cell": Each(field.cells), "heading": quoted(field.key)}
+    unread, negative, large = np.isnan(numbers) & ~is_missing(field.cells), numbers < 0, kwh > MAX_BILL_KWH
+    table.refuse(Message("{cell} under {heading} is not a number", **named), unread & keep)
+    table.refuse(Message("{cell} under {heading} is negative, which energy used cannot be", **named), negative & keep)
+    table.refuse(Message("{cell} under {heading} is impossibly large", **named), large & keep)
+    return unread | negative | large
 
 
 def in_kwh(table: Table, figures: Figures, labels: Labels) -> Figures:
@@ -142,9 +120,7 @@ def in_kwh(table: Table, figures: Figures, labels: Labels) -> Figures:
         units |= set(pd.unique(unit[labels.keep]).tolist())
         kwh[field] = np.minimum(numbers, 1e200) * unit * (factor if field.meaning.is_register else 1)
         marked = field.cells.where(field.cells.texts.str.endswith("*")) & labels.keep
-        table.findings.note(
-            table.places, marked & ~np.isnan(numbers), Message("a figure marked * was read like any other")
-        )
+        table.note(Message("a figure marked * was read like any other"), marked & ~np.isnan(numbers))
         kwh[field][_refuse_faulty(table, field, numbers, kwh[field], labels.keep)] = 0.0
     if converted := [name for name in ("Wh", "MWh") if KWH_PER_UNIT[name.lower()] in units]:
         table.note(Message("figures in {units} were converted to kWh", units=converted))
@@ -173,7 +149,7 @@ def by_band(table: Table, kwh: Figures, labels: Labels) -> dict[str, np.ndarray]
         cause = Message(
             "the closing reading is below the opening one: if the meter was changed, give the energy instead"
         )
-        table.findings.refuse(table.places, labels.keep & np.any([used < 0 for used in kwh.values()], axis=0), cause)
+        table.refuse(cause, labels.keep & np.any([used < 0 for used in kwh.values()], axis=0))
     bands: dict[str, np.ndarray] = {}
     for field, values in kwh.items():
         if field.meaning.band or labels.band is None:

@@ -1,27 +1,26 @@
-"""The entries of every table of bills in a set of files."""
+"""Which tables of a set of files hold bills, why the others do not, and the entries of them all."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.timeline import month_of
 from lpcore.errors import InputError
-from lpcore.readers.billing.blocks import find_blocks
-from lpcore.readers.billing.details import with_details
+from lpcore.readers.billing.blocks import find_blocks, list_in
+from lpcore.readers.billing.context import Context
+from lpcore.readers.billing.details import lists_members, with_details
 from lpcore.readers.billing.entries import entries_of
 from lpcore.readers.billing.fields import having
-from lpcore.readers.billing.figures import settle_decimal
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.proposal import ColumnsQuestion
 from lpcore.readers.billing.roles import assign_roles
-from lpcore.readers.billing.selection import tables_in, why_not_bills
-from lpcore.readers.billing.table import Table
-from lpcore.readers.cells import Grid, quoted
-from lpcore.readers.numbers import marks_in
+from lpcore.readers.billing.table import ColumnsQuestion, Table
+from lpcore.readers.cells import Grid, fold, quoted
+from lpcore.readers.numbers import is_number, marks_in
 from lpcore.readers.questions import Question
 from lpcore.words import Message
 
@@ -33,12 +32,12 @@ LOADED = Message("the bills loaded before")
 
 def layouts_in(files: OpenFiles, options: Options) -> list[ColumnsQuestion]:
     """What the columns of each layout among these files are taken for, also where they cannot be read."""
-    lexicon, layouts = Lexicon(options.bands), dict[tuple[str, ...], ColumnsQuestion]()
-    for block in (block for _, grids in files for grid in grids for block in find_blocks(grid, lexicon)):
-        if (header := tuple(map(str, block.header))) not in layouts:
-            cause = Message("This is what each column was taken for.")
-            layouts[header] = ColumnsQuestion(cause, block.body, assign_roles(block, options, lexicon), options)
-    return list(layouts.values())
+    lexicon, cause = Lexicon(options.bands), Message("This is what each column was taken for.")
+    layouts: dict[tuple[str, ...], Table] = {}
+    for name, grids in files:
+        for table in _tables(name, grids, options, lexicon, Findings()):
+            layouts.setdefault(tuple(field.key for field in table.fields), table)
+    return [ColumnsQuestion(cause, table) for table in layouts.values()]
 
 
 def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
@@ -46,18 +45,16 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
     own = Options(options.tariff, decimal="point", figures="energy")
     tables: list[Table] = []
     for name, grids in files:
-        tables += tables_in(name, grids, own if name == LOADED else options, lexicon, findings)
+        tables += _usable(_tables(name, grids, own if name == LOADED else options, lexicon, findings), grids, findings)
+    fields = [field for table in tables for field in table.fields]
     for name in () if findings.faults else options.columns:
-        if not any(
-            field.is_called(name) or field.is_called(name.partition(">")[0])
-            for table in tables
-            for field in table.fields
-        ):
+        if not any(field.is_called(name) or field.is_called(name.partition(">")[0]) for field in fields):
             raise InputError(Message("no column is headed {heading}", heading=quoted(name)))
     lists, tables = [table for table in tables if not table.energy], [table for table in tables if table.energy]
     if not tables:
-        findings.faults += [error.problems[0] for error in map(why_not_bills, lists) if error]
-    frames = _read_tables(_with_named_bands(tables), findings)
+        findings.faults += [error.problems[0] for error in map(_why_not_bills, lists) if error]
+    _use_named_bands(tables)
+    frames = _read_tables(tables, findings)
     if not any(map(len, frames)):
         findings.stop_at_faults()
         cause = Message(
@@ -67,53 +64,132 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
     entries = pd.concat(frames, ignore_index=True)
     for table in lists:
         entries = with_details(entries, table)
-    flags = {name: entries[name].eq(True) if name in entries else False for name in ("estimated", "replaces")}
-    return entries.assign(**flags)
+    return entries
 
 
-def _with_named_bands(tables: list[Table]) -> list[Table]:
-    """A sheet or file called "F1" holds that band only if another holds another band of the same members."""
-    named = {}
-    for table in tables:
-        if (
-            table.context.named_band
-            and not table.context.band
-            and not any(f.meaning.has("total") for f in table.energy)
-        ):
-            members = [field.top[:1] for field in having(table.fields, "member", "id")]
-            named[table] = str(members or table.energy[0].member or table.context.member)
-    bands = Counter(members for members, _ in {(members, t.context.named_band) for t, members in named.items()})
+def _tables(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, findings: Findings) -> list[Table]:
+    """The file's tables of figures, and its lists of words alone."""
+    blocks = {block: assign_roles(block, options, lexicon) for grid in grids for block in find_blocks(grid, lexicon)}
+    for grid in (grid for grid in grids if all(block.body.file != grid.file for block in blocks)):
+        if (block := list_in(grid, lexicon)) and not having(fields := assign_roles(block, options, lexicon), "energy"):
+            blocks[block] = fields
+    several = len({block.body.sheet for block, fields in blocks.items() if having(fields, "energy")}) > 1
     return [
-        replace(table, context=replace(table.context, band=table.context.named_band))
-        if bands[named.get(table, "")] > 1
-        else table
-        for table in tables
+        Table(block.body, fields, Context(block, name, several, lexicon), options, lexicon, findings)
+        for block, fields in blocks.items()
     ]
+
+
+def _usable(tables: list[Table], grids: list[Grid], findings: Findings) -> list[Table]:
+    """One file's tables of energy and lists of members. Anything else is noted, or a fault if that is all."""
+    found, usable = {table.body.file for table in tables}, []
+    cause = Message(
+        "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
+    )
+    skipped = [InputError(cause, grid.file) for grid in grids if grid.file not in found]
+    for table in tables:
+        if not lists_members(table) and (error := _why_not_bills(table)):
+            skipped.append(error)
+        elif table.energy and (doubt := _doubt(table)):
+            raise ColumnsQuestion(doubt, table)
+        else:
+            usable.append(table)
+            _report_columns(table)
+    findings.notes += [note for grid in grids for note in grid.notes]
+    problems = [error.problems[0] for error in skipped]
+    if usable:
+        findings.notes += [replace(p, cause=Message("left out: {cause}", cause=p.cause)) for p in problems]
+    elif questions := [error for error in skipped if isinstance(error, ColumnsQuestion)]:
+        raise max(questions, key=lambda question: len(question.rows))
+    else:
+        findings.faults += problems
+    return usable
+
+
+def _why_not_bills(table: Table) -> InputError | None:
+    """What keeps the table from being read as bills, if anything does. It is a question if an answer can help."""
+    headings, title = {fold(field.key) for field in table.fields}, table.context.not_energy
+    figures = [field for field in table.having("ignore") if field.numeric]
+    unknown = [field for field in figures if not field.meaning.not_energy]
+    if "pdr" in headings and "pod" not in headings:
+        cause = Message("the PDR column shows that this is gas, not electricity")
+    elif table.energy:
+        if not title or any(field.chosen or field.meaning.has("use") for field in table.energy):
+            return None
+        cause = Message("{title} says that these figures are not electricity used", title=quoted(title))
+    elif figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
+        cause = Message("{heading} is money, not energy: the bills must give kWh", heading=quoted(figures[0].key))
+    elif not unknown and (made := [field for field in figures if field.meaning.has("made", "sent")]):
+        cause = Message("{heading} is energy produced or fed in, not used", heading=quoted(made[0].key))
+    else:
+        if unknown:
+            unknown[0].guess = "energy"
+        cause = Message('no column holds energy in kWh: head it "kWh" or with its band, or say which column it is')
+        if not any(field.levels for field in table.fields):
+            cause = Message("the columns have no headings: add a row of them, or say what each column is")
+        return ColumnsQuestion(cause, table)
+    return InputError(cause, table.body.file)
+
+
+def _doubt(table: Table) -> str | None:
+    """What to ask, where members or their use rest on a guess."""
+    guesses, title = [field for field in table.fields if field.guess], table.context.production
+    headings = [quoted(field.key) for field in guesses]
+    if guesses and guesses[0].guess == "member":
+        return Message("Does {heading} name the member of each row?", heading=headings[0])
+    if guesses:
+        return Message("What do {headings:6} hold? They may be members, or other quantities.", headings=headings)
+    if not title or any(f.chosen or f.member or f.meaning.has("use") or f.meaning.band for f in table.energy):
+        return None
+    for field in table.energy:
+        field.guess = "energy"
+    return Message("{title} speaks of production. Are these figures use?", title=quoted(title))
+
+
+def _report_columns(table: Table) -> None:
+    ignored = [field for field in table.having("ignore") if field is not table.constant]
+    if unused := [quoted(field.key) for field in ignored if field.sample and field.key != "unknown_word"]:
+        table.note(Message("columns not used: {headings:12}", headings=unused))
+    if members := list(dict.fromkeys(field.member for field in table.energy if field.member)):
+        table.note(Message("headings read as members' names: {headings:12}", headings=list(map(quoted, members))))
+    # An unquoted decimal comma splits a number in two, and pushes the row past its headings.
+    beyond = takewhile(lambda field: not field.levels and not field.chosen, reversed(table.fields))
+    numbers = [is_number(field.cells) for field in beyond if field.role == "ignore"]
+    if numbers and table.body.separator == "," and any(field.levels for field in table.fields):
+        cause = Message("the row has more cells than there are headings: a number with a comma needs quotes around it")
+        table.refuse(cause, np.any(numbers, axis=0))
+
+
+def _use_named_bands(tables: list[Table]) -> None:
+    """A sheet or file called "F1" holds that band only if another holds another band of the same members."""
+    by_members = defaultdict(list)
+    for table in (table for table in tables if table.context.named_band and not table.context.band):
+        if not any(field.meaning.has("total") for field in table.energy):
+            members = [field.top[:1] for field in table.having("member", "id")]
+            by_members[str(members or table.energy[0].member or table.context.member)].append(table.context)
+    for contexts in by_members.values():
+        for context in contexts if len({context.named_band for context in contexts}) > 1 else []:
+            context.band = context.named_band
 
 
 def _read_tables(tables: list[Table], findings: Findings) -> list[pd.DataFrame]:
     """A table that lacks a decimal mark or a year is read again with the others', if they agree."""
     frames: dict[Table, pd.DataFrame] = {}
-
-    def read(table: Table, decimal: str | None, years: dict[int, int]) -> None:
-        try:
-            frames[table] = entries_of(table, settle_decimal(table, decimal), years)
-        except Question:
-            raise
-        except InputError as error:
-            findings.faults += error.problems
-
-    unsettled = []
-    for table in tables:
-        try:
-            read(table, None, {})
-        except Question:
-            unsettled.append(table)
-    if unsettled:
-        marks = marks_in([field.cells for table in tables for field in table.energy])
-        decimal, years = marks.pop() if len(marks) == 1 else None, _years_by_first_month(list(frames.values()))
-        for table in unsettled:
-            read(table, decimal, years)
+    unsettled, decimal, years = tables, None, dict[int, int]()
+    for last_try in (False, True):
+        waiting, unsettled = unsettled, []
+        for table in waiting:
+            try:
+                frames[table] = entries_of(table, decimal, years)
+            except Question:
+                if last_try:
+                    raise
+                unsettled.append(table)
+            except InputError as error:
+                findings.faults += error.problems
+        if unsettled:
+            marks = marks_in([field.cells for table in tables for field in table.energy])
+            decimal, years = marks.pop() if len(marks) == 1 else None, _years_by_first_month(list(frames.values()))
     return [frames[table] for table in tables if table in frames]
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from lpcore.community.tariffs import TOTAL
 from lpcore.errors import Problem
-from lpcore.readers.billing.entries import bands_of
-from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.fields import bands_of
+from lpcore.readers.billing.findings import Each, Findings
 from lpcore.readers.billing.kinds import category_of
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.cells import fold, quoted, unescaped
@@ -65,22 +65,13 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
         rest = by_period.reindex(pd.MultiIndex.from_frame(own[["start", "end"]]).unique()).sum()
         rest /= max(others, 1) if meaning.has("average") and meaning.exact else 1
         group = re.sub(_TOTAL_OF, "", fold(names[code]))
-        if (
-            (group != fold(names[code]) and group in known)
-            or (meaning.exact and size >= 0.5 * rest > 0)
-            or (
-                others > 1
-                and size > 0
-                and np.isclose(size, [rest, by_category.get(category_of(group), 0)], 0.002).any()
-            )
-        ):
+        of_a_member = group != fold(names[code]) and group in known
+        adds_up = others > 1 and np.isclose(size, [rest, by_category.get(category_of(group), 0)], 0.002).any()
+        if of_a_member or (meaning.exact and size >= 0.5 * rest > 0) or (adds_up and size > 0):
             totals.append(code)
-    dropped, places = np.isin(codes, totals), entries["place"].to_numpy()
-    findings.note(
-        places,
-        dropped & ~pd.MultiIndex.from_arrays([places, codes]).duplicated(),
-        lambda i: Message("{member} sums up other members, and was left out", member=quoted(names[codes[i]])),
-    )
+    dropped = np.isin(codes, totals)
+    cause = Message("{member} sums up other members, and was left out", member=Each(entries["member"]))
+    findings.note(entries, dropped & ~entries.duplicated(["place", "member"]), cause)
     return _named(entries[~dropped].reset_index(drop=True), names, codes[~dropped])
 
 
@@ -102,16 +93,12 @@ def _join_spellings(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     bills = pd.DataFrame({"group": group[codes], "code": codes, "start": entries["start"]}).drop_duplicates()
     apart = np.isin(group, bills["group"][bills.duplicated(["group", "start"])])
     first = np.where(apart, np.arange(len(names)), np.unique(group, return_index=True)[1][group])
-    findings.note(
-        entries["place"].to_numpy(),
-        (first[codes] != codes) & ~pd.Index(codes).duplicated(),
-        lambda i: Message(
-            "{spelling} was taken to be {member}",
-            spelling=quoted(names[codes[i]]),
-            member=quoted(names[first[codes[i]]]),
-        ),
+    joined = _named(entries, names[first], codes)
+    cause = Message(
+        "{spelling} was taken to be {member}", spelling=Each(entries["member"]), member=Each(joined["member"])
     )
-    return _named(entries, names[first], codes)
+    findings.note(entries, (first[codes] != codes) & ~pd.Index(codes).duplicated(), cause)
+    return joined
 
 
 def _split_meters(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -125,9 +112,8 @@ def _split_meters(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if not len(shared):
         return entries
     for name in names[shared][:200]:
-        findings.notes.append(
-            Problem(Message("{member} has several supply points, and each counts as a member", member=quoted(name)))
-        )
+        cause = Message("{member} has several supply points, and each counts as a member", member=quoted(name))
+        findings.notes.append(Problem(cause))
     member = entries["member"].astype("str")
     codes, names = pd.factorize(member.mask(np.isin(codes, shared) & known, member + " (" + entries["id"] + ")"))
     return _named(entries, names, codes)

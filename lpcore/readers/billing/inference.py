@@ -7,19 +7,10 @@ import pandas as pd
 
 from lpcore.community.tariffs import Tariff, built_in_tariffs, scope_of
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.words import PARTS, tariff_named
+from lpcore.readers.billing.words import TELLING, tariff_named
 from lpcore.readers.questions import Question
 from lpcore.words import Message
 
-_TELLING = {
-    "it-f123": ("F1", "F2", "F3", "F23", "fuori punta"),
-    "uk-rag": ("Red", "Amber", "Green"),
-    "es-20td": ("P1", "P2", "P3", "P4", "P5", "P6", "valle"),
-    "pt-tri-daily": ("Ponta", "Cheias"),
-    "pt-bi-daily": ("Vazio", "Fora de vazio"),
-    "fr-hphc": ("HP", "HC", "HT", "NT", *PARTS),
-    "uk-economy7": ("Day", "Night", "peak", "off-peak"),
-}
 _TOLD_APART = {"2.0TD": ("es-30td", ("P4", "P5", "P6")), "3.0TD": ("es-20td", ())}
 """Families that share band words, each with its relative and the bands that only the relative has."""
 
@@ -78,13 +69,12 @@ def _stated(text: str, chosen: Tariff | None) -> Tariff | None:
 
 
 def _name_told_by(words: list[str], file: str | None) -> str:
-    for name, telling in _TELLING.items():
+    for name, telling in TELLING.items():
         if set(telling) & set(words) and not (name == "uk-economy7" and "mid-peak" in words):
             return name
     titles = {name: tariff.title for name, tariff in built_in_tariffs().items() if len(tariff.bands) == 3}
-    raise Question(
-        Message("The bands {bands} fit several tariffs. Which is it?", bands=", ".join(words)), "tariff", titles, file
-    )
+    question = Message("The bands {bands} fit several tariffs. Which is it?", bands=", ".join(words))
+    raise Question(question, "tariff", titles, file)
 
 
 def _relatives(entries: pd.DataFrame, main: Tariff) -> dict[int, Tariff]:

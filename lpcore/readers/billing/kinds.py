@@ -133,10 +133,10 @@ def _kind_in_name(name: str, may_be_home: bool) -> str | None:
 def settle_kinds(members: pd.DataFrame) -> pd.DataFrame:
     """Each member's `kind`, `category`, `status` and `unknown_word`. What nothing states or suggests is NaN.
 
-    `members` has their `name`, the `kind` as typed, any earlier `unknown_word`, the `status_of` their status,
+    `members` has their name in `member`, the `kind` as typed, any earlier `unknown_word`, the `status_of` their status,
     `yearly_kwh` and `contracted_kw`.
     """
-    texts = members[["name", "kind", "unknown_word", "status"]].astype("str").fillna("")
+    texts = members[["member", "kind", "unknown_word", "status"]].astype("str").fillna("")
     large = (members["yearly_kwh"] > LARGE_HOME_KWH) | (members["contracted_kw"] > LARGE_HOME_KW)
     matches = {word: _best(word) for word in texts["kind"].unique()}
     within = {word: _status_within(word, match) for word, match in matches.items()}
@@ -144,8 +144,9 @@ def settle_kinds(members: pd.DataFrame) -> pd.DataFrame:
     for (name, word, unknown, given), is_large in zip(texts.to_numpy().tolist(), large.tolist(), strict=True):
         match = matches[word]
         status = given or within[word]
-        kind, guessed_from = _settle(name, word, match, is_large or status in ("public", "non-profit", "business"))
-        if kind is None and status in ("public", "non-profit", "business"):
+        is_body = status in ("public", "non-profit", "business")
+        kind, guessed_from = _settle(name, word, match, is_large or is_body)
+        if kind is None and is_body:
             kind = BUSINESS
         usual = _facts("status")[kind or HOME]
         if status == "private":

@@ -1,6 +1,5 @@
 """What each row of a table is about, and which rows are no bills at all."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -8,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.tariffs import TOTAL
-from lpcore.readers.billing.fields import PERIOD_ROLES, having
-from lpcore.readers.billing.findings import Cause
+from lpcore.readers.billing.findings import Each
 from lpcore.readers.billing.meaning import Meaning
 from lpcore.readers.billing.options import ROLES
 from lpcore.readers.billing.periods import Spans
@@ -20,15 +18,6 @@ from lpcore.readers.numbers import is_missing
 from lpcore.words import Message
 
 _DITTO = ("", '"', "''", "〃", "”", "idem", "Idem", "ditto", "Ditto")
-
-
-def about(cells: Column, cause: Callable[[str], str]) -> Cause:
-    """The cause for a row, given its cell in quotes."""
-    return lambda row: cause(quoted(cells[row]))
-
-
-def _is_a_total(cell: str) -> str:
-    return Message("{cell} is a total, so the row was left out", cell=cell)
 
 
 def _texts(column: Column, rows: np.ndarray) -> pd.Series:
@@ -48,18 +37,16 @@ class Labels:
     and `series`, which is the same for the rows of one meter and band."""
 
     def __init__(self, table: Table, figures: np.ndarray, spans: Spans | None) -> None:
-        fields, places = table.fields, table.places
-        self.fields, self.spans, self.places = fields, spans, places
-        self.context, self.lexicon, self.findings = table.context, table.lexicon, table.findings
+        self.table, self.fields, self.lexicon, self.spans = table, table.fields, table.lexicon, spans
         self.has_figure = ~np.isnan(figures).all(axis=1)
-        self.keep = np.ones(len(places), dtype=bool)
+        self.keep = np.ones(len(figures), dtype=bool)
         # By row: whether an energy cell holds anything, whether only one cell does, whether it is a title
         # within the table, and whether it names the member of the bands below it.
-        self._written = np.any([~is_missing(field.cells) for field in having(fields, "energy")], axis=0)
-        self._alone = np.sum([~field.cells.blank for field in fields], axis=0) == 1
-        self._section = np.zeros(len(places), dtype=bool)
-        self._heads = np.zeros(len(places), dtype=bool)
-        for field in (field for field in fields if field.labels):
+        self._written = np.any([~is_missing(field.cells) for field in table.energy], axis=0)
+        self._alone = np.sum([~field.cells.blank for field in self.fields], axis=0) == 1
+        self._section = np.zeros(len(figures), dtype=bool)
+        self._heads = np.zeros(len(figures), dtype=bool)
+        for field in (field for field in self.fields if field.labels):
             self.keep &= field.cells.map(field.choice) != "ignore"
         self.band, self.kwh = self._bands()
         self._drop_totals(np.nansum(figures, axis=1))
@@ -72,21 +59,24 @@ class Labels:
         keys = {"member": self.member, "id": self.id, "band": "" if self.band is None else self.band}
         return pd.DataFrame(keys).groupby(list(keys), sort=False).ngroup().to_numpy()
 
-    def _drop(self, rows: np.ndarray, cause: Cause) -> None:
-        self.findings.note(self.places, rows & self.keep, cause)
+    def _drop(self, rows: np.ndarray, cause: Message) -> None:
+        self.table.note(cause, rows & self.keep)
         self.keep &= ~rows
 
-    def _refuse(self, rows: np.ndarray, cause: Cause) -> None:
-        self.findings.refuse(self.places, rows & self.keep, cause)
+    def _refuse(self, rows: np.ndarray, cause: Message) -> None:
+        self.table.refuse(cause, rows & self.keep)
         self.keep &= ~rows
 
     def _line(self, row: int) -> str:
         return quoted(" ".join(text for field in self.fields if not field.numeric and (text := field.cells[row])))
 
+    def _drop_as_total(self, rows: np.ndarray) -> None:
+        self._drop(rows, Message("{cell} is a total, so the row was left out", cell=Each(self._line)))
+
     def _bands(self) -> tuple[np.ndarray | None, np.ndarray]:
         bands, kwh = None, np.full(len(self.keep), np.nan)
-        in_headings = all(field.meaning.band for field in having(self.fields, "energy"))
-        for field in having(self.fields, "band"):
+        in_headings = all(field.meaning.band for field in self.table.energy)
+        for field in self.table.having("band"):
             cells, prefix = field.cells, "F" if "fascia" in fold(field.key) else ""
             meanings = [self.lexicon(prefix + text if text.isdigit() else text) for text in cells.distinct]
             for at, choice in enumerate(map(field.choice, cells.distinct if field.labels else [])):
@@ -99,49 +89,34 @@ class Labels:
                 heads = self._names_among_bands(cells, meanings)
                 other &= ~heads
                 unknown = cells.where([not (m.is_value or m.not_energy) for m in meanings]) & ~cells.blank & ~heads
-                self._refuse(
-                    unknown & self._written,
-                    about(
-                        cells,
-                        lambda cell: Message("{cell} is not a known band: choose a tariff that has it", cell=cell),
-                    ),
-                )
+                cause = Message("{cell} is not a known band: choose a tariff that has it", cell=Each(cells))
+                self._refuse(unknown & self._written, cause)
             if other.any() and other[self.has_figure].all():
-                cause = Message(
-                    "every row is of {cell}, which is not electricity used", cell=quoted(cells[other.argmax()])
-                )
+                cause = Message("every row is of {cell}, which is not electricity used", cell=Each(cells))
                 self._refuse(other & (np.cumsum(other) == 1), cause)
-            self._drop(
-                other,
-                about(
-                    cells, lambda cell: Message("{cell} is not electricity used, so the row was left out", cell=cell)
-                ),
-            )
+            self._drop(other, Message("{cell} is not electricity used, so the row was left out", cell=Each(cells)))
         return bands, kwh
 
     def _names_among_bands(self, cells: Column, meanings: list[Meaning]) -> np.ndarray:
         """As in a pivot table, where each member's name stands above their bands in one column."""
         band = cells.where([meaning.exact and bool(meaning.band) for meaning in meanings])
-        if not having(self.fields, "member", "id") and not any(field.member for field in self.fields):
+        if not self.table.having("member", "id") and not any(field.member for field in self.fields):
             unknown = cells.where([bool(meaning.rest) for meaning in meanings])
             self._heads = unknown & np.append(band[1:], False)
         if self._heads.any():
-            self._drop(cells.where([m.exact and m.has("total") for m in meanings]), about(cells, _is_a_total))
+            self._drop_as_total(cells.where([m.exact and m.has("total") for m in meanings]))
         return self._heads
 
     def _drop_totals(self, size: np.ndarray) -> None:
         """Totals that have no period. Those that pose as a member are found later, by their sums."""
-        labelled = having(self.fields, "member", "id", "year", "band", *PERIOD_ROLES)
+        labelled = self.table.having("member", "id", "year", "band") + self.table.periods
         blank = np.all([field.cells.blank for field in labelled], axis=0) if labelled else ~self.keep
         undated = blank if self.spans is None else self.spans.month == 0
-        for field in having(self.fields, "year"):
+        for field in self.table.having("year"):
             undated = undated | (~field.cells.blank & (field.cells.map(year_in, np.int64) == 0))
         for field in self.fields:
             if field.role != "band" and (rows := undated & ~field.cells.blank & self.has_figure).any():
-                says_total = _spread(
-                    field.cells, lambda t: self.lexicon(t).has("total", "average", "annual"), bool, rows
-                )
-                self._drop(says_total, lambda i: _is_a_total(self._line(i)))
+                self._drop_as_total(_spread(field.cells, self._says_total, bool, rows))
         blank &= self.has_figure & self.keep
         if blank.any():
             running = np.concatenate([[0], np.cumsum(np.where(self.keep & ~blank, size, 0))])
@@ -150,19 +125,22 @@ class Labels:
             self._drop(blank & sums, Message("the row adds up those above it, so it was left out"))
             self._refuse(blank, Message("there are figures, but nothing says whose they are or for when"))
 
+    def _says_total(self, text: str) -> bool:
+        return self.lexicon(text).has("total", "average", "annual")
+
     def _years(self) -> np.ndarray:
         """From a column of years, or from rows that hold only a year and head the months below."""
         year = np.zeros(len(self.keep), dtype=np.int64)
-        for field in having(self.fields, "year"):
+        for field in self.table.having("year"):
             year = field.cells.map(year_in, np.int64)
             unread = (year == 0) & ~field.cells.blank & self.has_figure
-            self._refuse(unread, about(field.cells, lambda cell: Message("{cell} is not a year", cell=cell)))
+            self._refuse(unread, Message("{cell} is not a year", cell=Each(field.cells)))
         for field in self.fields if (self._alone & ~self._written).any() else []:
             rows = self._alone & ~self._written & ~field.cells.blank
             titled = _spread(field.cells, self._year_as_title, np.int64, rows)
             year, self._section = np.maximum(year, titled), self._section | (titled > 0)
         above = last_where(year > 0)
-        if self.spans is None and having(self.fields, "year"):
+        if self.spans is None and self.table.having("year"):
             self._refuse((above < 0) & self.has_figure, Message("the year is missing"))
         return np.where(above < 0, 0, year[above])
 
@@ -171,7 +149,7 @@ class Labels:
         return span.year if span and span.is_year and not self.lexicon(text).has("name") else 0
 
     def _members(self) -> tuple[pd.Series, pd.Series]:
-        names, ids = having(self.fields, "member"), having(self.fields, "id")
+        names, ids = self.table.having("member"), self.table.having("id")
         nothing = pd.Series("", index=range(len(self.keep)), dtype="str")
         if not names and not ids:
             return self._members_from_sections(), nothing
@@ -200,11 +178,11 @@ class Labels:
             unclear = (member != member.where(written).bfill()).to_numpy() & (member != "").to_numpy()
             self._refuse(borrowed & unclear, Message("the member's name is missing"))
         cause = Message("rows without a name, from here on, belong to the member above them")
-        self.findings.note_once(self.places, borrowed & self.keep, cause)
+        self.table.findings.note_once(self.table.places, borrowed & self.keep, cause)
 
     def _members_from_sections(self) -> pd.Series:
         """Without a column of names, a line of text that heads a run of months or bands names the member."""
-        member = pd.Series(self.context.member, index=range(len(self.keep)), dtype="str")
+        member = pd.Series(self.table.context.member, index=range(len(self.keep)), dtype="str")
         if any(field.member for field in self.fields):
             return member
         heads = self._heads
@@ -222,28 +200,21 @@ class Labels:
         self._section |= heads & ~self.has_figure
         for name in member[self.has_figure].unique():
             cause = Message("no column names the member, who was called {member}", member=quoted(name))
-            self.findings.notes.append(self.findings.at(self.places[np.argmax(member == name)], cause))
+            self.table.findings.note_once(self.table.places, member == name, cause)
         return member
 
     def _require_periods(self) -> None:
         self.keep &= ~self._section
         if self.spans is None:
             return
-        periods = having(self.fields, *PERIOD_ROLES)
+        periods = self.table.periods
         blank = np.all([field.cells.blank for field in periods], axis=0)
         if self.band is not None and blank.any():
             # The month is written once for its bands.
             self.spans = self.spans.take(last_where(~blank).clip(0))
         undated = self.spans.month == 0
-        self._drop(
-            undated & ~self.has_figure,
-            lambda i: Message("{cell} is no bill, so the row was left out", cell=self._line(i)),
-        )
+        cause = Message("{cell} is no bill, so the row was left out", cell=Each(self._line))
+        self._drop(undated & ~self.has_figure, cause)
         self._refuse(undated & blank, Message("the month is missing"))
-        self._refuse(
-            undated,
-            lambda i: Message(
-                "{cell} is not a month, a date or a period",
-                cell=quoted(" - ".join(field.cells[i] for field in periods)),
-            ),
-        )
+        cell = Each(lambda row: quoted(" - ".join(field.cells[row] for field in periods)))
+        self._refuse(undated, Message("{cell} is not a month, a date or a period", cell=cell))

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpcore.community.timeline import first_day
-from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having
+from lpcore.readers.billing.fields import Field
+from lpcore.readers.billing.findings import Each
 from lpcore.readers.billing.spans import Span, parse_span
 from lpcore.readers.cells import Column
 from lpcore.readers.dates import EPOCH, month_number
@@ -45,19 +46,22 @@ class Spans:
         return start, np.where(ranged, self.last + 1, first_day(month + self.months))
 
 
-def period_words(start: int, end: int) -> str:
-    """A period for a message: "2025-03", or "2025-01-15 to 2025-03-14"."""
-    first, after = (EPOCH + dt.timedelta(days=int(day)) for day in (start, end))
-    if first.day == after.day == 1 and end - start <= 31:
-        return f"{first:%Y-%m}"
-    if end - start == 1:
-        return str(first)
-    return Message("{first} to {last}", first=str(first), last=str(after - dt.timedelta(days=1)))
+def period_words(start: np.ndarray, end: np.ndarray) -> Each:
+    """Each row's period for a message: "2025-03", or "2025-01-15 to 2025-03-14"."""
+
+    def words(row: int) -> str:
+        first, after = (EPOCH + dt.timedelta(days=int(days[row])) for days in (start, end))
+        last = after - dt.timedelta(days=1)
+        if first.day == after.day == 1 and (after - first).days <= 31:
+            return f"{first:%Y-%m}"
+        return str(first) if first == last else Message("{first} to {last}", first=str(first), last=str(last))
+
+    return Each(words)
 
 
-def row_spans(fields: list[Field], order: str) -> Spans | None:
+def row_spans(periods: list[Field], order: str) -> Spans | None:
     """What the period columns say, or None if there are none."""
-    spans = {field.role: _column_spans(field.cells, order) for field in having(fields, *PERIOD_ROLES)}
+    spans = {field.role: _column_spans(field.cells, order) for field in periods}
     if len(spans) < 2:
         return next(iter(spans.values()), None)
     start, end = spans["start"], spans["end"]

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.timeline import first_day, month_of
-from lpcore.errors import InputError
-from lpcore.readers.billing.entries import bands_of
+from lpcore.errors import InputError, Problem
+from lpcore.readers.billing.fields import bands_of
 from lpcore.readers.billing.findings import Findings
 from lpcore.readers.billing.options import FIGURES, Options
 from lpcore.readers.billing.periods import NO_DAY, period_words
@@ -32,7 +32,7 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     opens = np.where(daily, whole_months, _is_first(day)) | readings["midnight"].to_numpy(dtype=bool)
     readings["end"] = np.where(day == NO_DAY, readings["end"], day + ~opens)
     replaced = readings.groupby(["code", "end"])["replaces"].transform("any") & ~readings["replaces"]
-    findings.note(readings["place"].to_numpy(), replaced.to_numpy(), Message("a later reading replaces this one"))
+    findings.note(readings, replaced, Message("a later reading replaces this one"))
     readings = _one_row_per_reading(readings[~replaced], bands)
     readings = _without_dips(readings, findings)
     same = readings["code"] == readings["code"].shift()
@@ -41,29 +41,17 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     places, end = readings["place"].to_numpy(), readings["end"].to_numpy()
     start = np.roll(end, 1)
     if reset.sum() > max(0.25 * same.sum(), 1) and not options.figures:
-        at = findings.at(places[reset][0], "")
-        raise Question(
-            Message("These readings often fall, as registers do not. What are they?"),
-            "figures",
-            FIGURES,
-            at.file,
-            at.row,
-        )
-    findings.note(
-        places,
-        reset & (end > start),
-        lambda i: Message(
-            "the register starts again, as with a new meter: {period} is estimated",
-            period=period_words(start[i], end[i]),
-        ),
-    )
+        question = Message("These readings often fall, as registers do not. What are they?")
+        raise Question(question, "figures", FIGURES, *findings.where(places[reset][0]))
+    period = period_words(start, end)
+    cause = Message("the register starts again, as with a new meter: {period} is estimated", period=period)
+    findings.note(places, reset & (end > start), cause)
     readings = readings.assign(start=start, dated=False, day=NO_DAY, **used.round(6))
     energy = readings[same & ~reset & (end > start) & used.notna().any(axis=1)].drop(columns=["code", "size"])
+    file, row = findings.where(places[0])
     if energy.empty:
-        raise InputError(Message("a register gives energy only between two readings"), findings.at(places[0], "").file)
-    findings.notes.append(
-        findings.at(places[0], Message("the figures are meter registers: their differences were used"))
-    )
+        raise InputError(Message("a register gives energy only between two readings"), file)
+    findings.notes.append(Problem(Message("the figures are meter registers: their differences were used"), file, row))
     return energy
 
 
@@ -92,9 +80,7 @@ def _without_dips(readings: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     slip = ((off > usual_step) & (off >= off.shift(fill_value=0)) & (off > off.shift(-1, fill_value=0))).to_numpy()
     if slip.sum() > max(0.1 * len(slip), 1):
         return readings
-    findings.note(
-        readings["place"].to_numpy(), slip, Message("the reading does not fit between its neighbours, and was left out")
-    )
+    findings.note(readings, slip, Message("the reading does not fit between its neighbours, and was left out"))
     return readings[~slip].reset_index(drop=True)
 
 
@@ -110,10 +96,8 @@ def ask_if_cumulative(bills: pd.DataFrame, findings: Findings) -> None:
     if not rising.any():
         return
     rows = np.isin(codes[1:], np.flatnonzero(rising)) & same
-    at = findings.at(
-        bills["place"].to_numpy()[1:][rows][0], Message("the figures keep rising: are they meter registers?")
-    )
+    file, row = findings.where(bills["place"].to_numpy()[1:][rows][0])
     # A ramp of equal steps is neither, and so is left as it is.
     if rising.sum() > 0.5 * long.sum() and pd.Series(step[rows]).groupby(codes[1:][rows]).std().max() > 1e-6:
-        raise Question(Message("The figures keep rising. What are they?"), "figures", FIGURES, at.file, at.row)
-    findings.notes.append(at)
+        raise Question(Message("The figures keep rising. What are they?"), "figures", FIGURES, file, row)
+    findings.notes.append(Problem(Message("the figures keep rising: are they meter registers?"), file, row))

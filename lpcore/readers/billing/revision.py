@@ -1,6 +1,6 @@
 """Change bills that are already read. They go through the reader again, so that every check applies."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -64,12 +64,12 @@ def _stated(bills: Bills) -> pd.DataFrame:
 def with_files(bills: Bills, files: OpenFiles, options: Options) -> Bills:
     """The bills together with those in more files. Their tariff stays, unless it has no bands or another is chosen."""
     tariff = options.tariff or (bills.tariff if len(bills.tariff.bands) > 1 else None)
-    return _reread(bills, _rows(bills), files, replace(options, tariff=tariff, member_tariffs=_own_tariffs(bills)))
+    return _reread(bills, _rows(bills), replace(options, tariff=tariff, member_tariffs=_own_tariffs(bills)), files)
 
 
 def with_tariff(bills: Bills, tariff: Tariff, site: Site | None = None) -> Bills:
     """The bills under another tariff, whose bands they must name. Members on a tariff of their own keep it."""
-    return _reread(bills, _rows(bills), [], Options(tariff, site=site, member_tariffs=_own_tariffs(bills)))
+    return _reread(bills, _rows(bills), Options(tariff, site=site, member_tariffs=_own_tariffs(bills)))
 
 
 def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame, site: Site | None = None) -> Bills:
@@ -89,7 +89,7 @@ def with_rows(bills: Bills, shown: pd.Index, edited: pd.DataFrame, site: Site | 
     tariffs = {new_name.get(member, member): tariff for member, tariff in _own_tariffs(bills).items()}
     try:
         options = Options(bills.tariff, site=site, member_tariffs=tariffs)
-        return keep_openings(bills, _reread(bills, rows.join(details, on="member"), [], options), new_name)
+        return keep_openings(bills, _reread(bills, rows.join(details, on="member"), options), new_name)
     except InputError as error:
         whose = [" ".join(rows.iloc[p.row - 2, :2].dropna().astype(str)) if p.row else None for p in error.problems]
         raise InputError(Problem(p.cause, who) for p, who in zip(error.problems, whose, strict=True)) from None
@@ -116,25 +116,19 @@ def with_members(bills: Bills, edited: pd.DataFrame, confirmed: Iterable[str] = 
     # Without a kind, a status such as "public" would be read as saying that this is no home.
     details.loc[details["kind"].isna() & details["status"].notna(), "kind"] = kinds()["title"]["home"]
     details.loc[list(confirmed), "unknown_word"] = None
-    return _reread(
-        bills, _rows(bills, details), [], Options(bills.tariff, site=site, member_tariffs=_own_tariffs(bills))
-    )
+    return _reread(bills, _rows(bills, details), Options(bills.tariff, site=site, member_tariffs=_own_tariffs(bills)))
 
 
 def _require_own_supply_points(points: pd.Series, changed: pd.Index) -> None:
     points = points.dropna().str.upper().str.replace(" ", "")
     shared = points[points.duplicated(keep=False) & points.isin(points.reindex(changed))]
-    if len(shared):
-        raise InputError(
-            Problem(
-                Message(
-                    "the supply point {point} can belong to one member only, not to {members}",
-                    point=point,
-                    members=list(map(quoted, names)),
-                )
-            )
-            for point, names in shared.groupby(shared).groups.items()
-        )
+    owners = {point: list(map(quoted, names)) for point, names in shared.groupby(shared).groups.items()}
+    causes = [
+        Message("the supply point {point} can belong to one member only, not to {members}", point=point, members=names)
+        for point, names in owners.items()
+    ]
+    if causes:
+        raise InputError(map(Problem, causes))
 
 
 def _own_tariffs(bills: Bills) -> dict[str, Tariff]:
@@ -142,9 +136,8 @@ def _own_tariffs(bills: Bills) -> dict[str, Tariff]:
 
 
 def _details(bills: Bills) -> pd.DataFrame:
-    return (
-        _stated(bills).drop(columns="tariff").join(bills.members[["region", "contracted_kw"]].astype({"region": "str"}))
-    )
+    stated = _stated(bills).drop(columns="tariff")
+    return stated.join(bills.members[["region", "contracted_kw"]].astype({"region": "str"}))
 
 
 def _rows(bills: Bills, details: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -152,12 +145,11 @@ def _rows(bills: Bills, details: pd.DataFrame | None = None) -> pd.DataFrame:
     return billed.join(_details(bills) if details is None else details, on="member")
 
 
-def _reread(bills: Bills, rows: pd.DataFrame, files: OpenFiles, options: Options) -> Bills:
+def _reread(bills: Bills, rows: pd.DataFrame, options: Options, files: OpenFiles | None = None) -> Bills:
     """Earlier notes stay, but remarks on the figures are made afresh."""
-    columns = (
-        _column(str(name), cells) for name, cells in rows.items() if name in ("member", "month") or cells.count()
-    )
-    new = bills_from_grids([(LOADED, [Grid(LOADED, tuple(columns), np.arange(len(rows) + 1) + 1)]), *files], options)
+    columns = [_column(name, rows[name]) for name in rows if name in ("member", "month") or rows[name].count()]
+    grid = Grid(LOADED, tuple(columns), np.arange(len(rows) + 1) + 1)
+    new = bills_from_grids([(LOADED, [grid]), *(files or [])], options)
     fresh = [
         replace(note, file=None, row=None) if note.file == LOADED else note
         for note in new.notes
@@ -181,19 +173,13 @@ def with_corrections(
 ) -> tuple[Grid, tuple[Problem, ...]]:
     """The grid with `texts` in the first columns of `rows`, less those `left_out`, and a note on each changed row."""
     before = np.array([grid.row(row)[: texts.shape[1]] for row in rows], dtype=object)
-    changes = {(rows[r], c): str(texts[r, c]) for r, c in np.argwhere(texts != before)}
-    changes |= {(row, column): "" for row in rows[left_out] for column in range(len(grid.columns))}
+    columns, changed = list(grid.columns), texts != before
+    for at, column in enumerate(grid.columns):
+        edits = np.flatnonzero(changed[:, at]) if at < texts.shape[1] else []
+        if new := {rows[row]: str(texts[row, at]).strip() for row in edits} | dict.fromkeys(rows[left_out], ""):
+            columns[at] = column.with_texts(new)
     notes = tuple(
         grid.problem(Message("left out by you") if row in rows[left_out] else Message("corrected by you"), row)
-        for row in sorted({row for row, _ in changes})
+        for row in np.union1d(rows[changed.any(axis=1)], rows[left_out])
     )
-    return _with_cells(grid, changes), notes
-
-
-def _with_cells(grid: Grid, texts: Mapping[tuple[int, int], str]) -> Grid:
-    """The grid with other texts at these positions, each a row and a column."""
-    columns = list(grid.columns)
-    for position in {column for _, column in texts}:
-        changes = {row: text.strip() for (row, column), text in texts.items() if column == position}
-        columns[position] = columns[position].with_texts(changes)
-    return replace(grid, columns=tuple(columns)).trimmed()
+    return replace(grid, columns=tuple(columns)).trimmed(), notes

@@ -61,12 +61,13 @@ def _apply_choice(field: Field, options: Options, lexicon: Lexicon) -> None:
             continue
         band = None if choice in ROLES else TOTAL if choice == TOTAL else lexicon(choice).band
         if choice not in ROLES and not band:
-            cause = Message(
-                "a column can be a band, total, {roles}, but not {choice}",
-                roles=", ".join(ROLES),
-                choice=quoted(choice),
+            raise InputError(
+                Message(
+                    "a column can be a band, total, {roles}, but not {choice}",
+                    roles=", ".join(ROLES),
+                    choice=quoted(choice),
+                )
             )
-            raise InputError(cause)
         own, field.chosen = field.meaning, True
         if label:
             field.labels[fold(label)] = band or choice

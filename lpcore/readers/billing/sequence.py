@@ -1,13 +1,11 @@
 """Each member's bills in order of time, each day billed once."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from lpcore.community.timeline import first_day, month_of
-from lpcore.readers.billing.entries import bands_of
-from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.fields import bands_of
+from lpcore.readers.billing.findings import Each, Findings
 from lpcore.readers.billing.options import COVERS
 from lpcore.readers.billing.periods import period_words
 from lpcore.readers.cells import quoted
@@ -24,10 +22,10 @@ def same_as_above(*keys: np.ndarray) -> np.ndarray:
     return np.append(False, np.all([key[1:] == key[:-1] for key in keys], axis=0))[: len(keys[0])]
 
 
-def whose(bills: pd.DataFrame, row: int) -> str:
-    """A bill's member and period, for a message."""
-    period = period_words(bills["start"].iloc[row], bills["end"].iloc[row])
-    return Message("{member}, {period}", member=quoted(bills["member"].iloc[row]), period=period)
+def whose(bills: pd.DataFrame) -> Each:
+    """Each bill's member and period, for a message."""
+    members, periods = Each(bills["member"]), period_words(bills["start"].to_numpy(), bills["end"].to_numpy())
+    return Each(lambda row: Message("{member}, {period}", member=members.at(row), period=periods.at(row)))
 
 
 def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -59,24 +57,13 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         bills[band] = joined
     for detail in {"supply_point", "kind", "unknown_word", "status", "region", "contracted_kw"} & set(entries):
         bills[detail] = entries[detail].groupby(bill).first()
-    day = entries["day"].to_numpy()
-
-    def two_bills(row: int) -> str:
-        bill, other = whose(entries, row), findings.other(places[clash[row]], places[row])
-        if day[row] == day[clash[row]]:
-            return Message("{bill}: two different bills, here and in {place}", bill=bill, place=other)
-        return Message(
-            "{bill}: two different bills, here and in {place}. Give each bill's first and last day",
-            bill=bill,
-            place=other,
-        )
-
-    findings.refuse(places, clash >= 0, two_bills)
-    findings.note(
-        places,
-        repeated & (clash < 0),
-        lambda i: Message("{bill}: repeats a bill, and was counted once", bill=whose(entries, i)),
-    )
+    named, day = {"bill": whose(entries), "place": findings.other(places, clash)}, entries["day"].to_numpy()
+    cause = Message("{bill}: two different bills, here and in {place}", **named)
+    findings.refuse(places, (clash >= 0) & (day == day[clash]), cause)
+    cause = Message("{bill}: two different bills, here and in {place}. Give each bill's first and last day", **named)
+    findings.refuse(places, (clash >= 0) & (day != day[clash]), cause)
+    cause = Message("{bill}: repeats a bill, and was counted once", bill=whose(entries))
+    findings.note(places, repeated & (clash < 0), cause)
     return bills
 
 
@@ -113,21 +100,16 @@ def settle_skipped_months(
         return bills
     row, months = int(np.argmax(regular)), every[member].astype(int)
     if covers is None:
-        at = findings.at(places[row], "")
         question = Message(
             "{member} has a bill every {months} months. What does each cover?",
             member=quoted(bills["member"].iloc[row]),
             months=int(months[row]),
         )
-        raise Question(question, "covers", COVERS, at.file, at.row)
+        raise Question(question, "covers", COVERS, *findings.where(places[row]))
     first = month if covers == "until-next" else month + 1 - months
     return bills.assign(
         start=np.where(regular, first_day(first), start), end=np.where(regular, first_day(first + months), end)
     )
-
-
-def _sums_up(bills: pd.DataFrame, row: int) -> str:
-    return Message("{bill}: sums up other bills, and was left out", bill=whose(bills, row))
 
 
 def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -149,17 +131,10 @@ def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         subtotal[head] = sums & (np.bincount(run) > 2) & (last == end[head])
         if not subtotal.any():
             break
-        findings.note(places, subtotal, partial(_sums_up, bills))
+        findings.note(places, subtotal, Message("{bill}: sums up other bills, and was left out", bill=whose(bills)))
         bills = bills[~subtotal].reset_index(drop=True)
-    findings.refuse(
-        places,
-        inside,
-        lambda i: Message(
-            "{bill}: overlaps the bill in {place}",
-            bill=whose(bills, i),
-            place=findings.other(places[head[run[i]]], places[i]),
-        ),
-    )
+    other = findings.other(places, head[run])
+    findings.refuse(places, inside, Message("{bill}: overlaps the bill in {place}", bill=whose(bills), place=other))
     return bills
 
 

@@ -4,19 +4,11 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
+from lpcore.readers.billing.words import PERIODS
 from lpcore.readers.dates import date_words, full_year, month_number, parse_day
 
-_JOINS = re.compile(
-    "dal?|al?l?|from|to|until|desde|hasta|du|au|vo[nm]|bis|e|and|y|et|und|m|mese?|month|mois|monat|ann?o|year|an(nee)?"
-    "|jahr|period[oe]?"
-)
-_PARTS = {
-    **dict.fromkeys(("bimestre", "bim", "b"), 2),
-    **dict.fromkeys(("trimestre", "trim", "quarter", "quartal", "q", "t"), 3),
-    **dict.fromkeys(("quadrimestre", "cuatrimestre"), 4),
-    **dict.fromkeys(("semestre", "sem", "halbjahr", "h", "s"), 6),
-}
-_ORDINALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
+_JOINS, _ORDINALS = frozenset(PERIODS["joins"].split()), PERIODS["ordinals"]
+_PARTS = {word: int(months) for months, words in PERIODS["parts"].items() for word in words.split()}
 _YEAR = re.compile(r"(?:19[7-9]|20\d)\d")
 _WEEKDAY = re.compile(
     r"(?i)^(mon|tue|wed|thu|fri|sat|sun|lun|mar|m[ei][eér]|gio|jeu|jue|v[ei][ne]|s[aá][bm]|d[io][me]|[mds][oia]|fr)"
@@ -50,7 +42,7 @@ def parse_span(text: str, order: str = "dmy") -> Span | None:
         return _month_range([pair[1]], [pair[2], pair[3]])
     if day := parse_day(_WEEKDAY.sub("", text), order):
         return _days(day)
-    words = [word for word in date_words(text) if not _JOINS.fullmatch(word)]
+    words = [word for word in date_words(text) if word not in _JOINS]
     if len(words) == 3 and (day := parse_day(" ".join(words), order)):
         return _days(day)
     return _month(words) or _part_of_year(words) or _range(words, order)

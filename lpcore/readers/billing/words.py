@@ -2,13 +2,14 @@
 
 import re
 import tomllib
+from typing import Any
 
 from lpcore.community.tariffs import built_in_tariffs
 from lpcore.readers.cells import fold
 from lpcore.resources import DATA_DIR
 
-_WORDS: dict[str, dict[str, str]] = tomllib.loads((DATA_DIR / "bill_words.toml").read_text(encoding="utf-8"))
-TAGS, STATUSES, COLUMNS = _WORDS["tags"], _WORDS["statuses"], _WORDS["columns"]
+_WORDS: dict[str, dict[str, Any]] = tomllib.loads((DATA_DIR / "bill_words.toml").read_text(encoding="utf-8"))
+TAGS, STATUSES, COLUMNS, PERIODS = (_WORDS[name] for name in ("tags", "statuses", "columns", "periods"))
 PARTS = {band + part: band for band in ("HP", "HC") for part in _WORDS["french_parts"]}
 """Tempo's colours and the two seasons, each with the band that it adds up into."""
 
@@ -24,6 +25,8 @@ BAND_CODES = frozenset(band for band in BANDS if band.isupper())
 """Bands that no one's name could contain by chance."""
 BAND_PAIRS: dict[tuple[str, ...], str] = {("F2", "F3"): "F23", ("F0", "F1"): "F0/F1", ("F1", "F2"): "F1+F2"}
 """Headings that name two bands. Any other that names several is a total."""
+TELLING = _WORDS["telling"] | {"fr-hphc": [*_WORDS["telling"]["fr-hphc"], *PARTS]}
+SYNONYMS = {len(bands): bands for bands in _WORDS["synonyms"].values()}
 _ACCESS_TARIFFS = {"es-20td": r"\b2 ?0? ?td\b", "es-30td": r"\b(3 ?0?|6 ?[1-4]) ?td(ve)?\b"}
 
 
