@@ -28,9 +28,10 @@ def test_the_wheel_adds_one_name_and_works_from_any_folder(tmp_path, cases):
     app = tmp_path / "site" / "lpcore" / "_app"
     assert run("-c", "from lpcore.resources import APP_DIR; print(APP_DIR.samefile('site/lpcore/_app'))") == "True\n"
     assert all((app / name).exists() for name in ("pages/results.py", "assets/logo.svg", ".streamlit/config.toml"))
-    place = ["--lat", "45", "--lon", "7.7", "--kwp", "20", "--out", "out"]
+    place = ["--lat", "45", "--lon", "7.7", "--kwp", "20", "--out", "out", "--report", "--language", "it"]
     summary = json.loads(run("-m", "lpcore", "study", str(cases / "bills" / "expected.csv"), *place))
     assert summary["load_kwh"] == pytest.approx(57931.6)
+    assert "Energia condivisa" in (tmp_path / "out" / "report.html").read_text("utf-8")
     lines = (tmp_path / "out" / "hourly.csv").read_text().splitlines()
     assert lines[0].startswith("time,load_kwh,production_kwh,shared_kwh,")
     assert (len(lines), lines[-1][:26]) == (8761, "2025-12-31T23:00:00+01:00,")

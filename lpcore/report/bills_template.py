@@ -2,9 +2,9 @@
 
 import csv
 import io
+from itertools import accumulate
 
 import xlsxwriter
-from xlsxwriter.utility import quote_sheetname
 
 from lpcore.community.members import kind_titles
 from lpcore.words import Message, number_marks, say, tr
@@ -16,6 +16,8 @@ _EXAMPLES = (
 """Each member's name, supply point, kind, and kWh in a usual month."""
 _SEASON = (1.15, 1.02, 1.0, 0.9, 0.88, 0.95, 1.1, 1.0, 0.9, 0.95, 1.03, 1.17)
 _ROWS_WITH_A_LIST = 20_000
+_LONGEST_LIST = 255
+"""Excel's limit, in characters. A list on a second sheet would draw a remark from the reader."""
 
 
 def _rows() -> list[list[str | int]]:
@@ -36,7 +38,7 @@ def csv_template() -> bytes:
 
 
 def excel_template() -> bytes:
-    """With a list of the kinds to choose from."""
+    """With a list of the first kinds to choose from. Any other can be typed."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         sheet, bold = book.add_worksheet(tr("Bills")), book.add_format({"bold": True})
@@ -45,10 +47,8 @@ def excel_template() -> bytes:
         sheet.freeze_panes(1, 0)
         for number, row in enumerate(_rows()):
             sheet.write_row(number, 0, row, None if number else bold)
-        # A list written into the rule itself can hold only 255 characters.
-        kinds, titles = book.add_worksheet(tr("Kinds of member")), sorted(map(say, kind_titles().values()))
-        kinds.write_column(0, 0, titles)
-        source = f"={quote_sheetname(kinds.name)}!$A$1:$A${len(titles)}"
-        rule = {"validate": "list", "source": source, "show_error": False}
+        lists = accumulate([say(title)] for title in kind_titles().values())
+        offered = [titles for titles in lists if len(",".join(titles)) <= _LONGEST_LIST][-1]
+        rule = {"validate": "list", "source": offered, "show_error": False}
         sheet.data_validation(1, 2, _ROWS_WITH_A_LIST, 2, rule)
     return stream.getvalue()
