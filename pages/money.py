@@ -25,7 +25,7 @@ if results.yearly is None:
     st.page_link("pages/members.py", label=label, icon=":material/payments:")
 results = year_of_results(results)
 site = results.study.site
-answer, main, views = st.container(), st.container(horizontal=True), st.container()
+answer, main, views = st.container(), st.container(horizontal=True, vertical_alignment="bottom"), st.container()
 
 st.subheader(tr("Change the assumptions"), anchor=False)
 with st.expander(tr("Costs, prices and their spread")):

@@ -55,7 +55,7 @@ def show_page(site: Site) -> None:
     billed = billed_timeline(studied, site, inputs.whole_year) if studied else None
     use_kwh = memo.get("yearly use", studied, lambda: yearly_use_kwh(studied)) if studied else 0
     answer = st.container()
-    left, right = st.columns(2, gap="large")
+    left, right = st.columns([6, 5], gap="medium")
     with left:
         st.subheader(tr("Panels"), anchor=False)
         panels = st.container()

@@ -40,7 +40,7 @@ def choose_sizes() -> None:
             key=key(f"results-kwp-{number}"),
             disabled=plant.existing,
             help=tr("This plant is already built. Correct it on the Plant page.") if plant.existing else None,
-            width=170,
+            width=160,
         )
         for number, plant in enumerate(plants)
     ]
@@ -66,7 +66,7 @@ if inputs.study():
     next_step("sizing", tr("Next: the size"))
 answer = st.container()
 if inputs.bills and inputs.site:
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         choose_method("results-method")
         choose_sizes()
         if (study := inputs.study()) and len(study.months) < 12:

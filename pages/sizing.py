@@ -34,7 +34,7 @@ asks = any(
 with st.expander(tr("Battery")):
     plan_inputs.edit_battery("sizing")
 with st.expander(tr("Price, cost and grant"), asks):
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         plan_inputs.edit_main(site, "sizing")
     st.caption(tr("The other assumptions are on the Money page."))
 with st.expander(tr("More settings")):

@@ -60,7 +60,7 @@ def _plant(position: int, plant: Plant, site: Site, weather: Weather) -> Plant:
     name_key = widget(f"name-{language()}")
     if several:
         st.write(f"**{plain(st.session_state.get(name_key) or plant.name)}**")
-    size, slope, direction = st.columns([4, 3, 4])
+    size, slope, direction = st.columns(3, vertical_alignment="bottom")
     kwp = size.number_input(
         tr("Size (kWp)"),
         0.0,
@@ -159,7 +159,7 @@ def _members() -> list[str]:
 
 def _whose(plant: Plant, widget: Callable[[str], str]) -> Plant:
     """Whose roof, whose plant, and whether it exists."""
-    (host_column, owner_column), was_existing = st.columns(2), plant.existing
+    (host_column, owner_column), was_existing = st.columns(2, vertical_alignment="bottom"), plant.existing
     members = list(dict.fromkeys([*_members(), *filter(None, [plant.member])]))
     st.session_state.setdefault(widget("member"), plant.member)
     member = host_column.selectbox(
