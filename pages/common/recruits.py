@@ -51,13 +51,13 @@ def _changes_table(changes: pd.DataFrame, currency: str | None) -> pd.DataFrame:
     headings = {
         "gain_now": text.in_currency(Message("Gain now"), currency),
         "gain_then": text.in_currency(Message("Gain with them"), currency),
-        "gain_change": text.in_currency(Message("Change in gain"), currency),
         "shared_now": Message("Shared now (kWh)"),
         "shared_then": Message("Shared with them (kWh)"),
         "part_now": Message("Share now (%)"),
         "part_then": Message("Share with them (%)"),
     }
     shown = changes.sort_values("shared_now", ascending=False, kind="stable").filter(list(headings))
+    shown = shown.assign(**{name: shown[name].map(rough) for name in shown if not name.startswith("part")})
     return titled(shown, headings, Message("Member"), {"part_now": 1, "part_then": 1})
 
 

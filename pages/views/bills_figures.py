@@ -41,7 +41,7 @@ def bill_figures(bills: Bills) -> list[KeyFigure]:
     share, lacking = unbilled.mean() / month_days.sum(), int((unbilled > 0).sum())
     return [
         KeyFigure(
-            Message("Members"),
+            Message("Members with bills"),
             Message("{count:,}", count=len(bills.members)),
             Message("homes: {homes:,}, others: {others:,}", homes=homes, others=len(unbilled) - homes),
             Message("Each member is one electricity meter."),

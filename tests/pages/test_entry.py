@@ -111,3 +111,11 @@ def test_five_more_families_in_the_village(cases, keys):
     assert changes["gain_then"].tolist() == pytest.approx(paid[changes.index].tolist())
     added = then.yearly["shared_kwh"] - now.yearly["shared_kwh"]
     assert recruit_gains(now, [recruit])["added_shared_kwh"].item() == pytest.approx(added, rel=1e-3)
+
+
+@pytest.mark.parametrize("page", ["bills", "plant", "results", "sizing", "money", "members", "compare", "report"])
+def test_every_step_works_with_assumed_members_alone(page):
+    bills = with_typical(None, [Typical("home", 20), Typical("restaurant"), Typical("street-lighting")])
+    app = open_app(page, Study(bills, BITETTO, (Plant(25),)))
+    assert not app.exception
+    assert not app.error
