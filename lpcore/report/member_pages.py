@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,9 @@ from lpcore.report import headline
 from lpcore.report.handout import Handout
 from lpcore.report.headline import KeyFigure, kwh, sentences
 from lpcore.report.markup import MADE_WITH, WIDTH_PX, cards, document, tag
+from lpcore.report.planning_tables import GAIN_PARTS
 from lpcore.report.planning_text import builds_nothing, money
-from lpcore.report.rounding import rough
+from lpcore.report.rounding import rough, rough_parts
 from lpcore.report.style import COLOURS
 from lpcore.results import Results
 from lpcore.sharing.balance import credit_members
@@ -146,19 +148,19 @@ def _on_energy(member: dict[Any, Any]) -> Iterator[str]:
 
 
 def _on_money(name: str, member: dict[Any, Any], appraisal: Appraisal) -> Iterator[str]:
-    bills, paid, plants = (rough(member[f"{part}_eur"]) for part in ("bills", "paid", "plants"))
-    currency = appraisal.plan.currency
+    bills, paid, plants = rough_parts({part: member[part] for part in GAIN_PARTS}).values()
+    amount = partial(money, currency=appraisal.plan.currency, exact=True)
     if bills:
-        yield Message("Your bills fall by about {amount}.", amount=money(bills, currency))
-    else:
+        yield Message("Your bills fall by about {amount}.", amount=amount(bills))
+    elif not member["bills_eur"]:
         yield Message("Your bills stay the same.")
     if paid > 0:
-        yield Message("The community pays you about {amount}.", amount=money(paid, currency))
+        yield Message("The community pays you about {amount}.", amount=amount(paid))
     if paid < 0:
-        yield Message("You pass on about {amount} to the community.", amount=money(-paid, currency))
+        yield Message("You pass on about {amount} to the community.", amount=amount(-paid))
     if plants:
         yield Message(
-            "Your plants leave about {amount}, after running costs and any loan.", amount=money(plants, currency)
+            "Your plants leave about {amount}, after running costs and any loan.", amount=amount(plants)
         )
     payers = [] if builds_nothing(appraisal) else appraisal.payers
     if MEMBERS in payers:

@@ -14,7 +14,7 @@ from lpcore.planning.sizing import Sizing
 from lpcore.planning.split import Split
 from lpcore.report.planning_text import MONEY_LABELS, PART_LABELS, VALUE_TO_ALL, in_currency, party_title
 from lpcore.report.readable import HEADINGS, rounded, titled, with_decimals, with_kind_titles
-from lpcore.report.rounding import rough
+from lpcore.report.rounding import rough_parts
 from lpcore.results import Results
 from lpcore.words import Message, say, spaced, tr
 
@@ -40,6 +40,7 @@ _AMOUNTS = {
     "paid_eur": Message("From the community"),
     "plants_eur": Message("From own plants, net"),
 }
+GAIN_PARTS = ("bills_eur", "paid_eur", "plants_eur")
 _ONLY_IF_ANY = ("own_use_kwh", "premium_eur", "reserved_eur", "bills_eur", "paid_eur", "plants_eur")
 _IN_CENTS = dict.fromkeys(("total_eur", "reserved_eur", "gain_eur", "bills_eur", "paid_eur", "plants_eur"), 2)
 
@@ -122,18 +123,21 @@ def parties_table(appraisal: Appraisal) -> pd.DataFrame:
 def gains_table(appraisal: Appraisal, with_members: bool = True, exact: bool = False) -> pd.DataFrame:
     """Everybody's whole gain in the first year, from the largest down. Members may be one row.
 
-    Gains are rounded as estimates. If `exact`, they are in cents and have a total.
+    Each row is rounded as an estimate, and still adds up. If `exact`, they are in cents and have a total.
     """
     gains = appraisal.gains
     if not with_members:
         gains = gains.assign(name=gains["name"].where(gains["party"] != "member", PART_LABELS["members"]))
     names = [say(party_title(party)) for party in zip(gains["party"], gains["name"], strict=True)]
-    table = gains[["gain_eur", "bills_eur", "paid_eur", "plants_eur"]].set_axis(names)
+    table = gains[["gain_eur", *GAIN_PARTS]].set_axis(names)
     table = table if with_members else table.groupby(level=0, sort=False).sum()
     table = table.sort_values("gain_eur", ascending=False, kind="stable")
-    table = pd.concat([table, table.sum().to_frame(tr("Total")).T]) if exact else table.map(rough)
-    shown = _titled(table, tr("Who"), currency=appraisal.plan.currency)
-    return shown if exact else with_decimals(shown, 0)
+    currency = appraisal.plan.currency
+    if exact:
+        return _titled(pd.concat([table, table.sum().to_frame(tr("Total")).T]), tr("Who"), currency=currency)
+    parts = pd.DataFrame(map(rough_parts, table[list(GAIN_PARTS)].to_dict("records")), table.index)
+    parts.insert(0, "gain_eur", parts.sum(axis=1))
+    return with_decimals(_titled(parts, tr("Who"), currency=currency), 0)
 
 
 def plants_table(plants: pd.DataFrame, currency: str | None = None) -> pd.DataFrame:

@@ -10,13 +10,15 @@ FIGURES = 3
 """The last of them is at most 1% of the value, which is well inside any likely range."""
 
 
+def _step(estimate: float) -> int:
+    return 10 ** max(len(str(int(abs(estimate)))) - FIGURES, 0)
+
+
 def rough(estimate: float) -> float:
     """An energy in kWh or an amount of money, to three significant figures and never finer than a whole unit."""
-    if not estimate or not math.isfinite(estimate):
-        return estimate + 0.0
-    digits = math.floor(math.log10(abs(estimate))) + 1
-    # Adding zero turns a rounded -0 into 0.
-    return round(float(estimate), min(FIGURES - digits, 0)) + 0.0
+    if not math.isfinite(estimate):
+        return estimate
+    return float(round(estimate / _step(estimate)) * _step(estimate))
 
 
 def whole_parts(parts: Mapping[str, float]) -> dict[str, int]:
@@ -26,6 +28,13 @@ def whole_parts(parts: Mapping[str, float]) -> dict[str, int]:
     for name in sorted(parts, key=lambda name: whole[name] - parts[name])[:spare]:
         whole[name] += 1
     return whole
+
+
+def rough_parts(parts: Mapping[str, float]) -> dict[str, float]:
+    """The parts of an estimate, rounded so that they add up to `rough` of their sum."""
+    step = _step(sum(parts.values()))
+    steps = whole_parts({name: part / step for name, part in parts.items()})
+    return {name: float(count * step) for name, count in steps.items()}
 
 
 def rough_range(low: float, high: float) -> dict[str, float]:

@@ -2,7 +2,7 @@ import pytest
 
 from lpcore.report import headline
 from lpcore.report.planning_text import money
-from lpcore.report.rounding import rough, whole_parts
+from lpcore.report.rounding import rough, rough_parts, whole_parts
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,9 @@ def test_what_was_billed_entered_or_split_stays_exact():
     assert [headline.demand_kwh({"load_kwh": 4812, "load_estimated_kwh": kwh}) for kwh in (0, 9)] == [4812, 4810]
 
 
-def test_whole_parts_add_up():
+def test_parts_add_up():
+    assert rough_parts({"a": 797, "b": 9772, "c": 0}) == {"a": 800, "b": 9800, "c": 0}
+    assert rough_parts({"a": 50.3, "b": -7.6}) == {"a": 50, "b": -7}
     assert whole_parts({"a": 33.4, "b": 33.3, "c": 33.3, "d": 0}) == {"a": 34, "b": 33, "c": 33, "d": 0}
 
 
