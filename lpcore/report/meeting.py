@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from lpcore.community.entered import with_typical
 from lpcore.community.members import kinds
-from lpcore.planning.appraisal import Appraisal
+from lpcore.planning.appraisal import Appraisal, appraise
 from lpcore.planning.parties import MEMBERS
-from lpcore.planning.plan import SplitRule, scheme_of
-from lpcore.planning.recruits import USUAL_RECRUITS, recruit_gains
+from lpcore.planning.plan import SplitRule
+from lpcore.planning.recruits import USUAL_RECRUITS, member_changes, recruit_gains
 from lpcore.planning.sizing import NEARLY_ALL, size_plant
 from lpcore.report import headline, planning_text
 from lpcore.report.headline import sentences
@@ -16,6 +17,7 @@ from lpcore.report.planning_text import PART_LABELS, in_currency, money, party_t
 from lpcore.report.readable import titled
 from lpcore.report.rounding import rough
 from lpcore.results import Results
+from lpcore.study import run_study
 from lpcore.words import Message, Plural, say, tr
 
 SHARING_MEANING = Message(
@@ -28,6 +30,8 @@ VALUE_MEANING = Message(
 )
 _OTHERS, _WITH_A_PLANT = Message("Other members"), Message("Members with a plant")
 _MOST_KINDS, _MOST_SWINGS, _NEW_HOMES = 5, 4, 5
+_MOST_MEMBERS = 500
+"""In a larger community, a few more homes change too little to work the study out again."""
 _NOTABLE_SHARE = 0.05
 """Of the demand: if this much is estimated, the meeting is told."""
 
@@ -98,23 +102,33 @@ def gains_remark(appraisal: Appraisal) -> str:
 
 
 def _more_homes(results: Results, appraisal: Appraisal | None) -> str:
-    results = appraisal.results if appraisal else results
-    if results.yearly is None:
+    """What a few more homes would add, and what the present members would then get, as on the Members page."""
+    results, homes = (
+        appraisal.results if appraisal else results,
+        replace(USUAL_RECRUITS[0], count=_NEW_HOMES, kind="home"),
+    )
+    if results.yearly is None or len(results.load.members) > _MOST_MEMBERS:
         return ""
-    added = recruit_gains(results, [replace(USUAL_RECRUITS[0], count=_NEW_HOMES)])["added_shared_kwh"].item()
+    if not rough(added := recruit_gains(results, [homes])["added_shared_kwh"].item()):
+        return ""
     energy = Plural(
         "With {count} more home, about {energy} more would be shared a year.",
         "With {count} more homes, about {energy} more would be shared a year.",
         _NEW_HOMES,
         energy=headline.kwh(added),
     )
-    # Where a shared kWh comes off a bill it is no longer sold, so its price would overstate what it adds.
-    if not appraisal or not rough(added) or scheme_of(appraisal.plan).saved:
-        return energy if rough(added) else ""
-    amount = money(added * appraisal.sharing_eur_per_kwh(True), appraisal.plan.currency)
-    return sentences(
-        energy, Message("That would earn about {amount} a year, with more members to split it.", amount=amount)
+    if appraisal is None:
+        return energy
+    bills = with_typical(results.study.bills, [homes.typical], results.load.members) or results.study.bills
+    total = member_changes(appraisal, appraise(run_study(replace(results.study, bills=bills)), appraisal.plan)).sum()
+    shared = Message(
+        "The present members would share {then:,.0f} kWh a year, against {now:,.0f} kWh now.",
+        then=rough(total["shared_then"]),
+        now=rough(total["shared_now"]),
     )
+    then, now = (money(total[name], appraisal.plan.currency) for name in ("gain_then", "gain_now"))
+    gained = Message("Together they would gain {then} in the first year, against {now} now.", then=then, now=now)
+    return sentences(energy, shared, gained)
 
 
 def doubts(results: Results, appraisal: Appraisal | None) -> list[str]:

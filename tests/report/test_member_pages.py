@@ -6,8 +6,10 @@ from html import unescape
 
 import pytest
 
+from lpcore.community.entered import Typical, with_typical
 from lpcore.planning.plan import Costs, Plan, Prices
 from lpcore.report.handout import Handout
+from lpcore.report.html_report import html_report
 from lpcore.report.member_pages import member_files, member_pages
 from lpcore.sharing.keys import EQUAL
 from lpcore.solar.plant import Plant
@@ -68,6 +70,16 @@ def test_an_odd_study_still_has_pages(edge):
     for text in pages(Handout(EDGES[edge])).values():
         assert not re.search(r"\bnan\b", text)
         assert "|You use|" in text
+
+
+def test_a_study_of_assumed_members_alone_marks_them_in_every_document():
+    study = replace(EDGES["one member for one month"], bills=with_typical(None, [Typical("home", 2)]))
+    handout = Handout(study, Plan())
+    assert ["Your use is assumed" in text for text in pages(handout).values()] == [True, True]
+    meeting, _, appendix = html_report(handout).partition('id="appendix"')
+    assert "2 members are assumed" in meeting
+    assert appendix.count("<td>yes</td>") == 2
+    assert "of billed energy" not in appendix
 
 
 def test_any_name_gives_a_safe_file_of_its_own():
