@@ -8,7 +8,7 @@ from lpcore.planning.appraisal import Appraisal
 from lpcore.report import headline, meeting, planning_figures, planning_text, result_figures
 from lpcore.report.handout import GAINS, Handout, by_group
 from lpcore.report.headline import sentences
-from lpcore.report.markup import MADE_WITH, bullets, cards, chart, document, table, tag
+from lpcore.report.markup import MADE_WITH, bullets, cards, chart, document, table, tag, warning
 from lpcore.report.planning_tables import gains_table, worded
 from lpcore.report.readable import full_monthly_table, members_table
 from lpcore.words import tr, trn
@@ -17,7 +17,7 @@ from lpcore.words import tr, trn
 def _answer(handout: Handout) -> Iterator[str]:
     results = handout.results
     yield tag("h1", handout.title) + tag("p", headline.scope(results), "scope")
-    yield from (tag("p", warning, "warning") for warning in handout.warnings)
+    yield warning(handout.warnings)
     yield tag("h2", tr("Summary")) + cards(headline.key_figures(results))
     yield tag("p", sentences(meeting.SHARING_MEANING, MADE_WITH), "note")
     yield chart(tr("Each month, with the likely range of the sharing"), result_figures.monthly_figure(results), 230)
@@ -36,7 +36,7 @@ def _money(handout: Handout, appraisal: Appraisal) -> Iterator[str]:
 
 def _doubts(handout: Handout) -> Iterator[str]:
     appraisal = handout.appraisal
-    yield tag("h2", tr("What could change it")) + bullets(meeting.doubts(handout.results, appraisal))
+    yield tag("h2", tr("What could change it")) + bullets(meeting.doubts(handout.results, appraisal, handout.memo))
     if appraisal and len(swings := meeting.swings(appraisal)):
         yield tag("h3", tr("What moves the net present value most")) + table(swings, "large")
     if appraisal:

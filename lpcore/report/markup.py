@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from lpcore.report.headline import KeyFigure
+from lpcore.report.headline import KeyFigure, sentences
 from lpcore.report.readable import HEADINGS, decimals, translated
 from lpcore.report.style import chart_config
 from lpcore.words import Message, language, say, spaced, tr
@@ -20,7 +20,7 @@ WIDTH_PX = 680
 """The text width of an A4 page, so that charts print as they are drawn."""
 MADE_WITH = Message("Made with lpcore. These are estimates from monthly bills, not measurements.")
 _STYLE = Path(__file__).with_name("documents.css").read_text(encoding="utf-8")
-_MOST_ROWS = 200
+_MOST_ROWS, _ROOMY_COLUMNS = 200, 9
 _NO_NETWORK = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
@@ -28,6 +28,11 @@ def tag(name: str, text: object, kind: str = "") -> str:
     """An element that holds a message or a user's text. `kind` is its class."""
     attribute = f' class="{kind}"' if kind else ""
     return f"<{name}{attribute}>{escape(say(text))}</{name}>"
+
+
+def warning(texts: Iterable[str]) -> str:
+    """One box for all that must be seen before any figure, or nothing."""
+    return tag("p", text, "warning") if (text := sentences(*texts)) else ""
 
 
 def bullets(texts: Iterable[str]) -> str:
@@ -62,6 +67,7 @@ def table(frame: pd.DataFrame, kind: str = "") -> str:
     head = "".join(tag("th", name, "number" * (name in numeric)) for name in shown)
     rows = "".join(map(row, shown.itertuples(index=False), points))
     rest = tr("The first {shown:,} of {rows:,} rows. The workbook has them all.", shown=_MOST_ROWS, rows=len(frame))
+    kind = "wide" if len(shown.columns) > _ROOMY_COLUMNS else kind
     whole = f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>'
     return whole + tag("p", rest, "note") if len(frame) > _MOST_ROWS else whole
 

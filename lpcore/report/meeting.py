@@ -6,6 +6,7 @@ import pandas as pd
 
 from lpcore.community.entered import with_typical
 from lpcore.community.members import kinds
+from lpcore.memo import Memo
 from lpcore.planning.appraisal import Appraisal, appraise
 from lpcore.planning.parties import MEMBERS
 from lpcore.planning.plan import SplitRule
@@ -49,7 +50,7 @@ def size(appraisal: Appraisal) -> str:
     sizing = size_plant(results, replace(appraisal.plan, split=SplitRule()))
     suggested = Message(
         "The suggested size is {kwp:,g} kWp: the smallest with {share:.0%} of the highest value to everybody.",
-        kwp=sizing.suggested_kwp,
+        kwp=round(sizing.suggested_kwp, 2),
         share=NEARLY_ALL,
     )
     return sentences(*said, suggested if sizing.suggested_kwp else "", planning_text.sizing_advice(sizing))
@@ -101,7 +102,7 @@ def gains_remark(appraisal: Appraisal) -> str:
     )
 
 
-def _more_homes(results: Results, appraisal: Appraisal | None) -> str:
+def _more_homes(results: Results, appraisal: Appraisal | None, memo: Memo) -> str:
     """What a few more homes would add, and what the present members would then get, as on the Members page."""
     results, homes = (
         appraisal.results if appraisal else results,
@@ -120,7 +121,9 @@ def _more_homes(results: Results, appraisal: Appraisal | None) -> str:
     if appraisal is None:
         return energy
     bills = with_typical(results.study.bills, [homes.typical], results.load.members) or results.study.bills
-    total = member_changes(appraisal, appraise(run_study(replace(results.study, bills=bills)), appraisal.plan)).sum()
+    total = member_changes(
+        appraisal, appraise(run_study(replace(results.study, bills=bills), memo), appraisal.plan)
+    ).sum()
     shared = Message(
         "The present members would share {then:,.0f} kWh a year, against {now:,.0f} kWh now.",
         then=rough(total["shared_then"]),
@@ -131,7 +134,7 @@ def _more_homes(results: Results, appraisal: Appraisal | None) -> str:
     return sentences(energy, shared, gained)
 
 
-def doubts(results: Results, appraisal: Appraisal | None) -> list[str]:
+def doubts(results: Results, appraisal: Appraisal | None, memo: Memo) -> list[str]:
     """What could move the shared energy: members' hours, the sun, demand without bills, and new members."""
     total = headline.totals(results)
     share = results.summary["load_estimated_kwh"] / (results.summary["load_kwh"] or 1)
@@ -147,10 +150,14 @@ def doubts(results: Results, appraisal: Appraisal | None) -> list[str]:
             energy=energy,
         )
     )
+    stored = ""
+    if appraisal and appraisal.plan.battery.capacity_kwh:
+        energy = headline.kwh(appraisal.first_year["shared_kwh"])
+        stored = Message("With the battery, {energy} is shared a year.", energy=energy)
     said = [
-        sentences(shared, *headline.range_parts(results)),
+        sentences(shared, *headline.range_parts(results), stored),
         unbilled if share >= _NOTABLE_SHARE else "",
-        _more_homes(results, appraisal),
+        _more_homes(results, appraisal, memo),
     ]
     return list(filter(None, said))
 

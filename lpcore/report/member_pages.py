@@ -17,7 +17,7 @@ from lpcore.planning.parties import MEMBERS
 from lpcore.report import headline
 from lpcore.report.handout import Handout
 from lpcore.report.headline import KeyFigure, kwh, sentences
-from lpcore.report.markup import MADE_WITH, WIDTH_PX, cards, document, tag
+from lpcore.report.markup import MADE_WITH, WIDTH_PX, cards, document, tag, warning
 from lpcore.report.planning_tables import GAIN_PARTS
 from lpcore.report.planning_text import builds_nothing, money
 from lpcore.report.rounding import rough, rough_parts
@@ -31,7 +31,7 @@ _LIKELY = 0.5
 """An hour is suggested if production is to spare in it on more than this share of the days."""
 _SEASONS, _KINDS_OF_DAY, _HOURS = 4, 2, 24
 _FIXED_HOURS = "street-lighting"
-_CHART_PX, _AXIS_PX = 120, 44
+_CHART_PX, _AXIS_PX = 110, 44
 
 
 class _Pages:
@@ -60,7 +60,7 @@ class _Pages:
         }
         study = results.study
         what_if = headline.changes(study).get("what_if", "")
-        self.warnings = list(filter(None, [headline.SIMULATED if handout.simulated else "", what_if]))
+        self.warnings = [headline.SIMULATED if handout.simulated else "", what_if]
         self.footer = tag(
             "p", sentences(handout.title, Message("({scope}).", scope=headline.scope(results)), MADE_WITH), "note"
         )
@@ -75,7 +75,7 @@ class _Pages:
         about = [tr(kinds().at[member["kind"], "title"]), member["supply_point"]]
         yield tag("h1", name) + tag("p", " · ".join(filter(pd.notna, about)), "scope")
         assumed = [Message("Your use is assumed, not taken from bills.")] * member["assumed"]
-        yield from (tag("p", warning, "warning") for warning in [*self.warnings, *assumed])
+        yield warning([*self.warnings, *assumed])
         yield cards(self._cards(member))
         yield tag("p", sentences(*_on_energy(member)))
         if self.appraisal:
@@ -159,9 +159,7 @@ def _on_money(name: str, member: dict[Any, Any], appraisal: Appraisal) -> Iterat
     if paid < 0:
         yield Message("You pass on about {amount} to the community.", amount=amount(-paid))
     if plants:
-        yield Message(
-            "Your plants leave about {amount}, after running costs and any loan.", amount=amount(plants)
-        )
+        yield Message("Your plants leave about {amount}, after running costs and any loan.", amount=amount(plants))
     payers = [] if builds_nothing(appraisal) else appraisal.payers
     if MEMBERS in payers:
         yield Message("The members pay for the new plant and its upkeep together. Your part is still to be taken off.")

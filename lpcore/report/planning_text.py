@@ -451,7 +451,7 @@ def sizing_figures(sizing: Sizing) -> list[KeyFigure]:
     return [
         KeyFigure(
             with_battery if sizing.battery_kwh else Message("Suggested size"),
-            Message("{kwp:,g} kWp", kwp=sizing.suggested_kwp),
+            Message("{kwp:,g} kWp", kwp=round(sizing.suggested_kwp, 2)),
             Message("Your study has {kwp:,g} kWp", kwp=sizing.current_kwp),
             Message("The smallest size of the new plants with {share:.0%} of the highest value.", share=NEARLY_ALL),
         ),
@@ -483,7 +483,7 @@ def sizing_advice(sizing: Sizing) -> str:
     more = sizing.curves.loc[sizing.best_kwp].astype(float) - sizing.curves.loc[sizing.suggested_kwp].astype(float)
     beyond = Message(
         "The value is highest at {kwp:,g} kWp, which costs {cost} more and adds {value}.",
-        kwp=sizing.best_kwp,
+        kwp=round(sizing.best_kwp, 2),
         cost=money(more["net_investment_eur"], sizing.currency, exact=True),
         value=money(more["npv_eur"], sizing.currency),
     )
@@ -499,7 +499,7 @@ def battery_verdict(sizing: Sizing) -> str:
         return Message("No battery earns back its cost at these prices.")
     return Message(
         "The best pair is {kwp:,g} kWp with a battery of {kwh:,g} kWh, worth {value}.",
-        kwp=kwp,
+        kwp=round(kwp, 2),
         kwh=capacity,
         value=money(sizing.npv_eur.loc[kwp, capacity], sizing.currency),
     )
