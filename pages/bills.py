@@ -9,7 +9,7 @@ import streamlit as st
 from lpcore.community.bills import Bills
 from lpcore.community.coverage import between
 from lpcore.community.members import kind_titles
-from lpcore.resources import ASSETS_DIR
+from lpcore.report.bills_template import csv_template, excel_template
 from lpcore.words import Message, formatted, say, tr
 from pages.common.band_hours import ask_band_hours, show_tariffs
 from pages.common.bills_entry import enter_members, show_entered
@@ -42,9 +42,8 @@ def example_table() -> str:
 
 def offer_templates() -> None:
     with st.container(horizontal=True):
-        for label, name in ((tr("Excel template"), "bills-template.xlsx"), (tr("CSV template"), "bills-template.csv")):
-            content = (ASSETS_DIR / name).read_bytes()
-            offer_file(label, content, name)
+        offer_file(tr("Excel template"), excel_template, "bills-template.xlsx")
+        offer_file(tr("CSV template"), csv_template, "bills-template.csv")
 
 
 def show_empty() -> None:

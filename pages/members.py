@@ -23,7 +23,7 @@ from pages.common.state import key, session
 
 open_page(tr("Members"))
 studied = announced_results()
-next_step("compare", tr("Next: compare options"))
+next_step("report", tr("Next: the report"))
 memo = session().memo
 
 

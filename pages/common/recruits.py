@@ -96,12 +96,6 @@ def show_recruits(results: Results) -> None:
         gains = memo.get("recruits", (results, tuple(recruits)), lambda: recruit_gains(results, recruits))
         st.write(tr("How much more the community would share each year if one of these groups joined."))
         show_figures(text.recruit_figures(gains, now := current_appraisal(results)))
-    st.caption(
-        tr(
-            "Newcomers have the standard profile and the usual status of their kind, and their yearly use is an "
-            "assumption. Any battery is left out, and the value is at what a kWh shared with such a member earns now."
-        )
-    )
     st.subheader(tr("What changes for the present members"), anchor=False)
     kind = choose(Message("Who joins"), _NEWCOMERS, "who-joins")
     recruit = next(recruit for recruit in recruits if recruit.kind == kind)
@@ -112,6 +106,12 @@ def show_recruits(results: Results) -> None:
         then = memo.get("with recruits", (now, recruit), lambda: _joined(results, recruit))
         changes = memo.get("changes by recruits", (now, recruit), lambda: member_changes(now, then))
     _show_changes(now, then, changes)
+    st.caption(
+        tr(
+            "Newcomers have the standard profile and the usual status of their kind, and their yearly use is an "
+            "assumption. Any battery is left out, and the value is at what a kWh shared with such a member earns now."
+        )
+    )
     label = trn("Add {count:,} newcomer to the study", "Add {count:,} newcomers to the study", recruit.count)
     if st.button(label, "add-recruits", icon=":material/group_add:"):
         use_bills(then.results.study.bills)
