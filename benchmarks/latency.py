@@ -103,10 +103,13 @@ async def main(repeats: int) -> None:
         where = machine(browser)
     spread = {"Median (s)": "median", "Fastest (s)": "min", "Slowest (s)": "max"}
     cold = pd.DataFrame(starts).agg(list(spread.values())).T.set_axis(list(spread), axis=1)
-    publish = write_block if repeats == _REPEATS else print
-    publish("cold-start", f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}")
+    cold_table = f"{markdown(cold.reset_index(names='Since the launch'))}\n\n{where}"
     by_change = pd.DataFrame(redraws, columns=["Chart", "Change", "seconds"]).groupby(["Chart", "Change"], sort=False)
-    publish("redraw", markdown(by_change["seconds"].agg(**spread).reset_index(), 2))
+    redraw_table = markdown(by_change["seconds"].agg(**spread).reset_index(), 2)
+    print(cold_table, redraw_table, sep="\n\n")
+    if repeats == _REPEATS:
+        write_block("cold-start", cold_table)
+        write_block("redraw", redraw_table)
 
 
 if __name__ == "__main__":

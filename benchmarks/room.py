@@ -106,10 +106,13 @@ async def main(users: int, repeats: int) -> None:
         {"Alone (s)": alone, f"{users} at once, median (s)": room.median(), "95th percentile (s)": room.quantile(0.95)}
     )
     verdict = f"All {len(room)} sessions finished, each with its own data alone. {where}"
-    publish = write_block if (users, repeats) == (_USERS, _ROUNDS) else print
-    publish("room", f"{markdown(table.reset_index(names='Step'))}\n\n{verdict}")
+    waits_table = f"{markdown(table.reset_index(names='Step'))}\n\n{verdict}"
     columns = ["After", "Server CPU per user (s)", "Memory, tabs open (MB)", "Memory, tabs closed (MB)"]
-    publish("room-memory", markdown(pd.DataFrame(rounds, columns=columns)))
+    memory_table = markdown(pd.DataFrame(rounds, columns=columns))
+    print(waits_table, memory_table, sep="\n\n")
+    if (users, repeats) == (_USERS, _ROUNDS):
+        write_block("room", waits_table)
+        write_block("room-memory", memory_table)
 
 
 if __name__ == "__main__":

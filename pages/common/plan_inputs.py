@@ -19,7 +19,7 @@ from lpcore.words import Message, formatted, say, tr
 from pages.common.file_input import file_input, forget_files, is_new
 from pages.common.frame import plain, showing_errors
 from pages.common.plan import current_plan, set_plan
-from pages.common.state import key, require_study
+from pages.common.state import key, session
 
 _BOX_PIXELS = 195
 """Five fit in a row on a laptop."""
@@ -59,8 +59,14 @@ _HELP = {
 }
 
 
+def _site() -> Site:
+    site = session().site
+    assert site is not None  # These boxes stand only on pages that have results.
+    return site
+
+
 def _local_plan() -> Plan:
-    return current_plan().at(require_study().site)
+    return current_plan().at(_site())
 
 
 def _with_unit(label: str, unit: str) -> str:
@@ -74,7 +80,7 @@ def _number(settings: Any, name: str, value: float | None, placeholder: str, pag
     if name in BY_PLACE:
         # The default follows the place, the scheme and the currency, so the box must too.
         plan = _local_plan()
-        widget += f"-{require_study().site.country}-{plan.scheme}-{plan.currency}"
+        widget += f"-{_site().country}-{plan.scheme}-{plan.currency}"
     if field.default is None:
         # A box can be emptied again only if it is made with no value, so the plan's goes in through the state.
         # Another page's box would lose that state, so each page needs its own key.
@@ -99,7 +105,7 @@ def edit(group: str, *names: str, placeholder: str = "", page: str = "") -> None
     A price that is not known here starts empty. Only what the user changes enters the plan.
     """
     plan = _local_plan()
-    settings, unknown, changes = getattr(plan, group), unknown_prices(plan, require_study().site), {}
+    settings, unknown, changes = getattr(plan, group), unknown_prices(plan, _site()), {}
     for name in names:
         shown = None if name in unknown else getattr(settings, name)
         given = _number(
@@ -118,7 +124,7 @@ def _asks_upkeep(site: Site) -> bool:
 def edit_main(site: Site, page: str) -> None:
     """The few settings that decide the answer."""
     plan = current_plan()
-    edit("prices", *prices_in_use(require_study().plants, plan.at(site)), page=page)
+    edit("prices", *prices_in_use(session().plants, plan.at(site)), page=page)
     edit("costs", "plant_eur_per_kwp", *["upkeep_eur_per_kwp"] * _asks_upkeep(site), "grant_percent", page=page)
     scheme = scheme_of(plan.at(site))
     if not scheme.regions:

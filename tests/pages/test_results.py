@@ -46,3 +46,9 @@ def test_settings_for_former_members_are_named_and_mended():
     assert "Shared energy a year" in metrics(app)
     assert [(plant.kwp, plant.member) for plant in session_of(app).plants] == [(5, None), (10, None)]
     assert app.session_state["kept"]["plan"][0].exempt_members == ("Gym",)
+
+
+@pytest.mark.parametrize("page", ["results", "sizing", "money", "members", "report"])
+def test_a_page_says_once_that_an_example_is_simulated(page):
+    app = open_app(page, EDGES["one member for one month"], simulated=True)
+    assert sum("Simulated example" in caption.value for caption in app.caption) == 1
