@@ -22,13 +22,13 @@ from lpcore.readers.bills import read_bills
 from lpcore.readers.source import Source
 from lpcore.solar.plant import Plant
 from lpcore.study import Study
-from lpcore.words import Message
+from lpcore.words import Message, say, tr
 
 SIMULATED = Problem(Message("These readings are simulated, and are no evidence of accuracy."))
 """The note that an example's readings carry."""
 
 _YEAR, _YEAR_HOURS = 2025, 8760
-_LIGHTS = "Street lights"
+_LIGHTS = Message("Street lights")
 _MONTHS = ("gen", "feb", "mar", "apr", "mag", "giu", "lug", "ago", "set", "ott", "nov", "dic")
 
 
@@ -69,19 +69,23 @@ class Example:
     untidy: bool = False
 
     def study(self) -> Study:
-        """A year of readings, the bills that follow from them, and the plant. It is the same every time."""
+        """A year of readings, the bills that follow from them, and the plant.
+
+        It is the same every time, but for the members' names, which are in the current language.
+        """
         kwh = self._kwh()
+        plants = tuple(replace(p, owner_name=say(p.owner_name)) if p.owner_name else p for p in self.plants)
         readings = Readings(kwh.loc[str(_YEAR)], (SIMULATED,))
         if self.untidy:
             bills = read_bills([Source("simulated-bills.csv", self._sheet(kwh).encode())], site=self.site)
-            return Study(bills, self.site, self.plants, readings=readings, period=best_year(bills))
-        categories = {name: self.premises[name].category if name in self.premises else HOUSEHOLD for name in kwh}
+            return Study(bills, self.site, plants, readings=readings, period=best_year(bills))
+        categories = dict.fromkeys(kwh, HOUSEHOLD) | {say(name): one.category for name, one in self.premises.items()}
         bills = bills_from_readings(readings, get_tariff(self.tariff), self.site.timezone, categories)
         if self.site.country == "ES":
             # The distributor's file needs them. These are made up.
             points = [f"ES0000{number:012}XX" for number in range(1, len(categories) + 1)]
             bills = replace(bills, register=pd.DataFrame({"supply_point": points}, list(categories)))
-        return Study(bills, self.site, self.plants, readings=readings)
+        return Study(bills, self.site, plants, readings=readings)
 
     def bills_csv(self) -> str:
         """The bills as a file to upload."""
@@ -92,16 +96,16 @@ class Example:
         last = f"{_YEAR + 1}-01" if self.untidy else f"{_YEAR}-12"
         timeline = Timeline(f"{_YEAR}-01", last, self.site.timezone, self.site.country, self.site.subdivision)
         random = np.random.default_rng(self.homes)
-        kwh = {f"Home {number + 1:02}": _home(self, timeline, random) for number in range(self.homes)}
-        kwh |= {name: _business(premises, timeline, random) for name, premises in self.premises.items()}
+        kwh = {tr("Home {number:02d}", number=n + 1): _home(self, timeline, random) for n in range(self.homes)}
+        kwh |= {say(name): _business(premises, timeline, random) for name, premises in self.premises.items()}
         if self.street_lights_kw:
-            kwh[_LIGHTS] = self.street_lights_kw * np.clip(0.5 - sun_elevation(self.site, timeline) / 10, 0, 1)
+            kwh[say(_LIGHTS)] = self.street_lights_kw * np.clip(0.5 - sun_elevation(self.site, timeline) / 10, 0, 1)
         return pd.DataFrame(kwh, timeline.times).round(3)
 
     def _sheet(self, kwh: pd.DataFrame) -> str:
         """An Italian secretary's sheet: a title, whole kWh, money, two-month bills on their own dates, and gaps."""
         tariff = get_tariff(self.tariff)
-        words = {name: premises.word for name, premises in self.premises.items()} | {_LIGHTS: "Illuminazione pubblica"}
+        words = {say(name): one.word for name, one in self.premises.items()} | {say(_LIGHTS): "Illuminazione pubblica"}
         by_day = kwh.groupby([kwh.index.tz_localize(None).normalize(), tariff.band_of(kwh.index)]).sum()
         lines = ["Consumi dei soci (dati simulati)", "", "Socio;Codice POD;Tipologia;Periodo;F1;F2;F3;Importo €"]
         for number, name in enumerate(kwh):
@@ -170,11 +174,11 @@ EXAMPLES = {
         dinner=20,
         summer_cooling=0.4,
         premises={
-            "Bakery": _Premises(BUSINESS, 19000, (4, 13), 6, 0.3, word="Panificio"),
-            "Bar": _Premises(BUSINESS, 12000, (7, 21), 7, 0.6, word="Bar"),
-            "Grocery": _Premises(BUSINESS, 16000, (8, 20), 6, 1.0, word="Negozio"),
-            "Town hall": _Premises("office", 11000, (8, 17), 5, 0.3, word="Comune"),
-            "School": _Premises("school", 14000, (8, 16), 5, 0.2, (7, 8), "Scuola"),
+            Message("Bakery"): _Premises(BUSINESS, 19000, (4, 13), 6, 0.3, word="Panificio"),
+            Message("Bar"): _Premises(BUSINESS, 12000, (7, 21), 7, 0.6, word="Bar"),
+            Message("Grocery"): _Premises(BUSINESS, 16000, (8, 20), 6, 1.0, word="Negozio"),
+            Message("Town hall"): _Premises("office", 11000, (8, 17), 5, 0.3, word="Comune"),
+            Message("School"): _Premises("school", 14000, (8, 16), 5, 0.2, (7, 8), "Scuola"),
         },
         street_lights_kw=3.0,
         untidy=True,
@@ -195,11 +199,11 @@ EXAMPLES = {
         Message("A school in Valencia shares the plant on its roof with 20 homes, by fixed coefficients."),
         Site(39.47, -0.38, "Europe/Madrid", "ES", "Valencia", subdivision="VC"),
         "es-20td",
-        (Plant(30.0, 20.0, name=Message("School roof"), owner="member", owner_name="School"),),
+        (Plant(30.0, 20.0, name=Message("School roof"), owner="member", owner_name=Message("School")),),
         homes=20,
         home_kwh=3200,
         dinner=21,
         summer_cooling=0.8,
-        premises={"School": _Premises("school", 24000, (8, 17), 5, 0.2, (7, 8))},
+        premises={Message("School"): _Premises("school", 24000, (8, 17), 5, 0.2, (7, 8))},
     ),
 }

@@ -4,6 +4,7 @@ import pytest
 from lpcore.examples import EXAMPLES, SIMULATED
 from lpcore.resources import ASSETS_DIR
 from lpcore.study import run_study
+from lpcore.words import speaking
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -29,3 +30,12 @@ def test_the_italian_example_is_as_untidy_as_a_real_community():
     assert (len(bills.months), bills.periods["member"].nunique(), (~bills.billed[:12]).sum()) == (13, 5, 3)
     assert bills.members["supply_point"].nunique() == 36
     assert bills.members.loc[["Bakery", "Street lights"], "kind"].tolist() == ["bakery", "street-lighting"]
+
+
+def test_the_members_are_named_in_the_readers_language():
+    with speaking("it"):
+        village, school = EXAMPLES["italian-village"].study(), EXAMPLES["spanish-school"].study()
+    kinds = village.bills.members.loc[["Famiglia 01", "Panificio", "Lampioni"], "kind"]
+    assert kinds.tolist() == ["home", "bakery", "street-lighting"]
+    assert school.bills.members.loc[school.plants[0].owner_name, "category"] == "school"
+    assert school.plants[0].owner_name == "Scuola"

@@ -11,8 +11,10 @@ import holidays
 import numpy as np
 import pandas as pd
 
+from lpcore.words import Message
+
 SLOTS = 72
-DAY_TYPES = ("Workday", "Saturday", "Sunday or holiday")
+DAY_TYPES = (Message("Workday"), Message("Saturday"), Message("Sunday or holiday"))
 _USUAL_SUBDIVISION = {"GB": "ENG"}
 """Without a subdivision the UK lacks Easter Monday and the August bank holiday."""
 _REGIONAL_ONLY_IN = {"IT": ("BZ",), "PT": ("20", "30")}

@@ -146,7 +146,7 @@ def caution(plan: Plan) -> str:
         return Message(
             "Default costs and prices are assumptions: replace them with quotes. "
             "The rule values date from {date} and need checking before an investment.",
-            date=as_of,
+            date=date.fromisoformat(as_of),
         )
     return Message("Default costs and prices are assumptions: replace them with quotes.")
 

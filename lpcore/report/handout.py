@@ -213,6 +213,7 @@ class Handout:
     def method(self) -> list[str]:
         """How the figures were worked out."""
         method = METHODS[self.study.method]
+        credit = (self.study.model or shipped_model()).about.get("credit")
         return [
             Message(
                 "Hourly demand is rebuilt from monthly bills. {method}: {summary} The result is scaled so that every "
@@ -234,7 +235,7 @@ class Handout:
                 "overstate it."
             ),
             headline.RANGE_MEANING,
-            *filter(None, [(self.study.model or shipped_model()).about.get("credit")]),
+            *([Message("Fitted on: {sources}", sources=credit.removeprefix("Fitted on: "))] if credit else []),
         ]
 
     @property

@@ -55,7 +55,7 @@ def _bars(values: pd.Series, texts: list[str], x_title: str, colour: str) -> go.
 def cash_flow_figure(appraisal: Appraisal) -> go.Figure:
     """The payers' net cash flow in each year, and their running total with its range."""
     flows, currency = appraisal.payer_cash_flows, appraisal.plan.currency
-    figure = new_figure(tr("Years after building"), say(in_currency(Message("Money"), currency)), _HEIGHT)
+    figure = new_figure(tr("Years after building"), say(in_currency(Message("Amount"), currency)), _HEIGHT)
     sign = with_currency("EUR", currency)
     hover = f"%{{y:,.0f}} {sign}"
     figure.add_bar(

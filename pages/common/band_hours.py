@@ -92,7 +92,12 @@ def _ask(tariff: Tariff, site: Site | None) -> None:
     else:
         tariffs = {other.title: other for other in family_of(tariff)}
         title = st.selectbox(
-            tr("They have the hours of"), list(tariffs), None, say, key=turn_key(f"asked-{tariff.name}")
+            tr("They have the hours of"),
+            list(tariffs),
+            None,
+            say,
+            key=turn_key(f"asked-{tariff.name}"),
+            placeholder=tr("Choose"),
         )
         st.caption(tr("If none fits, give your own tariff file under Tariff on the Bills page."))
         if title is None:

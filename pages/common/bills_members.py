@@ -15,6 +15,7 @@ from pages.common.bills_review import find_members
 from pages.common.bills_upload import turn_key, uploads, use_changed_bills
 from pages.common.display import show_folded
 from pages.common.frame import showing_errors
+from pages.common.language import browser_numbers
 from pages.common.notes import show_remarks
 from pages.common.state import session
 
@@ -135,7 +136,9 @@ def _column_config(tariffs: dict[str, Tariff]) -> dict:
         "tariff": config.SelectboxColumn(
             tr("Tariff"), options=list(tariffs), format_func=lambda name: _title(tariffs[str(name)]), required=True
         ),
-        "contracted_kw": config.NumberColumn(tr("Power (kW)"), min_value=0, help=tr("The contracted power.")),
+        "contracted_kw": config.NumberColumn(
+            tr("Power (kW)"), format=browser_numbers(), min_value=0, help=tr("The contracted power.")
+        ),
         "region": config.SelectboxColumn(tr("Region"), options=ITALIAN_REGIONS, help=tr("In Italy only.")),
     }
 

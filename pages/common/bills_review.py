@@ -15,6 +15,7 @@ from lpcore.words import tr, trn
 from pages.common.bills_upload import turn_key, use_changed_bills
 from pages.common.display import offer_csv, show_chart
 from pages.common.frame import showing_errors
+from pages.common.language import browser_numbers
 from pages.common.notes import show_file_notes
 from pages.common.state import key, session
 from pages.views.bills_figures import coverage_map, with_gaps
@@ -96,7 +97,9 @@ def edit_bills(bills: Bills) -> None:
             )
         )
     energy = {
-        c: st.column_config.NumberColumn(tr("total (kWh)") if c == TOTAL else f"{c} (kWh)", min_value=0)
+        c: st.column_config.NumberColumn(
+            tr("total (kWh)") if c == TOTAL else f"{c} (kWh)", format=browser_numbers(), min_value=0
+        )
         for c in energy_columns(bills)
     }
     labels = {

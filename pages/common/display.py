@@ -19,6 +19,7 @@ from lpcore.report.result_figures import showcase_day
 from lpcore.report.style import chart_config
 from lpcore.words import ENGLISH, Message, language, say, spaced, speaking, tr
 from pages.common.frame import plain
+from pages.common.language import browser_numbers
 from pages.common.state import kept, key, session
 from pages.server.downloads import redraw_when_built
 
@@ -37,7 +38,10 @@ def show_table(table: pd.DataFrame) -> None:
     table = translated(table)
     specs = {name: f".{decimals(table, name)}f" for name in table.select_dtypes("number")}
     if table.size > _MOST_STYLED_CELLS:
-        formats = {name: st.column_config.NumberColumn(format=f"%{spec}") for name, spec in specs.items()}
+        column, local = st.column_config.NumberColumn, browser_numbers()
+        formats = {
+            name: column(format=local or f"%{spec}", step=10 ** -decimals(table, name)) for name, spec in specs.items()
+        }
         st.dataframe(table, column_config=formats, placeholder="–")
         return
     styled = table.style.format({name: partial(spaced, spec=spec) for name, spec in specs.items()}, na_rep="–")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import Literal, ParamSpec, TypeVar
 
 import streamlit as st
 from babel import negotiate_locale
@@ -27,6 +27,12 @@ def browser_language(locale: str | None, accepted: str | None) -> str:
     """The first that lpcore speaks of a browser's own language and those in its Accept-Language header."""
     wanted = [tag.partition(";")[0].strip().replace("-", "_") for tag in f"{locale or ''},{accepted or ''}".split(",")]
     return negotiate_locale(wanted, languages(), aliases={}) or ENGLISH
+
+
+def browser_numbers() -> Literal["localized"] | None:
+    """The format of a table's column that has the language's marks. Only a browser in that language can draw it."""
+    code = tab_language()
+    return "localized" if code != ENGLISH and browser_language(st.context.locale, None) == code else None
 
 
 def _switch_to(code: str) -> None:

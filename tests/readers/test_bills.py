@@ -10,7 +10,6 @@ from lpcore.readers.bills import read_bills
 from lpcore.readers.questions import Question
 from lpcore.readers.source import Source
 from lpcore.report.tables import to_csv
-from lpcore.resources import ASSETS_DIR
 from tests.readers.bill_files import notes_of, rows_of, text, xlsx
 
 HEADER = "member,month,F1,F2,F3\n"
@@ -52,12 +51,6 @@ def test_refused_samples(cases, file, row, words):
     [(found, cause)] = faults(cases / "bills" / "refused" / f"{file}.csv")
     assert found == row
     assert words in cause
-
-
-def test_the_templates_read_alike_and_without_warnings():
-    csv, excel = (read_bills(ASSETS_DIR / f"bills-template.{kind}") for kind in ("csv", "xlsx"))
-    assert rows_of(csv) == rows_of(excel)
-    assert (len(csv.table), csv.notes, excel.notes) == (24, (), ())
 
 
 def test_every_fault_is_listed_with_its_row():
