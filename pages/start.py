@@ -38,8 +38,14 @@ STEPS = (
         Message("The shared energy, and how far to trust it."),
     ),
     (
+        "pages/sizing.py",
+        Message("4. Decide"),
+        "straighten",
+        Message("The size, who pays, and what each member gets."),
+    ),
+    (
         "pages/report.py",
-        Message("4. Take it away"),
+        Message("5. Take it away"),
         "description",
         Message("A report to hand out, and the study to reopen."),
     ),
