@@ -16,7 +16,8 @@ const frame = () => new Promise(requestAnimationFrame);
 const until = condition => new Promise((resolve, reject) => {
     const check = () => {
         const found = condition();
-        if (find("[data-testid=stException], .st-key-unexpected-error")) reject(new Error("the page failed"));
+        const failure = find("[data-testid=stException], .st-key-unexpected-error, [data-testid=stAlertContentError]");
+        if (failure) reject(new Error(`the page failed: ${failure.textContent}`));
         else if (found) resolve(found);
         else return;
         observer.disconnect();
