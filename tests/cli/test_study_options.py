@@ -114,7 +114,7 @@ def test_the_summary_and_both_documents_give_the_same_money(study, tmp_path):
     values = [money[f"payer_npv_eur{end}"] for end in ("", "_overall_p10", "_overall_p90")]
     assert list(cells["Net present value (€)"]) == approx(values)
     report = (tmp_path / "out" / "report.html").read_text("utf-8").replace("\u00a0", "")
-    assert [value for value in values if f"€{abs(value):.0f}" not in report] == []
+    assert [value for value in values if f"€{float(f'{abs(value):.3g}'):.0f}" not in report] == []
 
 
 def test_a_month_of_own_production_still_gives_a_report(study, file, tmp_path):

@@ -59,7 +59,7 @@ def test_a_grant_cuts_the_premium_only_for_businesses():
     assert figures["net_investment_eur"] == 240_000
     marked = appraise(results, replace(plan, exempt_members=("parish", "nobody")))
     assert marked.first_year["premium_eur"] == approx(146 * (94 + 47 + 94))
-    assert "not a member: nobody" in marked.notes[-1]
+    assert "missing from the members: nobody" in marked.notes[-1]
     assert appraise(results, replace(plan, exempt_categories=())).first_year["premium_eur_per_mwh"] == approx(47)
     assert appraise(results, plan.changed("costs", grant_percent=41)).first_year["premium_eur"] == 0
 

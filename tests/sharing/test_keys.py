@@ -158,7 +158,7 @@ def test_the_distributors_hourly_file_reads_back_to_the_same_sharing(year):
 
 def test_members_without_a_cups_are_named(school):
     with pytest.raises(InputError, match=r"needs every member's CUPS.* more"):
-        distributor_file(run_study(school, MEMO), 2027)
+        distributor_file(run_study(replace(school, bills=replace(school.bills, register=None)), MEMO), 2027)
 
 
 @pytest.mark.parametrize(
