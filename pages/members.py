@@ -68,6 +68,10 @@ def who_gets_what() -> None:
         offer_csv(tr("The split"), partial(readable_csv, tables.payments_table(appraisal)), "split.csv")
     plan_inputs.show_exemption(appraisal)
     st.caption(tr("Real payments will follow the members' meter readings."))
+    if (months := len(results.bills.months)) < 12:
+        st.write(
+            tr("The bills cover {months} of 12 months. The rest of the year is estimated from them.", months=months)
+        )
 
 
 def sum_received() -> None:

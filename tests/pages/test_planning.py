@@ -63,7 +63,7 @@ def test_shares_over_the_whole_are_refused_and_can_be_corrected(inputs):
     labelled(app.number_input, "Share for producers").set_value(95.0).run()
     assert "more than 100" in app.error[0].value
     labelled(app.number_input, "Share for the community").set_value(0.0).run()
-    assert labelled(app.metric, "Kept by the community").value == "€0.00"
+    assert labelled(app.metric, "Kept by the community").value == "€0"
 
 
 @pytest.mark.parametrize("page", ["money", "sizing"])
