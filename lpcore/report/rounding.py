@@ -10,6 +10,11 @@ FIGURES = 3
 """The last of them is at most 1% of the value, which is well inside any likely range."""
 
 
+def _nearest(value: float) -> int:
+    """A half goes the same way whatever the order in which it was summed."""
+    return round(round(value, 8))
+
+
 def _step(estimate: float) -> int:
     return 10 ** max(len(str(int(abs(estimate)))) - FIGURES, 0)
 
@@ -18,13 +23,13 @@ def rough(estimate: float) -> float:
     """An energy in kWh or an amount of money, to three significant figures and never finer than a whole unit."""
     if not math.isfinite(estimate):
         return estimate
-    return float(round(estimate / _step(estimate)) * _step(estimate))
+    return float(_nearest(estimate / _step(estimate)) * _step(estimate))
 
 
 def whole_parts(parts: Mapping[str, float]) -> dict[str, int]:
     """The parts in whole units that add up to their rounded sum. Spare units go to the largest remainders."""
     whole = {name: math.floor(part) for name, part in parts.items()}
-    spare = round(sum(parts.values())) - sum(whole.values())
+    spare = _nearest(sum(parts.values())) - sum(whole.values())
     for name in sorted(parts, key=lambda name: whole[name] - parts[name])[:spare]:
         whole[name] += 1
     return whole

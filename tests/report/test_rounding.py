@@ -20,6 +20,10 @@ def test_what_was_billed_entered_or_split_stays_exact():
     assert [headline.demand_kwh({"load_kwh": 4812, "load_estimated_kwh": kwh}) for kwh in (0, 9)] == [4812, 4810]
 
 
+def test_a_half_does_not_depend_on_the_last_bit():
+    assert rough(1745 - 1e-12) == rough(1745 + 1e-12)
+
+
 def test_parts_add_up():
     assert rough_parts({"a": 797, "b": 9772, "c": 0}) == {"a": 800, "b": 9800, "c": 0}
     assert rough_parts({"a": 50.3, "b": -7.6}) == {"a": 50, "b": -7}
