@@ -115,7 +115,7 @@ def test_boxes_that_two_pages_share_keep_their_values_in_a_browser(page):
     boxes = {"Usable battery capacity (kWh)": "25", "Battery power (kW)": "7"}
     page.goto("/")
     settle(page)
-    page.get_by_test_id("stMain").get_by_test_id("stButton").first.locator("button").first.click()
+    page.get_by_role("button", name="See the result").first.click()
     expect(page.get_by_role("heading", name="Results", exact=True)).to_be_visible()
     go_to(page, "Sizing")
     page.get_by_text("Battery", exact=True).click()
