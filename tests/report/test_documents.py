@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from lpcore.planning.plan import Costs, Plan, Prices
+from lpcore.report import meeting
 from lpcore.report.handout import Handout
 from lpcore.report.html_report import html_report
 from lpcore.report.workbook import workbook
@@ -42,13 +43,14 @@ def test_the_workbook_holds_the_numbers_as_numbers():
     assert hours[12][:4] == (datetime(2025, 1, 1, 11), "+0100", "total", 1)
 
 
-def test_both_documents_give_the_money_worked_out_by_hand():
+def test_both_documents_give_the_money_worked_out_by_hand(monkeypatch):
     """8.76 MWh shared earn 1,138.80 of premium and 104.24 of refund, and 14.6 MWh sold at 110 earn 1,606.
 
     Upkeep is 200, which leaves everybody 2,649.04 EUR a year. Sharing is 60% of what is fed in, so 5/60 of the premium,
     94.90, is reserved. The community, which pays, gets half of the other 1,148.14, and so 1,980.07 in all. Twenty years
     at 5% are worth 12.4622 years' income, and the plant costs 10,000.
     """
+    monkeypatch.setattr(meeting, "_MOST_MEMBERS", 0)  # The load made by hand has no place for newcomers.
     costs = Costs(1000, upkeep_eur_per_kwp=20, degradation_percent=0, inflation_percent=0)
     plan = Plan(costs=costs, prices=Prices(110), rules=NO_FEES)
     handout = Handout(results_of({"home": 2, "shop": 4}, (Plant(10),)).study, plan)
