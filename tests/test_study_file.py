@@ -13,7 +13,7 @@ from lpcore.readers.bills import read_bills
 from lpcore.sharing.within_hour.model import variability_model
 from lpcore.sharing.within_hour.settlement import Settlement
 from lpcore.study import Study, run_study
-from lpcore.study_file import load_study, save_study
+from lpcore.study_file import RECORDS, load_study, save_study
 from tests.studies import FULL_PLAN, full_study, metered_study
 
 
@@ -101,6 +101,35 @@ def test_format_1_opens_whole(cases):
     assert (plan.costs.plant_eur_per_kwp, plan.costs.grant_percent, plan.costs.years) == (1100, 40, 25)
     assert (plan.region, plan.exempt_members) == ("Lazio", ("Caffè",))
     assert plan.prices.series.eur_per_mwh == (90, 110) * 4380
+
+
+def test_format_2_opens_whole(cases):
+    """Like the one of format 1, this sample is never written again once it is released."""
+    study = load_study((cases / "studies" / "format-2.lpstudy").read_bytes()).study
+    members, (roof, field) = study.bills.members, study.plants
+    assert members[["supply_point", "kind", "status"]].fillna("").to_numpy().tolist() == [
+        ["00123", "home", "person"],
+        ["", "bakery", "non-profit"],
+    ]
+    _, remark, paid = study.bills.notes
+    assert (remark.cause.forms, remark.topic, remark.member) == (("{count} bill", "{count} bills"), "A topic.", "007")
+    assert paid.cause == "£12 on 3 Oct 2025"
+    assert (roof.started, field.owned_by, field.loan_percent) == ("2022-03-01", ("investor", "Coop"), 50)
+    assert (study.period, study.keys.source) == (("2025-10", "2025-10"), "keys.txt")
+
+
+def test_a_change_to_these_fields_needs_a_new_format_version(cases):
+    """An older lpcore must call such a file newer, not damaged, and a newer one must migrate the sample."""
+    found = {}
+
+    def note(stored):
+        if "fields" in stored:
+            found[stored["is"]] = set(stored["fields"])
+        return stored
+
+    with zipfile.ZipFile(cases / "studies" / "format-2.lpstudy") as archive:
+        json.loads(archive.read("header.json"), object_hook=note)
+    assert found == {tag: {field.name for field in fields(record)} for tag, record in RECORDS.items()}
 
 
 def test_a_newer_file_is_refused(content):

@@ -64,7 +64,7 @@ def test_a_new_file_sets_its_countrys_money(results):
     assert 12.075 in size_plant(results).curves.index
     assert money_table(appraisal).loc["Mean premium (€/MWh)", "Estimate"] == approx(50)
     assert "no verdict" in appraisal.notes[0]  # the file has no market price
-    assert "2030-01-01" in appraise(results, Plan().changed("prices", market_eur_per_mwh=70)).notes[0]
+    assert "1 Jan 2030" in appraise(results, Plan().changed("prices", market_eur_per_mwh=70)).notes[0]
     assert exemption_remark(appraisal) == reserved_remark(appraisal) == ""
     assert "Status" not in payments_table(appraisal)
 
