@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from lpcore.community.entered import with_assumed
 from lpcore.community.readings import matched
 from lpcore.errors import InputError, require_range
 from lpcore.memo import Memo
@@ -42,13 +43,18 @@ class Payments:
 
 
 def as_metered(study: Study) -> Study:
-    """The community as it really ran: with its readings, and without what-ifs, newcomers or unbuilt plants.
+    """The community as it really ran: with its readings, and without what-ifs, assumed members or unbuilt plants.
 
     If no plant is marked as built, they all are taken to be.
     """
     built = tuple(plant for plant in study.plants if plant.existing) or study.plants
+    bills = with_assumed(study.bills, study.bills.assumed.iloc[:0]) if len(study.bills.assumed) else study.bills
+    if bills is None:
+        raise InputError(Message("payments need the members' own bills or readings, and every member here is assumed"))
     used = study.readings is not None
-    return replace(study, plants=built, use_readings=used, what_if=None, added_members=(), whole_year=False)
+    return replace(
+        study, bills=bills, plants=built, use_readings=used, what_if=None, added_members=(), whole_year=False
+    )
 
 
 def days_studied(study: Study) -> Days:
@@ -80,6 +86,8 @@ def split_received(
     """
     require_range(Message("the sum received"), received_eur, 0, 1e11)
     require_range(Message("the reserved part"), reserved_eur, 0, received_eur)
+    assumed = results.register.index[results.register["assumed"]].tolist()
+    unpaid = [Message("Assumed members are not paid: {names:10}.", names=assumed)] if assumed else []
     if (study := as_metered(results.study)) != results.study:
         results = run_study(study, memo)
     first, last = days or days_studied(study)
@@ -101,7 +109,7 @@ def split_received(
     kept = [{"role": role, "total_eur": split.parts[role]} for role in ROLES if split.parts.get(role, 0)]
     rows = [split.members.assign(payee=members.index, role="member"), split.producers, pd.DataFrame(kept)]
     table = pd.concat(rows, ignore_index=True)[["supply_point", "payee", "role", "plant", "shared_kwh", "total_eur"]]
-    return Payments(table, (first, last), _notes(results, inside > 0, (first, last)))
+    return Payments(table, (first, last), (*unpaid, *_notes(results, inside > 0, (first, last))))
 
 
 def _producers(results: Results, inside: np.ndarray) -> pd.DataFrame:

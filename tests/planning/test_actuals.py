@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from lpcore import InputError, Plan, Plant, Study, locate, read_bills, read_meters, run_study
+from lpcore.community.entered import Typical, with_typical
 from lpcore.community.readings import Readings
 from lpcore.planning.actuals import days_with_readings, split_received
 from tests.studies import metered_study
@@ -57,6 +58,14 @@ def test_a_plant_that_is_only_planned_is_not_paid():
     found = split_received(run_study(replace(study, plants=(*study.plants, Plant(50.0)))), Plan(), 100)
     assert found.payments["plant"].dropna().tolist() == ["Roof", "Field"]
     assert "simulated" in found.notes[0]
+
+
+def test_an_assumed_member_is_not_paid():
+    study = running()
+    more = replace(study, bills=with_typical(study.bills, [Typical("home", 3)]))
+    found = split_received(run_study(more), Plan(), 100.01)
+    assert paid(found) == paid(split_received(run_study(study), Plan(), 100.01))
+    assert found.notes[0].startswith("Assumed members are not paid")
 
 
 def test_days_without_sharing_are_refused():
