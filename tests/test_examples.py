@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from lpcore.end_uses.what_if import WhatIf
 from lpcore.examples import EXAMPLES, SIMULATED
+from lpcore.report.readable import members_table, translated
 from lpcore.resources import ASSETS_DIR
 from lpcore.study import run_study
 from lpcore.words import speaking
@@ -39,3 +43,10 @@ def test_the_members_are_named_in_the_readers_language():
     assert kinds.tolist() == ["home", "bakery", "street-lighting"]
     assert school.bills.members.loc[school.plants[0].owner_name, "category"] == "school"
     assert school.plants[0].owner_name == "Scuola"
+
+
+def test_the_member_that_a_what_if_adds_is_named_in_the_readers_language():
+    results = run_study(replace(EXAMPLES["london-street"].study(), what_if=WhatIf(heat_pumps=5)))
+    assert results.members.index[-1] == "What-if: 5 heat pumps"
+    with speaking("it"):
+        assert "Variante: 5 pompe di calore" in translated(members_table(results)).index

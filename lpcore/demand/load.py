@@ -204,5 +204,9 @@ class Load:
 
     def plus(self, *parts: Part) -> "Load":
         """This load with more members, whose names must be new."""
-        members = self.members.append([part.members for part in parts]).rename("member")
+        names = [self.members, *(part.members for part in parts)]
+        members = names[0].append(names[1:]).rename("member")
+        if any(index.dtype == object for index in names):
+            # Appending turns a name that is a `Message` into plain English.
+            members = pd.Index(np.concatenate(names), dtype=object, name="member")
         return Load(self.timeline, members, (*self.parts, *parts))

@@ -105,7 +105,7 @@ class WhatIf:
             name = Message("{member} (new)", member=name)
         scatter = next(part.scatter for part in load.parts if part.category == HOUSEHOLD)
         return Part(
-            pd.Index([name], name="member"),
+            pd.Index([name], dtype=object, name="member"),
             HOUSEHOLD,
             count * (kwh["space_heating"].to_numpy() + water)[None],
             np.arange(hours),
