@@ -50,7 +50,7 @@ def _offer(production: Production, timezone: str) -> None:
     st.write(tr("**These files also hold production.** In the study it would stand for all the plants."))
     show_production(production, timezone, with_notes=True)
     if inputs.production is production:
-        st.write(tr("The study uses this production. You can change that on the Plant page, under Weather."))
+        st.write(tr("The study uses this production. You can change that on the Plant page."))
     elif st.button(tr("Use the production too"), icon=":material/solar_power:"):
         with showing_errors():
             if inputs.bills and inputs.site:
