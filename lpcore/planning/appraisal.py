@@ -107,11 +107,15 @@ class Appraisal:
         }
 
     def sharing_eur_per_kwh(self, exempt: bool) -> float:
-        """What a shared kWh earns in the first year if a member who is, or is not, exempt withdraws it."""
+        """What sharing a kWh adds in the first year if a member who is, or is not, exempt withdraws it."""
         marked = tuple(self.results.load.members) if exempt else ()
         all_alike = replace(self.plan, exempt_categories=(), exempt_members=marked)
         year = year_of(self._community, self._project.balance(), all_alike)
-        return float(sum(year[name].sum() for name in SHARING_INCOME) / (year["shared_kwh"].sum() or 1))
+        earned = sum(year[name].sum() for name in SHARING_INCOME) / (year["shared_kwh"].sum() or 1)
+        # Where a shared kWh is not also sold, it gives up what surplus fetches.
+        surplus_kwh = (year["injection_kwh"] - year["shared_kwh"]).sum()
+        forgone = year["sales_eur"].sum() / surplus_kwh if scheme_of(self.plan).saved and surplus_kwh > 0 else 0.0
+        return float(earned - forgone)
 
     @cached_property
     def _sharing(self) -> dict[str, float]:

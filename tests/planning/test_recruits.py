@@ -2,12 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 
+from lpcore.planning.appraisal import appraise
+from lpcore.planning.plan import Plan
 from lpcore.planning.recruits import Recruit, member_additions, recruit_gains
 from lpcore.solar.plant import Plant
 from lpcore.study import Study, run_study
-from tests.planning.handmade import results_of
+from tests.planning.handmade import TURIN, results_of
 
 
 def test_a_member_adds_what_nobody_else_would_take_up():
@@ -43,3 +46,9 @@ def test_newcomers_add_at_most_the_surplus():
     assert 0 < gains.loc["Homes", "added_shared_kwh"] < 4 * 1460
     assert gains["added_shared_kwh"].tolist()[1:] == approx([4 * 1460, 0], rel=1e-3)
     assert recruit_gains(results_of({"home": 11}, (Plant(10),)))["added_shared_kwh"].max() < 1
+
+
+def test_where_a_shared_kwh_is_not_sold_a_newcomer_adds_only_the_difference():
+    results = results_of({"home": 2}, (Plant(10),), replace(TURIN, country="DE", region=None))
+    plan = Plan().changed("prices", energy_eur_per_kwh=0.2, market_eur_per_mwh=50)
+    assert appraise(results, plan).sharing_eur_per_kwh(True) == pytest.approx(0.2 - 0.05)

@@ -164,7 +164,7 @@ def cover_each_band_once(bills: pd.DataFrame, tariff: Tariff, findings: Findings
     columns = list(tariff.columns)
     kwh, places = bills.reindex(columns=columns).to_numpy(dtype=float, copy=True), bills["place"].to_numpy()
     for whole in np.flatnonzero((band_cover(tariff).sum(axis=1) > 1) & ~np.isnan(kwh).all(axis=0)):
-        _settle(kwh, whole, tariff, places, findings)
+        _settle(kwh, int(whole), tariff, places, findings)
     lacking = ~np.isnan(kwh) @ band_cover(tariff) != 1
     cause = Message(
         "{bill}: there is no figure for {bands}; write 0 if nothing was used, or give the month's total",

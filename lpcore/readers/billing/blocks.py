@@ -134,11 +134,13 @@ def _with_months_spelled(grid: Grid) -> Grid:
     columns = list(grid.columns)
     letter = np.array([column.where(matching(column.texts, r"[A-Za-z]\.?")) for column in columns])
     for row in np.flatnonzero(letter.sum(axis=0) >= 12).tolist():
-        for at, month in _months({at: columns[at][row] for at in np.flatnonzero(letter[:, row])}).items():
+        for at, month in _months({at: columns[at][row] for at in np.flatnonzero(letter[:, row]).tolist()}).items():
             columns[at] = columns[at].with_texts({row: month})
-    for at in np.flatnonzero(letter.sum(axis=1) >= 12):
+    for at in np.flatnonzero(letter.sum(axis=1) >= 12).tolist():
         if len((column := grid.columns[at]).texts) >= len(set(_INITIALS[0])):
-            columns[at] = columns[at].with_texts(_months({row: column[row] for row in np.flatnonzero(letter[at])}))
+            columns[at] = columns[at].with_texts(
+                _months({row: column[row] for row in np.flatnonzero(letter[at]).tolist()})
+            )
     return replace(grid, columns=tuple(columns))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,9 @@ from lpcore.errors import InputError, Problem, Remark
 from lpcore.readers.cells import Column, quoted
 from lpcore.words import Message, Plural
 
-Places = np.ndarray | pd.DataFrame
+Places: TypeAlias = np.ndarray | pd.DataFrame
 """A place for each row, or a frame that has them in its column `place`."""
-Mask = np.ndarray | pd.Series
+Mask: TypeAlias = np.ndarray | pd.Series
 _ROW_BITS = 32
 _LISTED_FAULTS, _LISTED_NOTES = 2000, 200
 

@@ -175,7 +175,7 @@ def with_corrections(
     before = np.array([grid.row(row)[: texts.shape[1]] for row in rows], dtype=object)
     columns, changed = list(grid.columns), texts != before
     for at, column in enumerate(grid.columns):
-        edits = np.flatnonzero(changed[:, at]) if at < texts.shape[1] else []
+        edits = np.flatnonzero(changed[:, at]).tolist() if at < texts.shape[1] else []
         if new := {rows[row]: str(texts[row, at]).strip() for row in edits} | dict.fromkeys(rows[left_out], ""):
             columns[at] = column.with_texts(new)
     notes = tuple(
