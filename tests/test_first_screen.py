@@ -1,6 +1,5 @@
 """Results fits a laptop's screen, in a real browser."""
 
-
 import pytest
 from playwright.sync_api import expect
 
