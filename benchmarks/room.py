@@ -22,7 +22,7 @@ from benchmarks.visitor import STEP_SECONDS, Visitor, machine
 from pages.server.sweeping import SWEEP_SECONDS
 from tests.browser import serving
 
-_USERS, _ROUNDS, _MEMBERS, _ROUND_SECONDS = 20, 4, 100, 600
+_USERS, _ROUNDS, _MEMBERS, _ROUND_SECONDS = 20, 2, 100, 600
 _KEPT_SECONDS = 2
 _TOWNS = ("Torino", "Milano", "Bologna", "Napoli", "Palermo")
 _OWNER = re.compile(rb"user(\d+)-member")

@@ -53,8 +53,8 @@ STEPS = (
 
 
 def example_csv(example: Example, table: str) -> str:
-    study = example.study()
-    return to_csv(study.readings.tidy() if table == "readings" and study.readings else study.bills.table)
+    readings = example.study().readings if table == "readings" else None
+    return to_csv(readings.tidy()) if readings else example.bills_csv()
 
 
 def sharing_picture() -> str:
