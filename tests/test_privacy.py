@@ -68,7 +68,7 @@ def test_two_tabs_of_one_browser_keep_their_own_bills_and_downloads(chromium, se
     assert status(files[0].url) == 200, "the second tab's redraws removed the first one's download"
     for (member, kwh), file in zip(tabs, files, strict=True):
         members = pd.read_csv(file.path())
-        assert dict(zip(members["member"], members["load_kwh"], strict=True)) == {member: pytest.approx(2 * kwh)}
+        assert dict(zip(members["Member"], members["Demand (kWh)"], strict=True)) == {member: 2 * kwh}
 
 
 def test_nothing_is_written_logged_or_sent_and_a_closed_tab_is_forgotten(chromium, capfd, tmp_path):
