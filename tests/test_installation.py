@@ -67,3 +67,8 @@ def test_the_python_example_in_the_docs_runs(cases, monkeypatch, tmp_path, capsy
     exec(example, {})
     assert "Casa Verde" in capsys.readouterr().out
     assert all(hasattr(lpcore, name) for name in lpcore.__all__)
+
+
+def test_the_server_can_start_before_the_slow_libraries_load():
+    code = "import sys, app; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

@@ -8,7 +8,6 @@ import streamlit as st
 from babel import negotiate_locale
 
 from lpcore.words import ENGLISH, language_name, languages, speaking, tr
-from pages.common.state import reset_widgets
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -36,6 +35,9 @@ def browser_numbers() -> Literal["localized"] | None:
 
 
 def _switch_to(code: str) -> None:
+    # app.py imports this file before the server starts, and `state` would make that wait for every library.
+    from pages.common.state import reset_widgets
+
     st.session_state[LANGUAGE_KEY] = code
     # The browser names a chosen option by its label, which the new language would not know.
     reset_widgets()
