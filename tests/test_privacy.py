@@ -10,7 +10,6 @@ import urllib.error
 import urllib.request
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from pages.server import privacy
