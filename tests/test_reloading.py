@@ -89,7 +89,8 @@ def test_the_link_gives_nothing_to_another_browser_or_tab(chromium, server):
 
 
 def test_starting_afresh_asks_first_and_then_drops_the_study_and_its_downloads(page, server):
-    before = own_study(page, server)
+    # A file is served under its content's hash, so no other test's session may hold the same table.
+    before = own_study(page, server, "Verdi", 137)
     members = download(page, "Members (CSV)").url
     assert status(members) == 200
     page.get_by_role("button", name="Start afresh").click()
