@@ -39,8 +39,9 @@ const type = async (label, text) => {
         box.dispatchEvent(new KeyboardEvent(kind, {key: "Enter", keyCode: 13, charCode: 13, bubbles: true}));
 };
 
-const send = async (name, base64) => {
-    const uploader = await until(() => find("input[type=file]")), chosen = new DataTransfer();
+// A page's uploaders appear in any order, so `key` names the one that is meant.
+const send = async (key, name, base64) => {
+    const uploader = await until(() => find(`[class*="st-key-${key}"] input[type=file]`)), chosen = new DataTransfer();
     chosen.items.add(new File([Uint8Array.from(atob(base64), letter => letter.charCodeAt())], name));
     uploader.files = chosen.files;
     uploader.dispatchEvent(new Event("change", {bubbles: true}));

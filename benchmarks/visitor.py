@@ -38,8 +38,8 @@ class Visitor:
     async def _go_to(self, title: str, condition: str) -> float:
         return await self._timed(f"click('[data-testid=stSidebarNav] a', {title!r})", condition)
 
-    async def _send(self, name: str, content: bytes, condition: str) -> float:
-        return await self._timed(f"send({name!r}, {base64.b64encode(content).decode()!r})", condition)
+    async def _send(self, key: str, name: str, content: bytes, condition: str) -> float:
+        return await self._timed(f"send({key!r}, {name!r}, {base64.b64encode(content).decode()!r})", condition)
 
     async def open(self, url: str, condition: str = "find('button', 'See the result')") -> float:
         start = time.perf_counter()
@@ -49,11 +49,11 @@ class Visitor:
 
     async def reopen(self, study: bytes) -> float:
         seconds = await self._timed("click('summary', 'Reopen a saved study')", "find('input[type=file]')")
-        return seconds + await self._send(f"study{SUFFIX}", study, "figure() && chart()")
+        return seconds + await self._send("saved", f"study{SUFFIX}", study, "figure() && chart()")
 
     async def upload(self, bills: pd.DataFrame) -> float:
         seconds = await self._go_to("Bills", "find('h1', 'Bills') && idle() && find('input[type=file]')")
-        return seconds + await self._send("bills.csv", bills.to_csv(index=False).encode(), "figure()")
+        return seconds + await self._send("bills-files", "bills.csv", bills.to_csv(index=False).encode(), "figure()")
 
     async def place(self, town: str) -> float:
         seconds = await self._go_to("Plant", "find('input[aria-label=Town]')")
