@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpcore.community.bills import Bills
-from lpcore.community.coverage import Period, between
+from lpcore.community.coverage import Period, in_period
 from lpcore.community.local_bands import bills_at
 from lpcore.community.readings import Readings, matched, with_metered_members
 from lpcore.community.site import Site
@@ -69,7 +69,7 @@ _matched, _weather = remembered(matched), remembered(weather_on)
 @remembered
 def _bills_to_study(bills: Bills, site: Site, period: Period | None, readings: Readings | None) -> Bills:
     bills, _ = bills_at(bills, site)
-    bills = between(bills, *period) if period else bills
+    bills = in_period(bills, period)
     return with_metered_members(bills, readings, site.timezone) if readings else bills
 
 

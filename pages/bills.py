@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from lpcore.community.bills import Bills
-from lpcore.community.coverage import between
+from lpcore.community.coverage import in_period
 from lpcore.community.members import kind_titles
 from lpcore.report.bills_template import csv_template, excel_template
 from lpcore.words import Message, formatted, say, tr
@@ -89,7 +89,7 @@ def show_summary(bills: Bills) -> None:
     show_guesses(bills)
     choose_period()
     memo, period = session().memo, session().period
-    studied = memo.get("bills of the period", (bills, period), lambda: between(bills, *period) if period else bills)
+    studied = memo.get("bills of the period", (bills, period), lambda: in_period(bills, period))
     show_figures(memo.get("bill figures", studied, partial(bill_figures, studied)))
     show_tariffs()
     ask_band_hours()

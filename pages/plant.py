@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lpcore.community.coverage import between
+from lpcore.community.coverage import in_period
 from lpcore.community.site import Site
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.errors import InputError
@@ -49,9 +49,7 @@ def yearly_demand_kwh() -> float:
 
 
 def show_page(site: Site) -> None:
-    studied = memo.get(
-        "period", (bills, inputs.period), lambda: between(bills, *inputs.period) if bills and inputs.period else bills
-    )
+    studied = memo.get("period", (bills, inputs.period), lambda: in_period(bills, inputs.period) if bills else None)
     billed = billed_timeline(studied, site, inputs.whole_year) if studied else None
     use_kwh = memo.get("yearly use", studied, lambda: yearly_use_kwh(studied)) if studied else 0
     answer = st.container()

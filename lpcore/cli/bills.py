@@ -61,15 +61,15 @@ def read(files: list[str], arguments: argparse.Namespace, site: Site | None = No
     bills = read_bills(files, arguments.tariff, columns=dict(arguments.column), site=site, **answers)
     if arguments.off_peak is not None:
         bills = with_off_peak(bills, arguments.off_peak, site)
-    _warn((*guess_remarks(bills.members), *bills.notes))
+    warn_of((*guess_remarks(bills.members), *bills.notes))
     for tariff in with_doubtful_hours(bills, site) if site else ():
         flag = "--off-peak HOURS or --tariff FILE" if len(tariff.bands) == 2 else "--tariff FILE"
         question = Message("Which hours do the bands {bands} cover at this site?", bands=", ".join(tariff.bands))
-        _warn([Problem(question, flag=flag)])
+        warn_of([Problem(question, flag=flag)])
     return bills
 
 
-def _warn(notes: Iterable[Problem]) -> None:
+def warn_of(notes: Iterable[Problem]) -> None:
     """Each kind of remark once, with its members beneath."""
     for topic, alike in by_topic(notes).items():
         if topic:
@@ -98,7 +98,7 @@ def _tariff_word(tariff: Tariff) -> str | None:
 
 def run(arguments: argparse.Namespace) -> None:
     bills = read(arguments.files, arguments)
-    _warn(gap_remarks(bills))
+    warn_of(gap_remarks(bills))
     table = bills.table
     hidden = [] if arguments.details else [name for name in ("region", "contracted_kw") if name in table]
     if hidden:

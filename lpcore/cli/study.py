@@ -79,7 +79,7 @@ def run(arguments: argparse.Namespace) -> None:
     plan, memo = money_options.plan_of(arguments, site), Memo()
     study = _study_of(arguments, site)
     results = run_study(study, memo)
-    bills._warn(gap_remarks(results.bills))
+    bills.warn_of(gap_remarks(results.bills))
     money, tables = money_options.outputs(arguments, appraise(results, plan))
     summary, notes = results.summary | money, [*results.notes, *money["money_notes"]]
     if len(study.months) > 12 and len(study.months) % 12:

@@ -101,6 +101,11 @@ def between(bills: Bills, first: str, last: str) -> Bills:
     return replace(bills, table=table, periods=periods)
 
 
+def in_period(bills: Bills, period: Period | None) -> Bills:
+    """The bills of a study's `period`. Without one, all of them."""
+    return between(bills, *period) if period else bills
+
+
 def _rows_between(bills: Bills, low: int, high: int) -> pd.DataFrame:
     """The table's rows for the months at positions `low` to `high`, each from the nearest year that has one."""
     month = bills.month_of_row

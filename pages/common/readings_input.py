@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from lpcore.community.coverage import between
+from lpcore.community.coverage import in_period
 from lpcore.community.readings import Readings
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.readers.meters import read_meters
@@ -54,7 +54,7 @@ def _offer(production: Production, timezone: str) -> None:
     elif st.button(tr("Use the production too"), icon=":material/solar_power:"):
         with showing_errors():
             if inputs.bills and inputs.site:
-                studied = between(inputs.bills, *inputs.period) if inputs.period else inputs.bills
+                studied = in_period(inputs.bills, inputs.period)
                 production_on(billed_timeline(studied, inputs.site, inputs.whole_year), production)
             inputs.production = production
             st.rerun()
