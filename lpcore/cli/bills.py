@@ -14,7 +14,7 @@ from lpcore.community.site import Site
 from lpcore.community.tariffs import Rule, Tariff, built_in_tariffs, scope_of
 from lpcore.errors import InputError, Problem, by_topic
 from lpcore.readers.bill_upload import CHOICES, ROLES
-from lpcore.readers.billing.words import tariff_named
+from lpcore.readers.billing.meaning import tariff_named
 from lpcore.readers.bills import read_bills
 from lpcore.report.tables import to_csv
 from lpcore.words import Message, say, tr

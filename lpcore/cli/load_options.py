@@ -10,7 +10,8 @@ from lpcore.end_uses.what_if import WhatIf
 from lpcore.errors import InputError, require_range
 from lpcore.memo import Memo
 from lpcore.readers.activities import read_activities
-from lpcore.readers.coefficients import distributor_file, read_coefficients
+from lpcore.readers.coefficients import read_coefficients
+from lpcore.report.distributor import distributor_file
 from lpcore.results import Results
 from lpcore.sharing.keys import NAMED_KEYS, POOLED, Coefficients
 from lpcore.sharing.within_hour.settlement import SETTLEMENT_MINUTES

@@ -1,5 +1,7 @@
 """All that the pages need of the bill reader: read files in steps, show how they were read, and correct bills."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,6 @@ from lpcore.readers.billing.revision import (
     as_billed,
     energy_columns,
     for_export,
-    with_corrections,
     with_files,
     with_members,
     with_rows,
@@ -19,6 +20,7 @@ from lpcore.readers.billing.revision import (
 )
 from lpcore.readers.bills import open_files
 from lpcore.readers.cells import Grid, column_letter
+from lpcore.words import Message
 
 __all__ = [
     "CHOICES", "ROLES", "FaultyRows", "OpenFiles", "Options", "as_billed", "bills_from_grids",
@@ -42,8 +44,14 @@ class FaultyRows:
         self, files: OpenFiles, cells: pd.DataFrame, left_out: np.ndarray
     ) -> tuple[OpenFiles, tuple[Problem, ...]]:
         """The files with these edited `cells`, less the rows `left_out`, and a note on each changed row."""
-        new, notes = with_corrections(self._grid, self._rows, cells.fillna("").to_numpy(), left_out)
-        return [(name, [new if grid is self._grid else grid for grid in grids]) for name, grids in files], notes
+        grid, rows, texts, columns = self._grid, self._rows, cells.fillna("").to_numpy(), list(self._grid.columns)
+        changed = (texts != self.cells.to_numpy()) & ~left_out[:, None]
+        for at in np.flatnonzero(changed.any(axis=0)).tolist():
+            columns[at] = columns[at].with_texts({rows[n]: str(texts[n, at]) for n in np.flatnonzero(changed[:, at])})
+        new = replace(grid, columns=tuple(columns)).take(np.delete(np.arange(len(grid)), rows[left_out])).trimmed()
+        said = {True: Message("left out by you"), False: Message("corrected by you")}
+        notes = tuple(grid.problem(said[left_out[n]], rows[n]) for n in np.flatnonzero(changed.any(axis=1) | left_out))
+        return [(name, [new if one is grid else one for one in grids]) for name, grids in files], notes
 
 
 def faulty_rows(files: OpenFiles, error: InputError, most: int) -> list[FaultyRows]:

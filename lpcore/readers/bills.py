@@ -15,18 +15,10 @@ from lpcore.readers.source import Files, as_sources
 
 
 def read_bills(
-    files: Files,
-    tariff: str | Path | Tariff | None = None,
-    *,
-    year: int | None = None,
-    decimal: str | None = None,
-    date_order: str | None = None,
-    unit: str | None = None,
-    figures: str | None = None,
-    covers: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    site: Site | None = None,
-) -> Bills:
+    files: Files, tariff: str | Path | Tariff | None = None, *, year: int | None = None, decimal: str | None = None,
+    date_order: str | None = None, unit: str | None = None, figures: str | None = None, covers: str | None = None,
+    columns: Mapping[str, str] | None = None, site: Site | None = None,
+) -> Bills:  # fmt: skip
     """Read one or many files of bills. Left out, the tariff is inferred from the band names.
 
     The keywords settle what a file leaves open, and a `Question` names the one that is needed: the `year` in which

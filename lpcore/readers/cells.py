@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -30,17 +30,32 @@ class Column:
     stored: np.ndarray
 
     @classmethod
-    def of(cls, texts: Sequence[str]) -> "Column":
-        """A column of these texts."""
-        return cls.encode(pa.array(texts, pa.large_string()))
-
-    @classmethod
-    def encode(cls, cells: pa.Array) -> "Column":
-        """A column from Arrow texts, plain or dictionary-encoded."""
-        raw = pc.dictionary_encode(cells)
-        clean = pc.dictionary_encode(cleaned(raw.dictionary))
+    def of(cls, cells: Sequence[str] | pa.Array) -> "Column":
+        """A column of these texts, which may be Arrow's."""
+        raw = pc.dictionary_encode(cells if isinstance(cells, pa.Array) else pa.array(cells, pa.large_string()))
+        texts = pc.utf8_trim_whitespace(raw.dictionary)
+        if pc.any(odd := pc.match_substring_regex(texts, r'[^ -~]|^="')).as_py():
+            texts = pc.replace_with_mask(texts, odd, pa.array(map(_clean, texts.filter(odd).to_pylist()), texts.type))
+        clean = pc.dictionary_encode(texts)
         codes = clean.indices.to_numpy().take(raw.indices.to_numpy())
         return cls(codes, pd.Index(clean.dictionary, dtype="str"), np.full(len(clean.dictionary), np.nan))
+
+    @classmethod
+    def joined(cls, columns: Sequence["Column"], between: str = " ") -> "Column":
+        """Each row's texts in these columns, as one."""
+        if len(columns) == 1:
+            return columns[0]
+        codes, rows = pd.MultiIndex.from_arrays([column.codes for column in columns]).factorize()
+        texts = [filter(None, (c.distinct[code] for c, code in zip(columns, row, strict=True))) for row in rows]
+        return cls.of(list(map(between.join, texts))).take(codes)
+
+    @classmethod
+    def stacked(cls, columns: Sequence["Column"]) -> "Column":
+        """These columns, one below the other."""
+        starts = np.cumsum([0, *(len(column.texts) for column in columns[:-1])], dtype=np.int32)
+        codes = np.concatenate([column.codes + start for column, start in zip(columns, starts, strict=True)])
+        texts = columns[0].texts.append([column.texts for column in columns[1:]])
+        return cls(codes, texts, np.concatenate([column.stored for column in columns]))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -50,12 +65,10 @@ class Column:
 
     @cached_property
     def distinct(self) -> list[str]:
-        """`texts` as a list."""
         return self.texts.tolist()
 
     @cached_property
     def blank(self) -> np.ndarray:
-        """Whether each row is empty."""
         return self.where(self.texts == "")
 
     def where(self, of_texts: Any) -> np.ndarray:
@@ -71,16 +84,30 @@ class Column:
         codes = self.codes[rows]
         used = np.zeros(len(self.texts), dtype=bool)
         used[codes] = True
-        renumbered = np.cumsum(used, dtype=np.int32) - 1
-        return Column(renumbered.take(codes), self.texts[used], self.stored[used])
+        return Column((np.cumsum(used, dtype=np.int32) - 1).take(codes), self.texts[used], self.stored[used])
 
     def with_texts(self, changes: Mapping[int, str]) -> "Column":
         """With other texts in these rows."""
-        added, texts = pd.factorize(pd.Index(list(changes.values()), dtype="str"))
-        codes = self.codes.copy()
-        codes[list(changes)] = added + len(self.texts)
-        stored = np.append(self.stored, np.full(len(texts), np.nan))
-        return Column(codes, self.texts.append(texts), stored).take(slice(None))
+        rows = np.arange(len(self))
+        rows[list(changes)] = len(self) + np.arange(len(changes))
+        return Column.stacked([self, Column.of(list(changes.values()))]).take(rows)
+
+
+class Each:
+    """A message's value that differs by row: a function of the row's position, or its item, with a text in quotes."""
+
+    def __init__(self, values: Callable[[int], Any] | Column | np.ndarray | pd.Series) -> None:
+        self._values = values.array if isinstance(values, pd.Series) else values
+
+    def at(self, row: int) -> Any:
+        if callable(self._values):
+            return self._values(row)
+        return quoted(value) if isinstance(value := self._values[row], str) else value.item()
+
+
+def for_row(cause: Message, row: int) -> Message:
+    """The message with this row's values for `Each`."""
+    return Message.restored(cause.forms, {k: v.at(row) if isinstance(v, Each) else v for k, v in cause.values.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,17 +135,14 @@ class Grid:
         return [column[position] for column in self.columns]
 
     def take(self, rows: Rows) -> "Grid":
-        """These rows, by position."""
         return replace(self, columns=tuple(column.take(rows) for column in self.columns), rows=self.rows[rows])
 
     def trimmed(self) -> "Grid":
         """Without blank rows, and without blank columns on the right."""
-        filled, width = np.zeros(len(self), dtype=bool), 0
-        for position, column in enumerate(self.columns, 1):
-            filled |= ~column.blank
-            width = width if column.blank.all() else position
+        width = max((at for at, column in enumerate(self.columns, 1) if not column.blank.all()), default=0)
+        blank = reduce(np.logical_and, (column.blank for column in self.columns))
         grid = replace(self, columns=self.columns[:width])
-        return grid if filled.all() else grid.take(filled)
+        return grid.take(~blank) if blank.any() else grid
 
     def rewritten(self, pattern: str, new: str) -> "Grid":
         """With the pattern replaced in every cell."""
@@ -129,22 +153,17 @@ class Grid:
         """A problem of the file, or of the row at this position."""
         return Problem(cause, self.file, None if position is None else int(self.rows[position]))
 
-    def refuse(self, column: Column, faulty: np.ndarray, cause: Callable[[str], str]) -> None:
-        """Raise a fault for each row where `faulty` is true, worded by `cause` from its quoted cell."""
-        if rows := np.flatnonzero(faulty).tolist():
-            raise InputError(self.problem(cause(quoted(column[row])), row) for row in rows)
+    def error(self, cause: str, position: int | None = None) -> InputError:
+        return InputError([self.problem(cause, position)])
 
-
-def cleaned(texts: pa.Array) -> pa.Array:
-    """Trim, unwrap Excel's `="0012"`, and give each accent and space one spelling."""
-    texts = pc.utf8_trim_whitespace(texts)
-    odd = pc.match_substring_regex(texts, r'[^ -~]|^="')
-    if not pc.any(odd).as_py():
-        return texts
-    return pc.replace_with_mask(texts, odd, pa.array(map(_clean, texts.filter(odd).to_pylist()), texts.type))
+    def refuse(self, faulty: np.ndarray, cause: Message) -> None:
+        """Raise a fault for the first 200 rows where `faulty` is true, if any. The cause may have values for `Each`."""
+        if rows := np.flatnonzero(faulty)[:200].tolist():
+            raise InputError(self.problem(for_row(cause, row), row) for row in rows)
 
 
 def _clean(text: str) -> str:
+    """Trim, unwrap Excel's `="0012"`, and give each accent and space one spelling."""
     text = re.sub("[\ufeff\u200b\u200e\u200f\x00\x1a]", "", unicodedata.normalize("NFC", text))
     return re.sub(r'^="(.*)"$', r"\1", re.sub(r"\r\n|\s", " ", text).strip()).strip()
 

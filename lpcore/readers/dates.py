@@ -8,28 +8,14 @@ from typing import Literal
 
 from lpcore.readers.cells import Grid, fold, quoted
 from lpcore.readers.questions import Question
+from lpcore.readers.words import WORDS
 from lpcore.words import Message
 
 DATE_ORDERS = {"dmy": Message("Day first: 03/04 is 3 April"), "mdy": Message("Month first: 03/04 is 4 March")}
 
-_MONTH_NAMES = (
-    "gennaio january enero janvier januar janner jaenner | januari janeiro styczen stycznia sty leden ledna",
-    "febbraio febraio february febrero fevrier februar feber | februari fevereiro luty lutego lut unor unora",
-    "marzo march mars marz maerz mrz | maart mrt marco marzec marca marts brezen brezna",
-    "aprile april abril avril | kwiecien kwietnia kwi duben dubna",
-    "maggio may mayo mai | mei maio maj maja kveten kvetna",
-    "giugno june junio juin juni | junho czerwiec czerwca cze cerven cervna",
-    "luglio july julio juillet juli | julho lipiec lipca lip cervenec cervence",
-    "agosto august aout | augustus augusti sierpien sierpnia sie srpen srpna",
-    "settembre september septiembre setiembre septembre | setembro wrzesien wrzesnia wrz zari",
-    "ottobre october octubre octobre oktober | outubro out pazdziernik pazdziernika paz rijen rijna",
-    "novembre november noviembre | novembro listopad listopada listopadu lis",
-    "dicembre december diciembre decembre dezember | dezembro desember grudzien grudnia gru prosinec prosince",
-)
-"""The names before the bar may be cut to three letters or more."""
 _MONTHS = {
     name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
+    for number, names in enumerate(WORDS["calendar"]["months"], 1)
     for cut, group in zip((True, False), names.split("|"), strict=True)
     for name in group.split()
     for length in range(3 if cut else len(name), len(name) + 1)
@@ -39,8 +25,7 @@ _NUMERIC = re.compile(r"(?<![\d./-])(\d{1,2})[-./](\d{1,2})[-./](\d{4}|\d\d)(?!\
 _LOOSE = re.compile(r"^(?!(?:19|20)\d\d[01]\d{3}$)(\d\d)[-./ ]*(\d\d)[-./ ]*((?:19|20)\d\d)$")
 _CLOCK = re.compile(r"(?i)[T ,]\s*\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[ap]m)?\s*(?:Z|UTC|[-+]\d\d:?\d\d(?![-/.\d]))?")
 _FILLERS = {"de", "del", "di", "of", "st", "nd", "rd", "th", "er", "o"}
-EPOCH = dt.date(1970, 1, 1)
-_EXCEL_EPOCH = dt.date(1899, 12, 30)
+EPOCH, _EXCEL_EPOCH = dt.date(1970, 1, 1), dt.date(1899, 12, 30)
 
 
 def month_number(word: str) -> int | None:
@@ -64,10 +49,8 @@ def date_order(texts: Iterable[str], grid: Grid, step: Literal["day", "month"] |
     if lead := sum((first > 12) - (second > 12) for first, second, _ in dates):
         return "dmy" if lead > 0 else "mdy"
     unclear = [text for (first, second, _), text in dates.items() if first != second and max(first, second) <= 12]
-    if not unclear:
-        return "dmy"
     day_first, month_first = _run(dates, step), _run([(day, month, year) for month, day, year in dates], step)
-    if day_first != month_first:
+    if unclear and day_first != month_first:
         return "dmy" if day_first > month_first else "mdy"
     # Where months come first, dates have no points and lists no semicolons.
     if grid.separator == ";" or all(re.search(r"\d\.\d\d?\.", text) for text in unclear):
@@ -83,9 +66,7 @@ def _run(dates: Iterable[tuple[int, int, int]], step: str | None) -> tuple[int, 
     months = sorted({year * 12 + month for _, month, year in dates})
     days = sorted((year * 12 + month) * 31 + day for day, month, year in dates)
     next_month, next_day = (sum(b - a == 1 for a, b in pairwise(run)) for run in (months, days))
-    if step == "month":
-        return len(months), next_month
-    return (next_day if step == "day" else max(next_day, next_month),)
+    return {"month": (len(months), next_month), "day": (next_day,), None: (max(next_day, next_month),)}[step]
 
 
 def full_year(digits: str) -> int:

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from lpcore.errors import InputError, Problem
+from lpcore.errors import InputError
 from lpcore.readers import limits
 from lpcore.readers.cells import Column, Grid
 from lpcore.words import Message
@@ -21,10 +21,10 @@ _FIGURE = re.compile(r"[-+]?\d+(?:[-./: T+]\d+)*(?:,\d+)?(?:,\d{3})*(?:\.\d+)?(?
 _QUOTED = rb'("[^"]*")|'
 
 
-def read_delimited(content: bytes, file: str, notes: tuple[Problem, ...] = ()) -> Grid:
+def read_delimited(content: bytes, file: str) -> Grid:
     """Split UTF-8 text into cells."""
     lines = max(content.count(b"\n"), content.count(b"\r") if b"\r" in content else 0)
-    limits.require_within(lines, limits.ROWS, "rows", file)
+    limits.require_within(lines, limits.ROWS, Message("rows"), file)
     try:
         content, separator = _with_separator(content)
         widths = Counter(len(row) for row in _split(_sample(content), separator) if row)
@@ -32,7 +32,7 @@ def read_delimited(content: bytes, file: str, notes: tuple[Problem, ...] = ()) -
         columns = _columns(content, separator, usual_width, lines, file)
     except (pa.ArrowInvalid, csv.Error):
         raise InputError(Message('the text cannot be split into cells: look for a quote (") left open'), file) from None
-    return Grid(file, columns, np.arange(1, len(columns[0]) + 1), "", separator, notes).trimmed()
+    return Grid(file, columns, np.arange(1, len(columns[0]) + 1), "", separator).trimmed()
 
 
 def _sample(content: bytes) -> list[str]:
@@ -51,9 +51,10 @@ def _with_separator(content: bytes) -> tuple[bytes, str]:
     else:
         lines = _sample(content)
         separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate))
-        text = "\n".join(lines)
-        if not re.search(r"[\t;|]|,\D|\D,", text) and (separator != "," or "," not in "".join(lines[:1])):
-            return _spaces_to_tabs(content, lines), "\t"
+        if not re.search(r"[\t;|]|,\D|\D,", "\n".join(lines)) and (separator != "," or "," not in "".join(lines[:1])):
+            # Columns are aligned by runs of spaces, or parted by single ones.
+            gap = rb" {2,}" if sum("  " in line.strip() for line in lines) > len(lines) / 2 else rb" +"
+            return re.sub(_QUOTED + gap, lambda match: match[1] or b"\t", re.sub(rb"(?m)^ +", b"", content)), "\t"
     mark = separator.encode()
     if b'"' in content and mark + b" " in content and re.search(re.escape(mark) + b' +"', content):
         content = re.sub(_QUOTED + b"(?<=" + re.escape(mark) + b') +(?=")', rb"\1", content)
@@ -66,13 +67,6 @@ def _fit(lines: list[str], separator: str) -> tuple[int, int]:
     return sum(bool(_FIGURE.fullmatch(cell.strip())) for row in rows for cell in row), len(rows)
 
 
-def _spaces_to_tabs(content: bytes, lines: list[str]) -> bytes:
-    """Columns aligned by runs of spaces, or parted by single ones."""
-    gap = rb" {2,}" if sum("  " in line.strip() for line in lines) > len(lines) / 2 else rb" +"
-    content = re.sub(rb"(?m)^ +", b"", content)
-    return re.sub(_QUOTED + gap, lambda match: match[1] or b"\t", content)
-
-
 def _columns(content: bytes, separator: str, width: int, lines: int, file: str) -> tuple[Column, ...]:
     """Arrow splits the rows of the usual width, and Python the others."""
     ragged: dict[int, str] = {}
@@ -83,44 +77,32 @@ def _columns(content: bytes, separator: str, width: int, lines: int, file: str) 
 
     _require_size(lines, width, file)
     names = [str(position) for position in range(width)]
+    parsing = {"delimiter": separator, "newlines_in_values": b'"' in content, "invalid_row_handler": set_aside}
     table = arrow_csv.read_csv(
         pa.BufferReader(content or b"\n"),
         arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
-        arrow_csv.ParseOptions(
-            delimiter=separator,
-            newlines_in_values=b'"' in content,
-            ignore_empty_lines=False,
-            invalid_row_handler=set_aside,
-        ),
+        arrow_csv.ParseOptions(ignore_empty_lines=False, **parsing),
         arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))),
     )
     others = [next(csv.reader(io.StringIO(text, newline=""), delimiter=separator), []) for text in ragged.values()]
-    full_width = max([width, *map(len, others)])
-    _require_size(lines, full_width, file)
-    usual = np.ones(len(table) + len(others), dtype=bool)
+    _require_size(lines, full_width := max([width, *map(len, others)]), file)
+    usual, columns = np.ones(len(table) + len(others), dtype=bool), []
     usual[list(ragged)] = False
-    columns = []
-    for position in range(full_width):
-        cells = table.column(position).combine_chunks() if position < width else None
+    for at in range(full_width):
+        cells = table.column(at).combine_chunks() if at < width else pa.array([""]).dictionary_encode()
         if others:
-            cells = _merged(cells, [row[position] if position < len(row) else "" for row in others], usual)
+            codes = np.empty(len(usual), dtype=np.int32)
+            codes[usual], codes[~usual] = cells.indices.to_numpy(), np.arange(len(others)) + len(cells.dictionary)
+            texts = pa.array(["".join(row[at : at + 1]) for row in others], pa.string())
+            cells = pa.DictionaryArray.from_arrays(codes, pa.concat_arrays([cells.dictionary, texts]))
         _require_closed_quotes(cells, separator, width, file)
-        columns.append(Column.encode(cells))
+        columns.append(Column.of(cells))
     return tuple(columns)
 
 
-def _merged(cells: pa.DictionaryArray | None, others: list[str], usual: np.ndarray) -> pa.DictionaryArray:
-    """One column: Arrow's `cells` in the `usual` rows, and `others` in the rest."""
-    texts = pa.array([""]) if cells is None else cells.dictionary
-    codes = np.zeros(len(usual), dtype=np.int32)
-    codes[usual] = 0 if cells is None else cells.indices.to_numpy()
-    codes[~usual] = np.arange(len(others)) + len(texts)
-    return pa.DictionaryArray.from_arrays(codes, pa.concat_arrays([texts, pa.array(others, pa.string())]))
-
-
 def _require_size(lines: int, width: int, file: str) -> None:
-    limits.require_within(width, limits.COLUMNS, "columns", file)
-    limits.require_within(lines * width, limits.TEXT_CELLS, "cells", file)
+    limits.require_within(width, limits.COLUMNS, Message("columns"), file)
+    limits.require_within(lines * width, limits.TEXT_CELLS, Message("cells"), file)
 
 
 def _require_closed_quotes(cells: pa.DictionaryArray, separator: str, width: int, file: str) -> None:

@@ -1,54 +1,71 @@
 """Any table file as grids of cells. The content decides how it is read, never the name."""
 
-from collections.abc import Iterator
+import datetime as dt
 from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
 
-from lpcore.errors import InputError
-from lpcore.readers.cells import Grid
+import numpy as np
+import pandas as pd
+
+from lpcore.errors import InputError, Problem
+from lpcore.readers.cells import Column, Grid, quoted
 from lpcore.readers.delimited import SEPARATORS, read_delimited
 from lpcore.readers.encoding import as_utf8
-from lpcore.readers.headers import Headed, Vocabulary, find_header
-from lpcore.readers.markup import is_markup, read_markup
-from lpcore.readers.source import PDF, PICTURES, Source
-from lpcore.readers.workbook import is_workbook, read_workbook
+from lpcore.readers.markup import MARKUP, read_markup
+from lpcore.readers.source import PRINTED, Source
+from lpcore.readers.workbook import WORKBOOK, read_workbook
 from lpcore.words import Message
 
 
 def read_grids(source: Source) -> list[Grid]:
-    """One grid for a text file, and one for each sheet of a workbook that holds anything. Never none."""
-    if source.content.startswith(PDF):
-        raise InputError(Message("a PDF cannot be read: type its figures into a spreadsheet"), source.name)
-    if source.content.startswith(PICTURES):
-        raise InputError(Message("a picture cannot be read: type its figures into a spreadsheet"), source.name)
-    if is_workbook(source):
-        grids = read_workbook(source)
+    """One grid for a text file, and one for each visible sheet that holds anything. The first has the file's notes."""
+    file, content, notes = source.name, source.content, list(source.notes)
+    if content.startswith(PRINTED):
+        raise InputError(Message("a PDF or a picture cannot be read: type its figures into a spreadsheet"), file)
+    if not (is_workbook := content.startswith(WORKBOOK)):
+        content, guesses = as_utf8(source)
+        notes += guesses
+    if is_workbook or MARKUP.match(content):
+        sheets = (read_workbook if is_workbook else read_markup)(content, file)
+        for name in (name for name, rows in sheets.items() if rows is None):
+            notes.append(Problem(Message("the hidden sheet {name} was left out", name=quoted(name)), file))
+        grids = [_grid(file, name, rows) for name, rows in sheets.items() if rows]
     else:
-        content, notes = as_utf8(source)
-        if is_markup(content):
-            grids = read_markup(content, source.name, notes)
-        else:
-            grids = [read_delimited(content, source.name, notes)]
-    if not any(map(len, grids)):
-        raise InputError(Message("the file is empty"), source.name)
-    grids[0] = replace(grids[0], notes=(*source.notes, *grids[0].notes))
-    return [_unpacked(grid) for grid in grids]
+        grids = [read_delimited(content, file)]
+    if not (grids := list(filter(len, grids))):
+        raise InputError(Message("the file is empty"), file)
+    for at, grid in enumerate(grids if len(grids) > 1 else []):
+        grids[at] = replace(grid, file=Message("{file}, sheet {sheet}", file=file, sheet=grid.sheet), workbook=file)
+    return [replace(_unpacked(grid), notes=() if at else tuple(notes)) for at, grid in enumerate(grids)]
 
 
-def read_tables(source: Source, vocabulary: Vocabulary, unit: str) -> Iterator[Headed]:
-    """Each sheet's table, if it has a header. A figure loses the `unit` after it, which is a pattern."""
-    for grid in read_grids(source):
-        bare = grid.rewritten(rf"(?i)^([\d., ']*\d) ?(?:{unit})$", r"\1")
-        if (table := find_header(bare, vocabulary)) and table.header:
-            yield table
+def _grid(file: str, sheet: str, rows: list[list[Any]]) -> Grid:
+    columns = []
+    for cells in zip_longest(*rows, fillvalue=""):
+        # True equals 1, and would share its code.
+        typed = np.array([str(cell) if isinstance(cell, bool) else cell for cell in cells], dtype=object)
+        codes, values = pd.factorize(typed, use_na_sentinel=False)
+        texts = Column.of(list(map(_text, values)))
+        stored = np.array([value if isinstance(value, int | float) else np.nan for value in values], dtype=float)
+        columns.append(Column(codes.astype(np.int32), texts.texts.take(texts.codes), stored))
+    return Grid(file, tuple(columns), np.arange(1, len(rows) + 1), sheet).trimmed()
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.0f}" if value.is_integer() else f"{value:.15g}"
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return pd.Timestamp(value).round("s").isoformat() if isinstance(value, dt.datetime) else str(value)
 
 
 def _unpacked(grid: Grid) -> Grid:
     """A spreadsheet that opened a CSV with the wrong separator saves each line as one cell."""
-    if len(grid.columns) != 1:
+    lines = grid.columns[0]
+    packed = [lines[at] for at in range(min(len(grid), 50)) if set(SEPARATORS) & set(lines[at])]
+    if len(grid.columns) > 1 or len(packed) < 0.7 * min(len(grid), 50) or not any(map(str.isalpha, packed[0])):
         return grid
-    head = [grid.columns[0][position] for position in range(min(len(grid), 50))]
-    packed = [line for line in head if any(separator in line for separator in SEPARATORS)]
-    if len(packed) < 0.7 * len(head) or not any(map(str.isalpha, packed[0])):
-        return grid
-    inner = read_delimited("\n".join(grid.columns[0].where(grid.columns[0].texts)).encode(), grid.file, grid.notes)
-    return replace(inner, rows=grid.rows[inner.rows - 1], sheet=grid.sheet, workbook=grid.workbook)
+    inner = read_delimited("\n".join(lines.where(lines.texts)).encode(), grid.file)
+    return replace(grid, columns=inner.columns, rows=grid.rows[inner.rows - 1], separator=inner.separator)

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntFlag, auto
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,6 +25,11 @@ class Word(IntFlag):
     BAND = auto()  # It can also open a row of figures: "F1".
     DATE = auto()  # It is a date or a period itself.
 
+    @classmethod
+    def of(cls, *facts: object) -> "Word":
+        """From whether each of the above holds, in their order."""
+        return cls(sum(word for word, holds in zip(cls, facts, strict=False) if holds))
+
 
 Vocabulary = Callable[[str], Word]
 
@@ -41,9 +48,9 @@ class Headed:
 
     @property
     def body(self) -> Grid:
-        return self.grid.take(slice(self.start, None))
+        return self.grid.take(slice(self.start, None)) if self.start else self.grid
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """Each column's headings from the top, as one text."""
         return [" ".join(filter(None, (row[at] for row in self.header))) for at in range(len(self.grid.columns))]
@@ -55,14 +62,12 @@ def find_header(grid: Grid, vocabulary: Vocabulary, top: int = 0, dated: bool = 
     With `dated`, the table is the one whose dates run down a column, whatever figures stand above it.
     """
     rows = _Rows(grid, vocabulary, top)
-    data = rows.first_dated() if dated else rows.first_figures()
-    if data is None:
+    if (data := rows.first_dated() if dated else rows.first_figures()) is None:
         return None
-    numeric = rows.numeric_columns(data)
-    start = data
-    if not dated:
-        while start > rows.top and not rows.heads(start - 1, data, numeric):
-            start -= 1
+    sample = [rows[at] for at in range(data, min(data + _SAMPLE_ROWS, len(grid)))]
+    numeric, start = sample[0].number | (sum(row.number * 1 - row.text for row in sample) > 0), data
+    while not dated and start > rows.top and not rows.heads(start - 1, data, numeric):
+        start -= 1
     if start == rows.top or (dated and len(rows[start - 1].filled) < min(len(grid.columns) - 1, 2)):
         return Headed([rows[at].cells for at in range(top, data)], [], grid, data)
     first = start - 1
@@ -74,11 +79,22 @@ def find_header(grid: Grid, vocabulary: Vocabulary, top: int = 0, dated: bool = 
 
 def find_list(grid: Grid, vocabulary: Vocabulary, most_titles: int = 10) -> Headed | None:
     """A table of words alone, such as a list of members: what lies under the first row that has a `LABEL`."""
-    rows = _Rows(grid, vocabulary, 0)
     for at in range(min(len(grid) - 1, most_titles)):
-        if len(rows[at].filled) > 1 and rows[at].are(Word.LABEL).any():
-            return Headed([rows[title].cells for title in range(at)], [rows[at].cells], grid, at + 1)
+        if len((row := Row(grid.row(at), vocabulary)).filled) > 1 and row.are(Word.LABEL).any():
+            return Headed([], [row.cells], grid, at + 1)
     return None
+
+
+def side_by_side(table: Headed, vocabulary: Vocabulary) -> list[Grid]:
+    """The parts of a sheet whose heading of names or dates comes again further right: "Mese kWh | Mese kWh"."""
+    grid, cells = table.grid, table.header[-1] if table.header else []
+    first = next(filter(None, cells), "")
+    starts = [at for at, cell in enumerate(cells) if cell == first]
+    if len(starts) < 2 or min(np.diff(starts)) < 2:
+        return []
+    if Word.LABEL not in vocabulary(first) and Word.DATE not in vocabulary(grid.columns[starts[0]][table.start]):
+        return []
+    return [replace(grid, columns=grid.columns[a:b]).trimmed() for a, b in pairwise([*starts, None])]
 
 
 def is_axis(cells: list[str]) -> bool:
@@ -180,10 +196,7 @@ class _Rows:
     def first_dated(self) -> int | None:
         """The first date of the column that has most. Dates in titles have a heading of dates below them."""
         columns = [[column[at] for at in self._head[:80]] for column in self.grid.columns[:_DATE_COLUMNS]]
-        dates, cells = max(
-            ((self._dates(cells), cells) for cells in columns), key=lambda c: len(c[0]), default=([], [])
-        )
-        if not dates:
+        if not columns or not (dates := self._dates(cells := max(columns, key=lambda cells: len(self._dates(cells))))):
             return None
         headings = [
             cells[at]
@@ -204,11 +217,6 @@ class _Rows:
                 said |= Word.TIME in word
                 places += [at] * (Word.DATE in word)
         return places
-
-    def numeric_columns(self, data: int) -> np.ndarray:
-        """The columns that hold figures from this row on."""
-        sample = [self[at] for at in range(data, min(data + _SAMPLE_ROWS, len(self.grid)))]
-        return sample[0].number | (sum(row.number * 1 - row.text for row in sample) > 0)
 
     def heads(self, at: int, data: int, numeric: np.ndarray) -> bool:
         """Whether the row is the header's last, and not a section's title or a first row without figures."""

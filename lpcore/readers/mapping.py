@@ -5,6 +5,7 @@ has the headings it names, and what it leaves out keeps the proposed role.
 """
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -55,13 +56,10 @@ class MappingQuestion(Question):
         titles: Mapping[str, str] = ROLES, option: str = "columns",
     ) -> None:  # fmt: skip
         self.headings, self.items, self.titles = tuple(headings), tuple(items), dict(titles)
+        # The same for all files that one answer serves.
+        self.layout = tuple(item.key for item in items if item.label is None)
         self.rows = tuple(tuple(body.row(position)) for position in range(min(len(body), _ROWS_SHOWN)))
         super().__init__(question, option, {PROPOSED: Message("Read it as proposed")}, body.file)
-
-    @property
-    def layout(self) -> tuple[str, ...]:
-        """The same for all files that one answer serves."""
-        return tuple(item.key for item in self.items if item.label is None)
 
     def answer(self, roles: Mapping[str, str] | None = None) -> str:
         """The proposal with these roles, by key, as a line of the answer."""
@@ -74,17 +72,13 @@ class MappingQuestion(Question):
 
 
 def column_keys(headings: Sequence[str]) -> list[str]:
-    """Each column's key: its heading, or its letter, as in `#C`, where that is blank or not its own."""
-    folded = [_plain(heading) for heading in headings]
-    return [
-        re.sub(r"[;=>]", " ", heading) if name and folded.count(name) == 1 else f"#{column_letter(position)}"
-        for position, (heading, name) in enumerate(zip(headings, folded, strict=True))
-    ]
-
-
-def label_key(column_key: str, label: str) -> str:
-    """The key of the rows that have this label in that column."""
-    return f"{column_key}>{re.sub(r'[;=>]', ' ', label)}"
+    """Each column's key: its heading, with its letter, as in "column C", where that is blank or not its own."""
+    counts = Counter(map(_plain, headings))
+    keys = [re.sub(r"[;=>]", " ", heading) for heading in headings]
+    for at, key in enumerate(keys):
+        if not key or counts[_plain(headings[at])] > 1:
+            keys[at] = f"{key} (column {column_letter(at)})" if key else f"column {column_letter(at)}"
+    return keys
 
 
 def answered(items: Sequence[Item], answer: str | None) -> list[Item]:
@@ -108,5 +102,5 @@ def answered(items: Sequence[Item], answer: str | None) -> list[Item]:
 
 def _plain(key: str) -> str:
     """Without case, accents and punctuation, but for the signs that tell A+ from A-."""
-    parts = (part.replace("+", " plus ").replace("-", " minus ").replace("#", " column ") for part in key.split(">"))
+    parts = (part.replace("+", " plus ").replace("-", " minus ").replace("#", " number ") for part in key.split(">"))
     return ">".join(map(fold, parts))

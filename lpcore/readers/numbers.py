@@ -10,14 +10,12 @@ import pyarrow.compute as pc
 
 from lpcore.readers.cells import Column, Grid, matching, quoted
 from lpcore.readers.questions import Question, require_choice
+from lpcore.readers.words import WORDS
 from lpcore.words import Message
 
 DECIMALS = {"point": Message("A point marks decimals: 1,234.5"), "comma": Message("A comma marks decimals: 1.234,5")}
 KWH_PER_UNIT = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3}
-NO_VALUE = frozenset(
-    ("", "-", "--", "---", "–", "—", "/", "?", "na", "n/a", "n.a.", "#n/a", "nd", "n/d", "n.d.", "n.d", "#n/d", "s/d")
-) | {"nan", "null", "none", "k.a.", "#nv", "missing", "mancante", "manca", "manquant", "falta", "fehlt"}
-
+NO_VALUE = frozenset(("", *WORDS["no_value"].split()))
 _NO_VALUE = pa.array(NO_VALUE, pa.large_string())
 _GRAMMAR = r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[G '’]\d{3})+)(?:D\d*)?|D\d+)(?:[eE][-+]?\d{1,3})?".replace(r"\d", "[0-9]")
 _POINT = _GRAMMAR.replace("G", ",").replace("D", r"\.")
@@ -39,10 +37,7 @@ def is_number(column: Column) -> np.ndarray:
 
 
 def parse_numbers(column: Column, decimal: str) -> np.ndarray:
-    """Each row's number, or NaN. `decimal` decides only those that could be either, such as 1.234.
-
-    A unit of energy after the number is skipped: see `cell_units`.
-    """
+    """Each row's number without its unit, or NaN. `decimal` decides only those that could be either, such as 1.234."""
     texts, values = _bare(column), column.stored.copy()
     marks = [(_POINT, ", '’"), (_COMMA, ". '’")]
     for grammar, grouping in marks if decimal == "point" else marks[::-1]:
@@ -83,13 +78,9 @@ def decimal_mark(grid: Grid, columns: Sequence[Column], given: str | None = None
     if not marks and (mark := _from_size(texts, either, grid.separator)):
         return mark
     row = min(int(np.argmax(found)) for c in columns if (found := c.where(_bare(c) == either[0])).any())
-    whole = either[0].replace(".", "").replace(",", "")
-    question = Message(
-        "{cell} could be {large} or about {small}. Which mark is the decimal?",
-        cell=quoted(either[0]),
-        large=whole,
-        small=round(int(whole) / 1000),
-    )
+    large = re.sub("[.,]", "", either[0])
+    cell = {"cell": quoted(either[0]), "large": large, "small": round(int(large) / 1000)}
+    question = Message("{cell} could be {large} or about {small}. Which mark is the decimal?", **cell)
     raise Question(question, "decimal", DECIMALS, grid.file, int(grid.rows[row]))
 
 
@@ -107,6 +98,7 @@ def _bare(column: Column) -> pd.Index:
 
 
 def _typed(columns: Sequence[Column]) -> pd.Index:
+    """Those that a workbook did not store as numbers."""
     return pd.Index([], dtype="str").append([_bare(column)[np.isnan(column.stored)] for column in columns])
 
 

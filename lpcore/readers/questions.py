@@ -1,7 +1,6 @@
 """An ambiguity that only the user can settle."""
 
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from lpcore.errors import InputError, Problem
@@ -11,16 +10,8 @@ from lpcore.words import Message
 def require_choice(option: str, answer: str | None, choices: Collection[str]) -> None:
     """Refuse an answer that is neither None nor among the choices."""
     if answer is not None and answer not in choices:
-        given, allowed = repr(answer), ", ".join(choices)
-        raise InputError(
-            Message("{option} must be one of {choices}, not {answer}", option=option, choices=allowed, answer=given)
-        )
-
-
-def require_choices(answers: object, choices: Mapping[str, Mapping[str, str]]) -> None:
-    """The same for each attribute of `answers` that has choices."""
-    for option, allowed in choices.items():
-        require_choice(option, getattr(answers, option), allowed)
+        named = {"option": option, "choices": ", ".join(choices), "answer": repr(answer)}
+        raise InputError(Message("{option} must be one of {choices}, not {answer}", **named))
 
 
 class Question(InputError):
@@ -42,20 +33,11 @@ class Question(InputError):
         values = "|".join(self.choices) if 0 < len(self.choices) <= 8 else option.upper()
         return f"--{option.replace('_', '-')} {values}"
 
+    def settled_by(self, advice: str) -> InputError:
+        """The error for a reader that takes no answers."""
+        cause = Message("{question} {advice}", question=self.question, advice=advice)
+        return InputError([replace(self.problems[0], cause=cause, flag="")])
+
     def under(self, option: str) -> InputError:
         """The error for a command whose option has another name, such as `meter_unit`."""
         return InputError([replace(self.problems[0], flag=self.flag(option))])
-
-
-@contextmanager
-def without_questions(columns: str) -> Iterator[None]:
-    """For readers that take no options: a question becomes advice on how to save the file."""
-    try:
-        yield
-    except Question as question:
-        cause = Message(
-            "{question} Save the file as {columns}, one row per time, with times like 2025-06-01T12:00+02:00.",
-            question=question.question,
-            columns=columns,
-        )
-        raise InputError(cause, question.problems[0].file, question.problems[0].row) from None

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
 from lpcore.readers.dates import month_number
-from lpcore.readers.zips import Unpacker, is_zip
+from lpcore.readers.zips import is_zip, unzipped
 from lpcore.words import Message
 
-PDF, PICTURES = b"%PDF", (b"\x89PNG", b"\xff\xd8\xff")
+PRINTED = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff")
 
 
 @dataclass(frozen=True)
@@ -27,22 +27,18 @@ Files = str | Path | Source | Iterable[str | Path | Source]
 
 
 def as_sources(files: Files) -> list[Source]:
-    """One or many paths or sources, as sources. A zip gives the files in it.
-
-    Where two paths have one name, names include the folder.
-    """
+    """One or many files, as sources. A zip gives those in it. Where two have one name, names include the folder."""
     given = [files] if isinstance(files, str | Path | Source) else list(files)
     paths = {Path(file).absolute() for file in given if not isinstance(file, Source)}
     with_folder = len({path.name for path in paths}) < len(paths)
     sources = [opened(file, with_folder) for file in given]
     zips = [source for source in sources if is_zip(source.content)]
-    return [source for source in sources if source not in zips] + _unzipped(zips)
+    return [source for source in sources if source not in zips] + (_unzipped(zips) if zips else [])
 
 
 def one_source(files: Files) -> Source:
     """For a reader of a single file, which may come in a zip."""
-    sources = as_sources(files)
-    if len(sources) != 1:
+    if len(sources := as_sources(files)) != 1:
         names = [source.name for source in sources]
         raise InputError(Message("one file is needed here, and there are several: {files:5}", files=names))
     return sources[0]
@@ -64,28 +60,20 @@ def opened(file: str | Path | Source, with_folder: bool = False) -> Source:
 
 def _unzipped(zips: list[Source]) -> list[Source]:
     """PDFs and pictures beside the tables are left out, with a note on the first table."""
-    unpacker = Unpacker()
-    files = [file for source in zips for file in unpacker.files(source.name, source.content)]
-    tables = [(path, content) for path, content in files if not content.startswith((PDF, *PICTURES))] or files
-    names = _short_names([path for path, _ in tables])
-    sources = [Source(name, content) for name, (_, content) in zip(names, tables, strict=True)]
-    if len(tables) < len(files):
-        others = [path.name for path, content in files if content.startswith((PDF, *PICTURES))]
+    sizes: list[int] = []
+    files = [file for source in zips for file in unzipped(source.name, source.content, sizes)]
+    paths, contents = zip(*[file for file in files if not file[1].startswith(PRINTED)] or files, strict=True)
+    # A file's name can name its member. So it keeps just the folders that tell rossi/may.csv from neri/june.csv.
+    depths = range(1, max(len(path.parts) for path in paths) + 1)
+    by_depth = [["/".join(path.parts[-depth:]) for path in paths] for depth in depths]
+    names = max(by_depth, key=lambda names: (len(set(map(_undated, names))), len(set(names))))
+    sources = list(map(Source, names, contents))
+    if len(sources) < len(files):
+        others = [path.name for path, content in files if content.startswith(PRINTED)]
         cause = Message("PDFs and pictures in the zip cannot be read, and were left out: {files:10}", files=others)
         sources[0] = replace(sources[0], notes=(Problem(cause),))
     return sources
 
 
-def _short_names(paths: list[PurePath]) -> list[str]:
-    """A file's name can name its member. So it keeps just the folders that tell rossi/may.csv from neri/june.csv."""
-
-    def kinds(depth: int) -> int:
-        words = (re.findall(r"[^\W\d_]+|/", "/".join(path.parts[-depth:])) for path in paths)
-        return len({tuple(word for word in name if not month_number(word)) for name in words})
-
-    def names(depth: int) -> list[str]:
-        return ["/".join(path.parts[-depth:]) for path in paths]
-
-    deepest = max((len(path.parts) for path in paths), default=1)
-    whole = kinds(deepest), len(set(paths))
-    return names(next(depth for depth in range(1, deepest + 1) if (kinds(depth), len(set(names(depth)))) >= whole))
+def _undated(name: str) -> tuple[str, ...]:
+    return tuple(word for word in re.findall(r"[^\W\d_]+|/", name) if not month_number(word))

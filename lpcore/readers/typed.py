@@ -13,7 +13,8 @@ from lpcore.community.members import kinds
 from lpcore.community.site import Site
 from lpcore.community.tariffs import TOTAL, Tariff
 from lpcore.errors import InputError, Problem
-from lpcore.readers.bill_upload import OpenFiles, Options, bills_from_grids, open_files, with_files
+from lpcore.readers.billing.revision import with_files
+from lpcore.readers.bills import OpenFiles, Options, bills_from_grids, open_files
 from lpcore.readers.source import Source
 from lpcore.words import Message, number_marks
 
@@ -43,18 +44,10 @@ def with_pasted(bills: Bills | None, files: OpenFiles, options: Options) -> Bill
 
 
 def with_typed_bill(
-    bills: Bills | None,
-    member: str,
-    kind: str,
-    days: tuple[date, date],
-    kwh: Mapping[str, float | None],
-    tariff: Tariff,
-    site: Site | None = None,
-) -> Bills:
-    """The bills with one more: `kwh` by the tariff's columns, from the first of `days` to the last, both included.
-
-    A member who has bills already keeps their kind.
-    """
+    bills: Bills | None, member: str, kind: str, days: tuple[date, date], kwh: Mapping[str, float | None],
+    tariff: Tariff, site: Site | None = None,
+) -> Bills:  # fmt: skip
+    """The bills with one more: `kwh` by the tariff's columns, over `days`, both included. A member keeps their kind."""
     member, figures = member.strip(), {column: value for column, value in kwh.items() if value is not None}
     if not member:
         raise InputError(Message("give the member's name"))

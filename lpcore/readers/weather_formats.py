@@ -3,7 +3,6 @@
 import io
 import json
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +11,7 @@ import pandas as pd
 from lpcore.errors import InputError
 from lpcore.readers.encoding import as_utf8
 from lpcore.readers.source import Source
-from lpcore.readers.workbook import is_workbook
+from lpcore.readers.workbook import WORKBOOK
 from lpcore.solar.climate import TYPICAL_YEAR
 from lpcore.words import Message
 
@@ -39,25 +38,20 @@ class ServiceFile:
 
 def service_file(source: Source) -> ServiceFile | None:
     """The file as EPW or PVGIS, if it is one."""
-    if is_workbook(source):
+    if source.content.startswith(WORKBOOK):
         return None
-    content, file = as_utf8(source)[0], source.name
-    start = content[:2000].lstrip()
-    parse: Callable[[str], ServiceFile]
-    if start.startswith(b"LOCATION,"):
+    content = as_utf8(source)[0].strip()
+    if content.startswith(b"LOCATION,"):
         kind, parse = "EPW", _epw
-    elif start.startswith(b"{"):
-        kind, parse = "PVGIS JSON", _pvgis_json
-    elif start.startswith(b"Latitude (decimal degrees)"):
-        kind, parse = "PVGIS CSV", _pvgis_csv
+    elif content.startswith((b"{", b"Latitude (decimal degrees)")):
+        kind, parse = ("PVGIS JSON", _pvgis_json) if content.startswith(b"{") else ("PVGIS CSV", _pvgis_csv)
     else:
         return None
     try:
-        return parse(content.decode().strip())
+        return parse(content.decode())
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-        raise InputError(
-            Message("not a complete {format} file of hourly values: download it again, unchanged", format=kind), file
-        ) from None
+        cause = Message("not a complete {format} file of hourly values: download it again, unchanged", format=kind)
+        raise InputError(cause, source.name) from None
 
 
 def _in_typical_year(frame: pd.DataFrame, stamps: pd.DatetimeIndex, shift: pd.Timedelta) -> pd.DataFrame:
@@ -73,22 +67,17 @@ def _epw(text: str) -> ServiceFile:
     """Eight header lines, then rows that start with year, month, day and the hour's end (1 to 24) in standard time."""
     lines = text.splitlines()
     place, header = lines[0].split(","), "\n".join(lines[:8])
-    rows = pd.read_csv(io.StringIO("\n".join(lines[8:])), header=None, usecols=[0, 1, 2, 3, *_EPW_COLUMNS]).astype(
-        float
-    )
+    rows = pd.read_csv(io.StringIO("\n".join(lines[8:])), header=None, usecols=[0, 1, 2, 3, *_EPW_COLUMNS], dtype=float)
     days = pd.to_datetime(rows[[0, 1, 2]].set_axis(["year", "month", "day"], axis=1))
     stamps = pd.DatetimeIndex(days + pd.to_timedelta(rows[3] - 1, unit="h"), tz="UTC")
     frame = rows[list(_EPW_COLUMNS)].rename(columns=_EPW_COLUMNS).groupby(stamps).mean()
     latitude, longitude, utc_offset_hours = map(float, place[6:9])
-    shift = -pd.Timedelta(hours=utc_offset_hours)
-    notes: list[str] = []
+    shift, notes = -pd.Timedelta(hours=utc_offset_hours), list[str]()
     offset = re.search(r"Irradiance Time Offset \(h\):\s*(-?[\d.]+)", header)
     if offset or (place[1], place[4]) == ("unknown", "ECMWF/ERA"):
         # PVGIS's rows are in UTC whatever zone it names, and its offset counts from the end of the row's hour.
         shift = pd.Timedelta(hours=1 + float(offset[1]) if offset else _PVGIS_OFFSET_HOURS).round("min") - _HALF_HOUR
-        notes.append(
-            Message("This EPW file is from PVGIS, so its hours were read as UTC, not in the zone that it names.")
-        )
+        notes += [Message("This EPW file is from PVGIS, so its hours were read as UTC, not in the zone that it names.")]
     one_year = (np.diff(frame.index) == pd.Timedelta(hours=1)).mean() > 0.9995
     typical = not one_year or bool(notes or re.search("TMY|IWEC|TRY|IGDG|SWEC|CWEC|Meteonorm|MN[78]", header))
     frame = _in_typical_year(frame, frame.index, shift) if typical else frame.shift(freq=shift)
@@ -125,9 +114,7 @@ def _pvgis(
 ) -> ServiceFile:
     """PVGIS gives the irradiance of one instant, which stands for the hour around it."""
     typical = "time(UTC)" in rows
-    stamps = pd.DatetimeIndex(
-        pd.to_datetime(rows.pop("time(UTC)" if typical else "time"), format="%Y%m%d:%H%M", utc=True)
-    )
+    stamps = pd.Index(pd.to_datetime(rows.pop("time(UTC)" if typical else "time"), format="%Y%m%d:%H%M", utc=True))
     rows = rows.astype(float)
     frame = rows.filter(_PVGIS_COLUMNS).rename(columns=_PVGIS_COLUMNS)
     if typical:

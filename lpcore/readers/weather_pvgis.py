@@ -34,9 +34,8 @@ def fetch_pvgis(site: Site, timeout_seconds: float = 60.0) -> Weather:
     except requests.Timeout:
         raise InputError(Message("PVGIS did not answer in time. Try again later.")) from None
     except requests.RequestException:
-        raise InputError(
-            Message("PVGIS cannot be reached. Check the internet connection, or upload a weather file.")
-        ) from None
+        cause = Message("PVGIS cannot be reached. Check the internet connection, or upload a weather file.")
+        raise InputError(cause) from None
     if reply.status_code == 400:
         cause = Message("PVGIS has no weather for this place: it may be at sea or outside the area covered.")
         with contextlib.suppress(ValueError, LookupError, TypeError):
@@ -50,6 +49,5 @@ def fetch_pvgis(site: Site, timeout_seconds: float = 60.0) -> Weather:
         weather = read_weather(Source(PVGIS_SOURCE, reply.content))
         if weather.frame["ghi"].count() > _LEAST_HOURS:
             return replace(weather, location=(site.latitude, site.longitude))
-    raise InputError(
-        Message("PVGIS answered, but not with a year of weather. Try again later, or upload a weather file.")
-    )
+    cause = Message("PVGIS answered, but not with a year of weather. Try again later, or upload a weather file.")
+    raise InputError(cause)

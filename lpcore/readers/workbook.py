@@ -1,69 +1,54 @@
-"""The sheets of an xlsx, xlsb, xls or ods workbook, as grids."""
+"""The sheets of an xlsx, xlsb, xls or ods workbook."""
 
 import io
 import re
 import zipfile
+from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from lpcore.errors import InputError
 from lpcore.readers import limits
-from lpcore.readers.cells import Grid
-from lpcore.readers.sheets import Sheets, as_grids, require_cells
-from lpcore.readers.source import Source
 from lpcore.words import Message
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+Sheets = dict[str, list[list[Any]] | None]
+"""Each sheet's rows by its name, or None if it is hidden. A blank cell is ""."""
+WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _XLSX_CELL = rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']%s["'][^>]*(?<!/)>"""
 _XLSB_HEAD = re.compile(rb"([\x80-\xff]?[\x00-\x7f])([\x80-\xff]{0,3}[\x00-\x7f])")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 
 
-def is_workbook(source: Source) -> bool:
-    """Whether the bytes are a workbook's, whatever the file is called."""
-    return source.content.startswith((_ZIP, _OLE))
-
-
-def read_workbook(source: Source) -> list[Grid]:
-    """The sheets that hold anything. Hidden ones are left out, with a note on the first grid."""
+def read_workbook(content: bytes, file: str) -> Sheets:
+    sheets, cells = Sheets(), 0
     try:
-        if source.content.startswith(_ZIP):
-            _require_size(source)
-        sheets, hidden = _sheets(source)
+        if content.startswith(WORKBOOK[0]):
+            _require_size(zipfile.ZipFile(io.BytesIO(content)), file)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for about in workbook.sheets_metadata:
+            if about.visible != SheetVisibleEnum.Visible:
+                sheets[about.name] = None
+            elif about.typ == SheetTypeEnum.WorkSheet and (sheet := workbook.get_sheet_by_name(about.name)).end:
+                limits.require_cells(cells := cells + (sheet.end[0] + 1) * (sheet.end[1] + 1), file)
+                sheets[about.name] = sheet.to_python(skip_empty_area=False)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
-        raise InputError(Message("the workbook has a password: save a copy without one"), source.name) from None
+        raise InputError(Message("the workbook has a password: save a copy without one"), file) from None
     except BaseException:  # A panic in the Rust parser is no Exception.
-        raise InputError(
-            Message("damaged, or neither a workbook nor a zip: download it again, or save it as xlsx, ods or CSV"),
-            source.name,
-        ) from None
-    return as_grids(source.name, sheets, hidden)
+        cause = Message("damaged, or neither a workbook nor a zip: download it again, or save it as xlsx, ods or CSV")
+        raise InputError(cause, file) from None
+    return sheets
 
 
-def _sheets(source: Source) -> tuple[Sheets, list[str]]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-    sheets, hidden, cells = {}, [], 0
-    for about in workbook.sheets_metadata:
-        if about.visible != SheetVisibleEnum.Visible:
-            hidden.append(about.name)
-        elif about.typ == SheetTypeEnum.WorkSheet and (sheet := workbook.get_sheet_by_name(about.name)).end:
-            cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
-            require_cells(cells, source.name)
-            sheets[about.name] = sheet.to_python(skip_empty_area=False)
-    return sheets, hidden
-
-
-def _require_size(source: Source) -> None:
+def _require_size(archive: zipfile.ZipFile, file: str) -> None:
     """The parser lays out every cell up to the furthest, so a tiny file could take all memory."""
-    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-        unpacked_mb = sum(part.file_size for part in archive.infolist()) / 1e6
-        limits.require_within(unpacked_mb, limits.UNPACKED_WORKBOOK_MB, "MB unpacked", source.name)
-        for name in archive.namelist():
-            binary = re.fullmatch(r"xl/worksheets/[^/]+\.bin", name) and "binaryIndex" not in name
-            count = _xlsb_cells if binary else _ods_cells if name == "content.xml" else _xlsx_cells
-            require_cells(count(archive.read(name)), source.name)
+    unpacked_mb = sum(part.file_size for part in archive.infolist()) / 1e6
+    limits.require_within(unpacked_mb, limits.UNPACKED_WORKBOOK_MB, Message("MB unpacked"), file)
+    for name in archive.namelist():
+        binary = re.fullmatch(r"xl/worksheets/[^/]+\.bin", name) and "binaryIndex" not in name
+        count = _xlsb_cells if binary else _ods_cells if name == "content.xml" else _xlsx_cells
+        limits.require_cells(count(archive.read(name)), file)
 
 
 def _xlsb_cells(records: bytes) -> int:

@@ -26,42 +26,29 @@ def is_zip(content: bytes) -> bool:
     return False
 
 
-class Unpacker:
-    """Unpacks zips, which together stay within the limits on size and count."""
-
-    def __init__(self) -> None:
-        self._bytes = self._files = 0
-
-    def files(self, name: str, content: bytes, depth: int = 1) -> Iterator[tuple[PurePosixPath, bytes]]:
-        """Each file's path and bytes, in order of path. A zip counts as a folder, without its ending."""
-        limits.require_within(depth, limits.ZIP_DEPTH, "zips in zips", name)
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            entries = [(path, entry) for entry in archive.infolist() if not _LITTER.search(path := _path(entry))]
-            self._files += len(entries)
-            self._bytes += sum(entry.file_size for _, entry in entries)
-            limits.require_within(self._files, limits.ZIPPED_FILES, "files", name)
-            limits.require_within(self._bytes / 1e6, limits.FILE_MB, "MB unpacked", name)
-            if not entries:
-                raise InputError(Message("the zip holds no files"), name)
-            folder = PurePosixPath(re.sub(r"(?i)\.zip$", "", PurePosixPath(name).name))
-            for path, entry in sorted(entries, key=lambda pair: pair[0]):
-                inner = _read(archive, entry, f"{name}/{path}")
-                if is_zip(inner):
-                    for below, found in self.files(f"{name}/{path}", inner, depth + 1):
-                        yield folder / PurePosixPath(path).parent / below, found
-                else:
-                    yield folder / path, inner
+def unzipped(name: str, content: bytes, sizes: list[int], depth: int = 1) -> Iterator[tuple[PurePosixPath, bytes]]:
+    """Each file's path and bytes, in which a zip counts as a folder. `sizes` gathers those of all zips, in bytes."""
+    limits.require_within(depth, limits.ZIP_DEPTH, Message("zips in zips"), name, Message("Unpack the outer ones."))
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        entries = [(path, entry) for entry in archive.infolist() if not _LITTER.search(path := _path(entry))]
+        sizes += [entry.file_size for _, entry in entries]
+        limits.require_within(len(sizes), limits.ZIPPED_FILES, Message("files"), name)
+        limits.require_within(sum(sizes) / 1e6, limits.FILE_MB, Message("MB unpacked"), name)
+        if not entries:
+            raise InputError(Message("the zip holds no files"), name)
+        folder = PurePosixPath(re.sub(r"(?i)\.zip$", "", PurePosixPath(name).name))
+        for path, entry in sorted(entries, key=lambda pair: pair[0]):
+            inner = _read(archive, entry, f"{name}/{path}")
+            for below, found in unzipped(f"{name}/{path}", inner, sizes, depth + 1) if is_zip(inner) else [("", inner)]:
+                yield (folder / path).parent / below if below else folder / path, found
 
 
 def _path(entry: zipfile.ZipInfo) -> str:
     """Where a name is not marked as UTF-8, macOS still writes that, and Windows its DOS code page."""
     name = entry.filename
-    if not entry.flag_bits & _UTF8_NAME:
-        with suppress(UnicodeEncodeError):
-            written = name.encode("cp437")
-            name = written.decode("cp850")
-            with suppress(UnicodeDecodeError):
-                name = written.decode()
+    for encoding in () if entry.flag_bits & _UTF8_NAME else ("cp850", "utf-8"):
+        with suppress(UnicodeError):
+            name = entry.filename.encode("cp437").decode(encoding)
     return unicodedata.normalize("NFC", name).replace("\\", "/").lstrip("/")
 
 

@@ -5,7 +5,8 @@ from datetime import date
 import streamlit as st
 
 from lpcore.errors import InputError
-from lpcore.readers.coefficients import cups_of, distributor_file, read_coefficients
+from lpcore.readers.coefficients import read_coefficients
+from lpcore.report.distributor import cups_of, distributor_file
 from lpcore.sharing.keys import KEY_TITLES, OWN, POOLED, Coefficients, rule_in
 from lpcore.study import Study, run_study
 from lpcore.words import Message, say, tr

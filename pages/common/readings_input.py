@@ -8,7 +8,7 @@ from lpcore.community.coverage import in_period
 from lpcore.community.readings import Readings
 from lpcore.demand.reconstruct import billed_timeline
 from lpcore.readers.meters import read_meters
-from lpcore.readers.production import production_beside_use
+from lpcore.readers.production import read_both
 from lpcore.readers.source import Source
 from lpcore.solar.weather import Production, production_on
 from lpcore.words import Message, say, tr
@@ -41,8 +41,7 @@ def readings_input(name: str, timezone: str, offer_production: bool = False) -> 
 
 
 def _read(timezone: str, both: bool, sources: list[Source], **answers: str) -> tuple[Readings, Production | None]:
-    readings = read_meters(sources, timezone, **answers)
-    return readings, production_beside_use(sources, timezone, **answers) if both else None
+    return read_both(sources, timezone, **answers) if both else (read_meters(sources, timezone, **answers), None)
 
 
 def _offer(production: Production, timezone: str) -> None:

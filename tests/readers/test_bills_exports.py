@@ -54,7 +54,15 @@ def test_a_daily_register_that_stands_still_for_a_day_is_not_added_up():
     ("header", "cells", "answer", "kwh"),
     [
         ("Hónap;Vételezés (kWh);Betáplálás (kWh)", "200;90", {}, 200),
-        ("Hónap;Évszak;Fogyasztás", "Tél;200", {}, 200),
+        ("Hónap;Évszak;Mennyiség", "Tél;200", {}, 200),
+        ("Mesec;VT (kWh);MT (kWh)", "200;90", {"MT (kWh)": "energy"}, 290),
+        ("Mese;Consumo Rossi;Bianchi", "200;90", {}, 200),
+        (
+            "Mese;度數;電費;公共;每度;單價",
+            "200;90;5;6;7",
+            dict.fromkeys(["電費", "公共", "每度", "單價"], "ignore") | {"度數": "energy"},
+            200,
+        ),
         ("Datum;Köpt el;Såld el", "200;90", {}, 200),
         ("Month;House;Solar panels", "200;90", {}, 200),
         ("Month;House;Outside (°C)", "200;9", {}, 200),
@@ -76,6 +84,44 @@ def test_a_few_members_across_need_no_question(period, names):
     kwh = [200, 90, 310, 45][: len(names)]
     bills = read_bills(monthly(";".join([period, *names]), ";".join(map(str, kwh))))
     assert rows_of(bills)[::2] == [(name, "2024-01", used) for name, used in zip(names, kwh, strict=True)]
+
+
+SEASONS = [310, 280, 260, 220, 190, 230, 290, 250, 200, 240, 270, 320]
+
+
+def yearly(header, row, name="bills.csv"):
+    return text("\n".join([header, *(row.format(f"2025-{m:02}", kwh) for m, kwh in enumerate(SEASONS, 1))]), name)
+
+
+@pytest.mark.parametrize(
+    ("file", "members", "kwh"),
+    [
+        (yearly("Datum;Potrošnja;Predaja", "{};{};90"), ["bills"], 3060),
+        (yearly("Mois;kWh", "{};{}", "relevé.csv"), ["relevé"], 3060),
+        (yearly("Období;VT (kWh);NT (kWh)", "{};{};10"), ["bills"], 3180),
+        (yearly("Flat;Month;kWh", "1;{0};{1}\n2;{0};{1}"), ["1", "2"], 6120),
+        (yearly("Mese;1;2;3;4;5;6", "{};{};50;50;50;50;50"), list("123456"), 6060),
+        (monthly("Mois;Dupont;Prix Marie;Total", "200;90;290"), ["Dupont", "Prix Marie"], 580),
+        (monthly("Mese;Rossi;;;Neri;;\n;F1;F23;Tot;F1;F23;Tot", "10;20;30;1;2;3"), ["Rossi", "Neri"], 66),
+        (text("Socio;gen-25;feb-25;Totale anno\nRossi;1000;1020;2020"), ["Rossi"], 2020),
+        (text("Name;Jan 2025;Feb 2025;Mrz 2025;Apr 2025\nBusch;310;280;290;220", "Stand 2026.csv"), ["Busch"], 1100),
+        ([monthly("Mois;kWh", "50", f"{name}/factures.csv") for name in ("Petit", "Roux")], ["Petit", "Roux"], 200),
+        (monthly("Månad;Medlem;kWh", "Berg;10|Lind;20|Summa;30"), ["Berg", "Lind"], 60),
+    ],
+)
+def test_ordinary_tables_need_no_question(file, members, kwh):
+    bills = read_bills(file)
+    assert (bills.members.index.tolist(), bills.table[bills.columns].sum(axis=None)) == (members, kwh)
+
+
+def test_a_column_of_one_small_number_is_no_member():
+    with pytest.raises(MappingQuestion):
+        read_bills(yearly("Month;Units used;People;Fan;Cooler;Washer", "{0};{1};4;1{1};2{1};3{1}"))
+
+
+def test_a_file_called_readings_holds_them_if_they_keep_rising():
+    file = text("Mese;kWh\n2025-01;1000\n2025-02;1200\n2025-03;1450", "letture.csv")
+    assert [row[1:] for row in rows_of(read_bills(file))] == [("2025-02", 200), ("2025-03", 250)]
 
 
 def test_headings_can_be_confirmed_as_members():

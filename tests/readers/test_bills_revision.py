@@ -6,9 +6,10 @@ import pytest
 
 from lpcore.community.tariffs import get_tariff
 from lpcore.errors import InputError
+from lpcore.readers.bill_upload import FaultyRows
 from lpcore.readers.billing.assembly import bills_from_grids
 from lpcore.readers.billing.options import Options
-from lpcore.readers.billing.revision import as_billed, with_corrections, with_files, with_rows, with_tariff
+from lpcore.readers.billing.revision import as_billed, with_files, with_rows, with_tariff
 from lpcore.readers.bills import open_files, read_bills
 from lpcore.report.tables import to_csv
 from tests.readers.bill_files import notes_of, rows_of, text
@@ -70,7 +71,7 @@ def test_another_tariff(mixed):
 
 def test_faulty_rows_are_corrected_or_left_out_and_each_is_noted():
     ((name, (grid,)),) = open_files([text("member,month,kWh\nA,2025-01,1O0\nA,2025-02,?\nA,2025-03,90")])
-    typed = np.array([["A", "2025-01", "100"], ["A", "2025-02", "?"], ["A", "2025-03", "90"]], dtype=object)
-    grid, notes = with_corrections(grid, np.array([1, 2, 3]), typed, np.array([False, True, False]))
+    rows = FaultyRows(grid, [2, 3, 4])
+    files, notes = rows.corrected([(name, [grid])], rows.cells.replace("1O0", "100"), np.array([False, True, False]))
     assert [(note.row, note.cause) for note in notes] == [(2, "corrected by you"), (3, "left out by you")]
-    assert rows_of(bills_from_grids([(name, [grid])], Options())) == [("A", "2025-01", 100), ("A", "2025-03", 90)]
+    assert rows_of(bills_from_grids(files, Options())) == [("A", "2025-01", 100), ("A", "2025-03", 90)]

@@ -9,8 +9,9 @@ import pytest
 
 from lpcore.cli import main
 from lpcore.readers.grids import read_grids
-from lpcore.readers.series.exports import known_exports
-from lpcore.readers.series.table import find_table
+from lpcore.readers.series.exports import EXPORTS
+from lpcore.readers.series.options import Options
+from lpcore.readers.series.table import find_tables
 from lpcore.readers.source import opened
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -40,8 +41,8 @@ def test_sample(sample, capsys):
         assert found["member"].tolist() == expected["member"].tolist()
 
 
-@pytest.mark.parametrize("export", known_exports(), ids=lambda export: export.name)
+@pytest.mark.parametrize("export", EXPORTS, ids=lambda export: export.name)
 def test_each_description_has_a_source_and_recognises_its_sample(export):
     assert export.source
     assert CASES / export.sample in SAMPLES
-    assert find_table(read_grids(opened(CASES / export.sample))[0]).export is export
+    assert find_tables(read_grids(opened(CASES / export.sample))[0], Options())[0].export is export

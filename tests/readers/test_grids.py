@@ -63,7 +63,7 @@ def test_encodings(name, encoding):
 
 def test_a_guessed_code_page_is_said_with_a_word_that_shows_it():
     [grid] = read_grids(text("name;kWh\nJan Dvořák;1", encoding="cp1250"))
-    assert 'guessed: Central European (cp1250), which gives "Dvořák"' in grid.notes[0].cause
+    assert 'read as cp1250, which gives "Dvořák"' in grid.notes[0].cause
 
 
 def test_one_windows_letter_in_a_utf8_file():

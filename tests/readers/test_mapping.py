@@ -12,9 +12,10 @@ from lpcore.errors import InputError
 from lpcore.readers.mapping import MappingQuestion
 from lpcore.readers.meters import read_meters
 from lpcore.readers.prices import read_prices
-from lpcore.readers.production import production_beside_use, read_production
+from lpcore.readers.production import read_both, read_production
 from lpcore.readers.questions import Question
 from lpcore.readers.source import Source
+from lpcore.readers.zones import site_of_timezone
 
 ROME = "Europe/Rome"
 TIMES = pd.date_range("2025-06-13", periods=72, freq="h")
@@ -107,6 +108,8 @@ USE_ASKED = {
 PRODUCTION_READ = {
     "beside import": (wide("Tid", {"Produktion (kWh)": SUN, "Köpt (kWh)": IMPORT, "Såld (kWh)": EXPORT}), SUN),
     "minus sign": (wide("time", {"PV (kW)": -SUN}), SUN),
+    "one label": (wide("time", {"Type": "Electric usage", "Import (kWh)": IMPORT, "Export (kWh)": EXPORT}), EXPORT),
+    "a channel": (wide("time", {"Energy Wh (1)": IMPORT * 1e3, "Returned Wh (1)": EXPORT * 1e3}), EXPORT),
     "own total": (wide("Datum", {"Výroba (kWh)": SUN, "Výroba celkem (kWh)": 5000 + SUN.cumsum()}), SUN),
     "inverters": (wide("time", {"Inverter 1 (kWh)": SUN, "Inverter 2 (kWh)": SUN / 2}), SUN * 1.5),
     "labels": (long("Data", "Rodzaj", "Wartość kWh", {"pobór": IMPORT, "oddanie": EXPORT}), EXPORT),
@@ -181,15 +184,15 @@ def test_one_answer_serves_a_layout_and_leaves_others_alone():
     assert [item.role for item in asked.value.items] == ["use", "export"]
     kwh = read_meters(files, ROME, columns=asked.value.answer()).kwh
     assert kwh.sum().tolist() == pytest.approx([USE.sum(), USE.sum(), OTHER.sum()])
-    made = production_beside_use(files, ROME, columns=asked.value.answer())
+    made = read_both(files, ROME, columns=asked.value.answer())[1]
     assert made.kwh.sum() == pytest.approx(2 * SUN.sum())
 
 
 def test_own_use_counts_on_both_sides_or_on_neither():
     grid = {"Import kWh": IMPORT, "Export kWh": EXPORT, "Production kWh": SUN}
-    assert production_beside_use(wide("time", grid), ROME).kwh.tolist() == pytest.approx(EXPORT)
-    assert production_beside_use(wide("time", grid | {"Consumption kWh": USE}), ROME).kwh.tolist() == pytest.approx(SUN)
-    assert production_beside_use(wide("time", {"kWh": USE}), ROME) is None
+    assert read_both(wide("time", grid), ROME)[1].kwh.tolist() == pytest.approx(EXPORT)
+    assert read_both(wide("time", grid | {"Consumption kWh": USE}), ROME)[1].kwh.tolist() == pytest.approx(SUN)
+    assert read_both(wide("time", {"kWh": USE}), ROME)[1] is None
 
 
 @pytest.mark.parametrize(
@@ -237,12 +240,28 @@ def test_prices_of_the_sites_zone(file):
     ],
 )
 def test_a_foreign_currency_is_named(heading, zone, source):
-    assert read_prices(wide("time", {heading: PRICE}), zone).source == source
+    assert read_prices(wide("time", {heading: PRICE}), zone, site_of_timezone(zone)).source == source
 
 
-def test_of_two_currencies_the_sites_is_read():
-    prices = read_prices(wide("HourUTC", {"SpotPriceEUR": PRICE, "SpotPriceDKK": PRICE * 7.5}), "Europe/Copenhagen")
-    assert (prices.start, prices.eur_per_mwh) == ("2025-06-13T02:00:00+02:00", pytest.approx(PRICE * 7.5))
+@pytest.mark.parametrize(("site", "rate"), [(None, 1), (site_of_timezone("Europe/Copenhagen"), 7.5)])
+def test_of_two_currencies_the_sites_is_read_or_else_the_euro(site, rate):
+    file = wide("HourUTC", {"SpotPriceEUR": PRICE, "SpotPriceDKK": PRICE * 7.5})
+    prices = read_prices(file, "Europe/Copenhagen", site)
+    assert (prices.start, prices.eur_per_mwh) == ("2025-06-13T02:00:00+02:00", pytest.approx(PRICE * rate))
+
+
+def test_a_lone_strange_word_is_no_price_unless_the_title_says_so():
+    with pytest.raises(MappingQuestion):
+        read_prices(wide("time", {"Lämpötila": WARMTH}), ROME)
+    assert read_prices(wide("time", {"Nord": PRICE}, "Prezzi zonali\n"), ROME).eur_per_mwh == pytest.approx(PRICE)
+
+
+@pytest.mark.parametrize(
+    "file", [wide("time", {"Water usage": USE}), wide("time", {"Type": "Water usage", "Usage": USE})]
+)
+def test_water_is_refused_by_name(file):
+    with pytest.raises(InputError, match='there is only "Water usage"'):
+        read_meters(file, ROME)
 
 
 def test_a_cost_is_not_taken_for_a_price():

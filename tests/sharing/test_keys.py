@@ -14,8 +14,9 @@ from lpcore.community.tariffs import get_tariff
 from lpcore.errors import InputError
 from lpcore.examples import EXAMPLES
 from lpcore.memo import Memo
-from lpcore.readers.coefficients import distributor_file, read_coefficients
+from lpcore.readers.coefficients import read_coefficients
 from lpcore.readers.source import Source
+from lpcore.report.distributor import distributor_file
 from lpcore.sharing.balance import expected_minimum
 from lpcore.sharing.keys import Coefficients
 from lpcore.sharing.within_hour.settlement import Settlement

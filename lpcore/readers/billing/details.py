@@ -9,15 +9,15 @@ import pandas as pd
 from lpcore.community.bills import DETAILS
 from lpcore.community.members import SUPPLY_POINT
 from lpcore.community.regions import region_of
-from lpcore.readers.billing.fields import Field, bands_of
-from lpcore.readers.billing.findings import Each, Findings
 from lpcore.readers.billing.kinds import kind_of, settle_kinds, status_of
 from lpcore.readers.billing.labels import Labels
-from lpcore.readers.billing.table import Table
-from lpcore.readers.billing.words import COLUMNS, tariff_named
-from lpcore.readers.cells import Column, fold, matching, quoted
+from lpcore.readers.billing.meaning import tariff_named
+from lpcore.readers.billing.sequence import bands_of
+from lpcore.readers.billing.table import Field, Table
+from lpcore.readers.cells import Column, Each, fold, matching, quoted
+from lpcore.readers.findings import Findings
 from lpcore.readers.numbers import DECIMALS, is_missing, parse_numbers
-from lpcore.readers.words import split
+from lpcore.readers.words import WORDS
 from lpcore.words import Message
 
 _DETAILS = {"status": "str", "region": "str", "contracted_kw": "float"}
@@ -36,15 +36,13 @@ def details_of(table: Table, labels: Labels) -> dict[str, Any]:
             known = pd.Index([readers[field.role](text) for text in cells.distinct], dtype="str")
             details[field.role] = known.take(cells.codes)
             unknown = _first_of_each(cells.where(known.isna()) & ~is_missing(cells) & labels.keep, cells.codes)
-            cell, heading = Each(cells), quoted(field.key)
-            cause = Message(
-                "{cell} under {heading} is not known to lpcore, and was not used", cell=cell, heading=heading
-            )
+            said = {"cell": Each(cells), "heading": quoted(field.key)}
+            cause = Message("{cell} under {heading} is not known to lpcore, and was not used", **said)
             table.note(cause, unknown)
         elif field.role == "contracted_kw":
             details["contracted_kw"] = _contracted_kw(field)
         elif field.role == "estimated":
-            details["estimated"] = cells.map(lambda text: fold(text) in COLUMNS["yes"].split(), bool)
+            details["estimated"] = cells.map(lambda text: fold(text) in WORDS["columns"]["yes"].split(), bool)
         elif field.role == "category" or field.key == "unknown_word":  # lpcore's exports mark their guesses so.
             name = "kind" if field.role == "category" else field.key
             details[name] = cells.texts.take(cells.codes).where(~is_missing(cells))
@@ -75,7 +73,7 @@ def _contracted_kw(field: Field) -> np.ndarray:
     """3,450 and 3.450 are both 3.45 kW, whether the heading says kW or W, and whatever mark the energy has."""
     bare = Column.of([re.sub(r"(?i)\s*k(w|va)$", "", text) for text in field.cells.distinct])
     readings = [parse_numbers(bare, mark) for mark in DECIMALS]
-    stored, watts = field.cells.stored, "w" in split(field.key)
+    stored, watts = field.cells.stored, "w" in field.meaning.rest.split()
     power = field.cells.where(np.where(np.isnan(stored), (np.fmax if watts else np.fmin)(*readings), stored))
     return np.where(power > 0, power / (1000 if watts else 1), np.nan)
 
@@ -98,16 +96,11 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
         codes, texts = pd.factorize(entries[name])
         found = np.array([row_of.get(fold(text), -1) for text in texts])[codes]
         rows = np.where(found < 0, rows, found)
-    matched = len(np.unique(rows[rows >= 0]))
-    if not matched and not table.body.workbook:
+    said = {"matched": len(np.unique(rows[rows >= 0])), "rows": len(listed)}
+    if not said["matched"] and not table.body.workbook:
         cause = Message("no column holds energy in kWh, and none of these members has a bill in the other files")
         table.findings.faults.append(table.body.problem(cause))
-    cause = Message(
-        "read as details of the members: {matched:,} of its {rows:,} rows match a bill's name or code",
-        matched=matched,
-        rows=len(listed),
-    )
-    table.note(cause)
+    table.note(Message("read as details of the members: {matched:,} of its {rows:,} rows match a bill", **said))
     stated = listed.reindex(rows).set_axis(entries.index)
     names = stated.columns.intersection(["kind", "status", "tariff", "region", "contracted_kw"])
     given = {name: stated[name].where(stated[name].notna(), entries.get(name)) for name in names}
@@ -117,17 +110,14 @@ def with_details(entries: pd.DataFrame, table: Table) -> pd.DataFrame:
 
 def members_of(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """By each member's code: their name in `member`, and one kind, category, status, supply point, region and power."""
-    code = bills["member"].cat.codes.to_numpy()
-    members = _first_details(bills, findings)
+    code, members = bills["member"].cat.codes.to_numpy(), _first_details(bills, findings)
     kwh = np.bincount(code, np.nansum(bills[bands_of(bills)].to_numpy(dtype=float), axis=1))[members.index]
     days = np.bincount(code, bills["end"] - bills["start"])[members.index]
     settled = settle_kinds(members.assign(yearly_kwh=kwh * 365 / days))
     # The latest supply point is the one in use. Two members may have had one in turn, so that is only remarked on.
     points = bills["supply_point"].groupby(code).last().astype("str")
     points = points.fillna(members["member"].where(matching(pd.Index(members["member"]), SUPPLY_POINT)))
-    topic = Message(
-        "These members have the same supply point as another: check for a typing slip, or one member under two names."
-    )
+    topic = Message("These members share a supply point: check for a typing slip, or one member under two names.")
     cause = Message("another member has the supply point {point} too", point=Each(lambda row: points.iloc[row]))
     findings.remark(members, points.notna() & points.duplicated(keep=False), topic, cause)
     return members.assign(**settled, supply_point=points)
@@ -141,10 +131,8 @@ def _first_details(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     known = words.map({word: kind_of(word) for word in words.dropna().unique()}).where(said["unknown_word"].isna())
     details = said[list(_DETAILS)].astype(_DETAILS).assign(known=known.astype("str"))
     first = details.groupby(code).transform("first")
-    cause = Message(
-        "{member} has another kind, status, region or contracted power here: the first was kept",
-        member=Each(said["member"]),
-    )
+    member = Each(said["member"])
+    cause = Message("{member} has another kind, status, region or power here: the first was kept", member=member)
     findings.note(said, _first_of_each((details.notna() & (details != first)).any(axis=1).to_numpy(), code), cause)
     best = _first_of_each(np.where(first["known"].notna(), known.notna(), words.notna()), code)
     members = first.assign(member=said["member"].astype("str"), place=said["place"]).set_axis(code)

@@ -8,38 +8,38 @@ from itertools import permutations
 import numpy as np
 
 from lpcore.community.members import SUPPLY_POINT
-from lpcore.readers.billing.fields import PERIOD_ROLES, Field, having, share
+from lpcore.community.tariffs import TOTAL
 from lpcore.readers.billing.kinds import kind_of
-from lpcore.readers.billing.meaning import Lexicon, Meaning
+from lpcore.readers.billing.meaning import BAND_CODES, Meaning
 from lpcore.readers.billing.spans import parse_span
-from lpcore.readers.billing.words import BAND_CODES
+from lpcore.readers.billing.table import Field, Table, share
 from lpcore.readers.cells import fold
 from lpcore.readers.numbers import parse_numbers
+from lpcore.readers.words import WORDS
 
-_PARTNER = {"Day": "Night", "HT": "NT", "Red": "Amber", "Green": "Amber", "T1": "T2", "T2": "T1"}
-"""Band words that mean something else without their partner: "Total HT" is French for "before tax"."""
-_IN_OTHER_LANGUAGES = ("maand", "miesiac", "mesic")
-"""Headings of periods that are known, in languages that are known only in part."""
 _OTHER_LETTER = r"[^\W\d_a-zàáâäæçèéêëìíîïñòóôöœùúûüÿßºª]"
 """A letter that Italian, English, Spanish, French and German do not write."""
 _OTHER_UNIT = r"°|[(\[](?![kKM]?Wh)(?:[a-z/%²³]{1,4}|C)[)\]]"
-_FEW_COLUMNS = 4
+_FEW_COLUMNS, _SAMPLE_COLUMNS = 4, 20
 
 
-def find_energy(fields: list[Field], lexicon: Lexicon) -> None:
+def find_energy(table: Table) -> None:
     """Give the role `energy` to the best column for each member, period and band."""
-    by_row = bool(having(fields, "band"))
-    figures = [field for field in having(fields, "") if _may_hold_energy(field, by_row)]
-    if not having(fields, "member", "id", "energy") and _members_across(figures, fields, lexicon):
+    by_row, bands = bool(table.having("band")), {field.meaning.band for field in table.fields}
+    figures = [field for field in table.having("") if _may_hold_energy(field, by_row)]
+    if not table.having("member", "id", "energy") and _members_across(figures, table):
         return
-    bands = {field.meaning.band for field in fields}
-    found = [f for f in figures if f.meaning.is_value and _PARTNER.get(f.meaning.band or "", f.meaning.band) in bands]
+    lone = [f for f in figures if WORDS["partners"].get(f.meaning.band, f.meaning.band) not in bands]
+    found = [field for field in figures if field.meaning.is_value and field not in lone]
+    if (halves := [f for f in lone if f.meaning.kwh]) and found and not any(f.meaning.exact for f in found):
+        for field in halves + found:  # "VT (kWh)" beside "MT (kWh)" may be one of two bands.
+            field.guess = TOTAL
     filled = [field for field in figures if field.sample]
     if not found and by_row and len(filled) == 1 and not filled[0].meaning.not_energy:
         found = filled
     for field in found:
         field.role = "energy"
-    energy = _fitting_the_period(having(fields, "energy"), having(fields, *PERIOD_ROLES))
+    energy = _fitting_the_period(table.energy, table.periods)
     direct = [field for field in energy if not field.meaning.is_register]
     if any(field.meaning.is_energy and field.sample for field in direct):
         energy = direct
@@ -48,7 +48,7 @@ def find_energy(fields: list[Field], lexicon: Lexicon) -> None:
         energy = [f for f in energy if f.meaning.band or f.meaning.exact or f.meaning.has("total")]
     best = {field.slot: _rank(field) for field in sorted(energy, key=_rank)}
     kept = {field for field in energy if _rank(field) == best[field.slot]}
-    for field in set(having(fields, "energy")) - kept:
+    for field in set(table.energy) - kept:
         field.role = "ignore"
 
 
@@ -83,82 +83,71 @@ def _fitting_the_period(energy: list[Field], periods: list[Field]) -> list[Field
 
 
 def _rank(field: Field) -> tuple[bool, ...]:
-    heading = field.meaning
-    named = (
-        heading.is_energy,
-        heading.exact,
-        not heading.has("estimated", "year"),
-        bool(heading.kwh) or heading.has("unit"),
-        heading.has("total"),
-    )
-    return field.chosen, bool(field.sample), *named
+    said = field.meaning
+    named = said.is_energy, said.exact, not said.has("estimated", "year"), bool(said.kwh) or said.has("unit")
+    return field.chosen, bool(field.sample), *named, said.has("total")
 
 
-def _is_quantity(heading: Meaning) -> bool:
-    return heading.is_value or heading.not_energy
-
-
-def _members_across(figures: list[Field], fields: list[Field], lexicon: Lexicon) -> bool:
+def _members_across(figures: list[Field], table: Table) -> bool:
     """Take columns headed by names, such as "Rossi" or "Rossi F1", as members. False if they are not."""
     named = [field for field in figures if field.meaning.rest and not field.meaning.has("currency", "kw")]
     known = [field for field in figures if field.meaning.exact and field.meaning.is_value and field.sample]
-    bands = Counter(field.meaning.band for field in named)
+    bands = Counter(field.meaning.band or field.meaning.has("total") or None for field in named)
     banded = None not in bands and max(bands.values(), default=0) > 1
     alike = len({bool(field.meaning.kwh or field.meaning.has("use")) for field in named}) == 1
     several = len({field.meaning.rest for field in named}) > 1 and all(f.meaning.has("total") for f in known)
     told = any(field.chosen for field in named)
-    if not told and not (several and (banded or (alike and not BAND_CODES & set(bands)))):
+    strange = any(not (f.meaning.tags or f.meaning.kwh or f.meaning.band) for f in named)  # Consumo Rossi, Bianchi
+    if not told and not (several and (banded or ((alike or strange) and not BAND_CODES & set(bands)))):
         return False
-    plain = told or _plainly_members(named, having(fields, *PERIOD_ROLES))
+    plain, said = told or ((alike or banded) and _plainly_members(named, figures, table.periods)), table.lexicon
     common = set.intersection(*(set(field.levels) for field in named))
     for field in named:
-        own = [level for level in field.levels if lexicon(level).rest or not _is_quantity(lexicon(level))]
-        own = [level for level in own if level not in common] or own or field.levels[-1:]
-        exact = [lexicon(level) for level in field.levels if level not in own]
+        own = [text for text in field.levels if said[text].rest or not (said[text].is_value or said[text].not_energy)]
+        own = [text for text in own if text not in common] or own or field.levels[-1:]
+        exact = [said[text] for text in field.levels if text not in own]
         if len(own) > 1 and kind_of(own[-1]):
-            field.kind, own = own[-1], own[:-1]
-        field.member = lexicon.name_in(" ".join(own), banded)
+            field.kind = own.pop()
         band = field.meaning.band if banded else next((level.band for level in exact if level.band), None)
         span = next((level.span for level in exact if level.span), None)
-        other = field.meaning.has("made", "sent") or any(level.exact and level.not_energy for level in exact)
+        other = field.meaning.has("produced") or any(level.exact and level.not_energy for level in exact)
+        field.member, field.role = said.name_in(" ".join(own), banded), "ignore" if other else "energy"
         field.meaning = Meaning(frozenset({"use"}), band, field.meaning.kwh, span)
-        field.role = "ignore" if other else "energy"
         field.guess = "" if plain else "ignore" if other else "member_use"
-    if not plain and not banded and len(named) <= _FEW_COLUMNS:
-        # So few columns are more often one member's use and some other quantities.
-        for place, field in enumerate(field for field in named if field.guess == "member_use"):
-            field.guess = "ignore" if place else "energy"
+    # So few columns are more often one member's use and some other quantities.
+    few = [] if banded or len(named) > _FEW_COLUMNS else [field for field in named if field.guess == "member_use"]
+    for place, field in enumerate(few):
+        field.guess = "ignore" if place else "energy"
     return True
 
 
-def _plainly_members(named: list[Field], periods: list[Field]) -> bool:
+def _plainly_members(named: list[Field], figures: list[Field], periods: list[Field]) -> bool:
     """Whether these unknown headings are names, and not quantities for which lpcore has no word.
 
     They are names if the table is in a language that it knows, and nothing in them or in the figures says otherwise.
     """
-    if all(re.search(SUPPLY_POINT, field.key) for field in named):
-        return True
     few, alone = len(named) <= _FEW_COLUMNS, [field for field in named if len(field.levels) == 1]
+    kwh = np.nan_to_num([parse_numbers(field.cells, "point") for field in named[:_SAMPLE_COLUMNS]])
+    totals = [parse_numbers(f.cells, "point") for f in figures if f.meaning.exact and f.meaning.has("total")]
+    summed, long = any(np.allclose(total, kwh.sum(axis=0), 0.01) for total in totals), kwh.shape[1] >= 6
+    foreign = [bool(re.search(_OTHER_LETTER, f.key.lower())) and not f.key.istitle() for f in alone]
+    quantities = [f for f in alone if f.meaning.not_energy and "scuola media" not in fold(f.key)]
     doubts = (
-        any(f.meaning.has("made", "sent") for f in alone),  # House, Solar panels
-        few and any(f.meaning.not_energy and "scuola media" not in fold(f.key) for f in alone),  # Rolling average
+        any(f.meaning.has("produced") for f in alone),  # House, Solar panels
+        few and quantities and not summed,  # Rolling average
         any(re.search(_OTHER_UNIT, field.key) for field in alone),  # Outside (°C)
         any(field.daily for field in periods),  # Nobody types members' use day by day.
         any(f.levels and not (f.chosen or f.meaning.exact) for f in periods),  # Hónap
-        few and any(fold(field.key) in _IN_OTHER_LANGUAGES for field in periods),
-        few and any(re.search(_OTHER_LETTER, f.key.lower()) and not f.key.istitle() for f in alone),  # Såld el
-        few and _derived(named),
+        few and any(field.meaning.has("foreign") for field in periods),
+        share(foreign) > (0 if few else 0.5),  # Såld el
+        long and np.ptp(kwh, axis=1).any() and any(not np.ptp(one) and 0 < one[0] < 10 for one in kwh),  # People: 4
+        long and few and any(_follows_from(*pair) for pair in permutations(kwh, 2)),
     )
-    return not any(doubts)
+    return all(re.search(SUPPLY_POINT, field.key) for field in named) or not any(doubts)
 
 
-def _derived(fields: list[Field]) -> bool:
-    """Whether one column is another times a price or a factor, or is its running total."""
-    if len(fields[0].cells) < 6:
-        return False
-    for first, second in permutations([parse_numbers(field.cells, "point") for field in fields], 2):
-        ratio = second / np.where(first > 0, first, np.nan)
-        priced = np.allclose(ratio, ratio[0], rtol=0.002) and ratio[0] < 1 and (second % 1 > 0).any()
-        if priced or (np.ptp(first) > 0 and np.allclose(np.diff(second), first[1:], atol=1)):
-            return True
-    return False
+def _follows_from(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether the second column is the first times a price, or is its running total."""
+    ratio = second / np.where(first > 0, first, np.nan)
+    priced = np.allclose(ratio, ratio[0], rtol=0.002) and ratio[0] < 1 and (second % 1 > 0).any()
+    return priced or (np.ptp(first) > 0 and np.allclose(np.diff(second), first[1:], atol=1))

@@ -9,17 +9,18 @@ import pandas as pd
 
 from lpcore.community.timeline import month_of
 from lpcore.errors import InputError
-from lpcore.readers.billing.blocks import find_blocks, list_in
+from lpcore.readers.billing.blocks import find_blocks
 from lpcore.readers.billing.context import Context
 from lpcore.readers.billing.details import lists_members, with_details
 from lpcore.readers.billing.entries import entries_of
-from lpcore.readers.billing.fields import having
-from lpcore.readers.billing.findings import Findings
+from lpcore.readers.billing.figures import meter_constant
 from lpcore.readers.billing.meaning import Lexicon
 from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.roles import assign_roles
-from lpcore.readers.billing.table import ColumnsQuestion, Table
+from lpcore.readers.billing.table import ColumnsQuestion, Field, Table
 from lpcore.readers.cells import Grid, fold, quoted
+from lpcore.readers.findings import Findings
+from lpcore.readers.headers import Word, find_list
 from lpcore.readers.numbers import is_number, marks_in
 from lpcore.readers.questions import Question
 from lpcore.words import Message
@@ -32,34 +33,27 @@ LOADED = Message("the bills loaded before")
 
 def layouts_in(files: OpenFiles, options: Options) -> list[ColumnsQuestion]:
     """What the columns of each layout among these files are taken for, also where they cannot be read."""
-    lexicon, cause = Lexicon(options.bands), Message("This is what each column was taken for.")
-    layouts: dict[tuple[str, ...], Table] = {}
+    lexicon, layouts = Lexicon(options.bands), dict[tuple[str, ...], Table]()
     for name, grids in files:
         for table in _tables(name, grids, options, lexicon, Findings()):
             layouts.setdefault(tuple(field.key for field in table.fields), table)
-    return [ColumnsQuestion(cause, table) for table in layouts.values()]
+    return [ColumnsQuestion(Message("This is what each column was taken for."), table) for table in layouts.values()]
 
 
 def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
     """The entries of all tables of energy, with what any lists of members add."""
-    own = Options(options.tariff, decimal="point", figures="energy")
-    tables: list[Table] = []
+    own, tables = Options(options.tariff, decimal="point", figures="energy"), list[Table]()
     for name, grids in files:
         tables += _usable(_tables(name, grids, own if name == LOADED else options, lexicon, findings), grids, findings)
-    fields = [field for table in tables for field in table.fields]
     for name in () if findings.faults else options.columns:
-        if not any(field.is_called(name) or field.is_called(name.partition(">")[0]) for field in fields):
+        if not any(f.is_called(name) or f.is_called(name.partition(">")[0]) for table in tables for f in table.fields):
             raise InputError(Message("no column is headed {heading}", heading=quoted(name)))
     lists, tables = [table for table in tables if not table.energy], [table for table in tables if table.energy]
-    if not tables:
-        findings.faults += [error.problems[0] for error in map(_why_not_bills, lists) if error]
+    findings.faults += [error.problems[0] for error in map(_why_not_bills, [] if tables else lists) if error]
     _use_named_bands(tables)
-    frames = _read_tables(tables, findings)
-    if not any(map(len, frames)):
+    if not any(map(len, frames := _read_tables(tables, findings))):
         findings.stop_at_faults()
-        cause = Message(
-            "there are no bills: no row has both a period and its energy. Hourly figures are meter readings"
-        )
+        cause = Message("there are no bills: no row has a period and its energy. Hourly figures are meter readings")
         raise InputError(cause, files[0][0] if files else None)
     entries = pd.concat(frames, ignore_index=True)
     for table in lists:
@@ -68,25 +62,27 @@ def read_entries(files: OpenFiles, options: Options, lexicon: Lexicon, findings:
 
 
 def _tables(name: str, grids: list[Grid], options: Options, lexicon: Lexicon, findings: Findings) -> list[Table]:
-    """The file's tables of figures, and its lists of words alone."""
-    blocks = {block: assign_roles(block, options, lexicon) for grid in grids for block in find_blocks(grid, lexicon)}
-    for grid in (grid for grid in grids if all(block.body.file != grid.file for block in blocks)):
-        if (block := list_in(grid, lexicon)) and not having(fields := assign_roles(block, options, lexicon), "energy"):
-            blocks[block] = fields
-    several = len({block.body.sheet for block, fields in blocks.items() if having(fields, "energy")}) > 1
-    return [
-        Table(block.body, fields, Context(block, name, several, lexicon), options, lexicon, findings)
-        for block, fields in blocks.items()
-    ]
+    """The file's tables of figures, and its lists of words alone, which have a heading of members."""
+
+    def names_members(text: str) -> Word:
+        return lexicon.word(text) if lexicon[text].has("name", "surname", "supply", "code") else Word(0)
+
+    stacked: dict[Table, bool] = {}
+    for grid in grids:
+        blocks = find_blocks(grid, lexicon)
+        for block in blocks or filter(None, [find_list(grid, names_members)]):
+            if not (table := assign_roles(Table(block, options, lexicon, findings))).energy or blocks:
+                stacked[table] = len(blocks) > 1
+    several = len({table.body.sheet for table in stacked if table.energy}) > 1
+    for table in stacked:
+        table.context = Context(table.block, name, stacked[table], several, lexicon)
+    return list(stacked)
 
 
 def _usable(tables: list[Table], grids: list[Grid], findings: Findings) -> list[Table]:
     """One file's tables of energy and lists of members. Anything else is noted, or a fault if that is all."""
-    found, usable = {table.body.file for table in tables}, []
-    cause = Message(
-        "no table of bills was found: it needs headings, such as member, month and kWh, above the energy figures"
-    )
-    skipped = [InputError(cause, grid.file) for grid in grids if grid.file not in found]
+    cause = Message("no table of bills was found: it needs headings, such as member, month and kWh, above the figures")
+    usable, skipped = [], [grid.error(cause) for grid in grids if all(t.body.file != grid.file for t in tables)]
     for table in tables:
         if not lists_members(table) and (error := _why_not_bills(table)):
             skipped.append(error)
@@ -96,11 +92,11 @@ def _usable(tables: list[Table], grids: list[Grid], findings: Findings) -> list[
             usable.append(table)
             _report_columns(table)
     findings.notes += [note for grid in grids for note in grid.notes]
+    if not usable and (questions := [error for error in skipped if isinstance(error, ColumnsQuestion)]):
+        raise max(questions, key=lambda question: len(question.rows))
     problems = [error.problems[0] for error in skipped]
     if usable:
-        findings.notes += [replace(p, cause=Message("left out: {cause}", cause=p.cause)) for p in problems]
-    elif questions := [error for error in skipped if isinstance(error, ColumnsQuestion)]:
-        raise max(questions, key=lambda question: len(question.rows))
+        findings.notes += [replace(one, cause=Message("left out: {cause}", cause=one.cause)) for one in problems]
     else:
         findings.faults += problems
     return usable
@@ -112,43 +108,52 @@ def _why_not_bills(table: Table) -> InputError | None:
     figures = [field for field in table.having("ignore") if field.numeric]
     unknown = [field for field in figures if not field.meaning.not_energy]
     if "pdr" in headings and "pod" not in headings:
-        cause = Message("the PDR column shows that this is gas, not electricity")
+        cause = Message("this is a gas file, not electricity")
     elif table.energy:
         if not title or any(field.chosen or field.meaning.has("use") for field in table.energy):
             return None
         cause = Message("{title} says that these figures are not electricity used", title=quoted(title))
-    elif figures and all(field.meaning.has("currency", "price", "amount") for field in figures):
+    elif figures and all(field.meaning.has("money") for field in figures):
         cause = Message("{heading} is money, not energy: the bills must give kWh", heading=quoted(figures[0].key))
-    elif not unknown and (made := [field for field in figures if field.meaning.has("made", "sent")]):
+    elif not unknown and (made := [field for field in figures if field.meaning.has("produced")]):
         cause = Message("{heading} is energy produced or fed in, not used", heading=quoted(made[0].key))
     else:
         if unknown:
             unknown[0].guess = "energy"
         cause = Message('no column holds energy in kWh: head it "kWh" or with its band, or say which column it is')
-        if not any(field.levels for field in table.fields):
-            cause = Message("the columns have no headings: add a row of them, or say what each column is")
-        return ColumnsQuestion(cause, table)
-    return InputError(cause, table.body.file)
+        bare = Message("the columns have no headings: add a row of them, or say what each column is")
+        return ColumnsQuestion(cause if any(field.levels for field in table.fields) else bare, table)
+    return table.body.error(cause)
 
 
 def _doubt(table: Table) -> str | None:
     """What to ask, where members or their use rest on a guess."""
-    guesses, title = [field for field in table.fields if field.guess], table.context.production
-    headings = [quoted(field.key) for field in guesses]
-    if guesses and guesses[0].guess == "member":
-        return Message("Does {heading} name the member of each row?", heading=headings[0])
-    if guesses:
+    if guesses := [field for field in table.fields if field.guess]:
+        headings = [quoted(field.key) for field in guesses]
+        if guesses[0].guess == "member":
+            return Message("Does {heading} name the member of each row?", heading=headings[0])
         return Message("What do {headings:6} hold? They may be members, or other quantities.", headings=headings)
-    if not title or any(f.chosen or f.member or f.meaning.has("use") or f.meaning.band for f in table.energy):
-        return None
+    title, seen = table.context.production, dict[object, Field]()
+    if title and not any(f.chosen or f.member or f.meaning.has("use") or f.meaning.band for f in table.energy):
+        for field in table.energy:
+            field.guess = "energy"
+        return Message("{title} speaks of production. Are these figures use?", title=quoted(title))
     for field in table.energy:
-        field.guess = "energy"
-    return Message("{title} speaks of production. Are these figures use?", title=quoted(title))
+        # Two columns may give one bill's energy only if they agree, or if the user chose both, to be added up.
+        other = seen.setdefault(field.slot, field)
+        if other is not field and not field.chosen and (other.cells.map(str) != field.cells.map(str)).any():
+            other.guess, field.guess = other.meaning.band or "energy", "ignore"
+            return Message(
+                "{first} and {second} both look like the same energy. Say what each is: "
+                "two columns of energy are added up",
+                first=quoted(other.key), second=quoted(field.key),
+            )  # fmt: skip
+    return None
 
 
 def _report_columns(table: Table) -> None:
-    ignored = [field for field in table.having("ignore") if field is not table.constant]
-    if unused := [quoted(field.key) for field in ignored if field.sample and field.key != "unknown_word"]:
+    ignored = [field for field in table.having("ignore") if field.sample and field.key != "unknown_word"]
+    if unused := [quoted(field.key) for field in ignored if field not in meter_constant(table)]:
         table.note(Message("columns not used: {headings:12}", headings=unused))
     if members := list(dict.fromkeys(field.member for field in table.energy if field.member)):
         table.note(Message("headings read as members' names: {headings:12}", headings=list(map(quoted, members))))
@@ -174,29 +179,21 @@ def _use_named_bands(tables: list[Table]) -> None:
 
 def _read_tables(tables: list[Table], findings: Findings) -> list[pd.DataFrame]:
     """A table that lacks a decimal mark or a year is read again with the others', if they agree."""
-    frames: dict[Table, pd.DataFrame] = {}
-    unsettled, decimal, years = tables, None, dict[int, int]()
-    for last_try in (False, True):
-        waiting, unsettled = unsettled, []
-        for table in waiting:
-            try:
-                frames[table] = entries_of(table, decimal, years)
-            except Question:
-                if last_try:
-                    raise
-                unsettled.append(table)
-            except InputError as error:
-                findings.faults += error.problems
-        if unsettled:
+    frames, years, decimal, waiting = dict[Table, pd.DataFrame](), dict[int, int](), None, list(tables)
+    for turn, table in enumerate(waiting):
+        if turn == len(tables):
             marks = marks_in([field.cells for table in tables for field in table.energy])
-            decimal, years = marks.pop() if len(marks) == 1 else None, _years_by_first_month(list(frames.values()))
+            decimal = marks.pop() if len(marks) == 1 else None
+            months = sorted({month for own in frames.values() for month in month_of(own["start"].unique()).tolist()})
+            if months and months[-1] - months[0] < 12:  # The others lie in one year, or else it must start as they do.
+                year, first = divmod(months[0], 12)
+                years = dict.fromkeys(range(1, 13) if months[-1] // 12 == year else [first + 1], 1970 + year)
+        try:
+            frames[table] = entries_of(table, decimal, years)
+        except Question:
+            if turn >= len(tables):
+                raise
+            waiting.append(table)
+        except InputError as error:
+            findings.faults += error.problems
     return [frames[table] for table in tables if table in frames]
-
-
-def _years_by_first_month(frames: list[pd.DataFrame]) -> dict[int, int]:
-    """The year in which a table without one starts, if these bills lie in one year or start as it does."""
-    months = sorted({int(month) for frame in frames for month in np.unique(month_of(frame["start"].to_numpy()))})
-    if not months or months[-1] - months[0] >= 12:
-        return {}
-    year, first = divmod(months[0], 12)
-    return dict.fromkeys(range(1, 13) if months[-1] // 12 == year else [first + 1], 1970 + year)

@@ -7,36 +7,29 @@ import pandas as pd
 
 from lpcore.community.tariffs import TOTAL
 from lpcore.errors import Problem
-from lpcore.readers.billing.fields import bands_of
-from lpcore.readers.billing.findings import Each, Findings
 from lpcore.readers.billing.kinds import category_of
 from lpcore.readers.billing.meaning import Lexicon
-from lpcore.readers.cells import fold, quoted, unescaped
+from lpcore.readers.billing.sequence import bands_of
+from lpcore.readers.cells import Each, fold, quoted, unescaped
+from lpcore.readers.findings import Findings
+from lpcore.readers.words import WORDS, pattern_of
 from lpcore.words import Message
 
-_MAY_BE_TOTAL = (
-    r"(?i)tot|sum|som|gesamt|complessiv|riepilog|capitul|bersicht|medi[ao]|average|avg|mean|moyen|schnitt|mittel"
-)
+_TOTAL_WORDS = f"{WORDS['common']['total']} {WORDS['bills']['total']} {WORDS['bills']['average']}".replace("*", "")
 _TOTAL_OF = r"^\w*(tot|som|sum)\w* (di |de )?| \w*(tot|sum)\w*$"
 
 
 def settle_members(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
     """The entries with `member` as a categorical, in order of first appearance."""
-    codes, names = pd.factorize(_names_for_codes(entries))
-    entries = _named(entries, unescaped(names), codes)
-    entries = _without_totals(entries, lexicon, findings)
-    return _split_meters(_join_spellings(entries, findings), findings)
-
-
-def _names_for_codes(entries: pd.DataFrame) -> pd.Series:
-    """Bills under a bare supply point belong to the one member whom other tables name with it."""
     member, point = entries["member"], entries["supply_point"]
-    bare = member == point
-    if not bare.any():
-        return member
-    named = entries.loc[~bare & point.notna(), ["supply_point", "member"]].drop_duplicates()
-    names = named.drop_duplicates("supply_point", keep=False).set_index("supply_point")["member"]
-    return member.mask(bare & point.isin(names.index), point.map(names))
+    if (bare := member == point).any():
+        # Bills under a bare supply point belong to the one member whom other tables name with it.
+        named = entries.loc[~bare & point.notna(), ["supply_point", "member"]].drop_duplicates()
+        owners = named.drop_duplicates("supply_point", keep=False).set_index("supply_point")["member"]
+        member = member.mask(bare & point.isin(owners.index), point.map(owners))
+    codes, names = pd.factorize(member)
+    entries = _without_totals(_named(entries, unescaped(names), codes), lexicon, findings)
+    return _split_meters(_join_spellings(entries, findings), findings)
 
 
 def _named(entries: pd.DataFrame, names: pd.Index, codes: np.ndarray) -> pd.DataFrame:
@@ -48,9 +41,9 @@ def _named(entries: pd.DataFrame, names: pd.Index, codes: np.ndarray) -> pd.Data
 def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings) -> pd.DataFrame:
     """A name such as "Totale" is a total if its figures are, so that "Totale Srl" stays a member."""
     names, codes = entries["member"].cat.categories, entries["member"].cat.codes.to_numpy()
-    maybe = np.flatnonzero(names.str.contains(_MAY_BE_TOTAL))
-    suspects = [code for code in maybe if lexicon(names[code]).has("total", "average")]
-    if not suspects:
+    plain_letters = names.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True)
+    maybe = np.flatnonzero(plain_letters.str.contains(pattern_of(_TOTAL_WORDS).pattern, case=False))
+    if not (suspects := [code for code in maybe if lexicon[names[code]].has("total", "average")]):
         return entries
     energy = entries[bands_of(entries)]
     kwh = np.fmax(energy.drop(columns=TOTAL, errors="ignore").sum(axis=1), energy.max(axis=1))
@@ -58,10 +51,9 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
     sizes = entries[["start", "end"]].assign(category=category, code=codes, kwh=kwh.mask(entries["summary"], 0))
     plain = sizes[~np.isin(codes, suspects)]
     by_period, by_category = (plain.groupby(keys)["kwh"].sum() for keys in (["start", "end"], "category"))
-    known, others = {fold(name) for name in names}, len(names) - len(suspects)
-    totals = []
+    known, others, totals = {fold(name) for name in names}, len(names) - len(suspects), []
     for code, own in sizes[np.isin(codes, suspects)].groupby("code"):
-        meaning, size = lexicon(names[code]), own["kwh"].sum()
+        meaning, size = lexicon[names[code]], own["kwh"].sum()
         rest = by_period.reindex(pd.MultiIndex.from_frame(own[["start", "end"]]).unique()).sum()
         rest /= max(others, 1) if meaning.has("average") and meaning.exact else 1
         group = re.sub(_TOTAL_OF, "", fold(names[code]))
@@ -75,15 +67,6 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
     return _named(entries[~dropped].reset_index(drop=True), names, codes[~dropped])
 
 
-def _at_once(entries: pd.DataFrame, group: np.ndarray, part: np.ndarray) -> np.ndarray:
-    """The groups in which two parts are billed for overlapping times."""
-    spans = entries.groupby([group, part]).agg(start=("start", "min"), end=("end", "max"))
-    spans = spans.droplevel(1).rename_axis("group").sort_values(["group", "start"])
-    # Bills that meet often share their boundary day.
-    overlap = spans["start"] + 1 < spans["end"].groupby("group").cummax().groupby("group").shift()
-    return spans.index[overlap].unique().to_numpy()
-
-
 def _join_spellings(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """Names like "ROSSI" and "Rossi" are one member, unless both have a bill for the same month."""
     names, codes = entries["member"].cat.categories, entries["member"].cat.codes.to_numpy()
@@ -94,9 +77,8 @@ def _join_spellings(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     apart = np.isin(group, bills["group"][bills.duplicated(["group", "start"])])
     first = np.where(apart, np.arange(len(names)), np.unique(group, return_index=True)[1][group])
     joined = _named(entries, names[first], codes)
-    cause = Message(
-        "{spelling} was taken to be {member}", spelling=Each(entries["member"]), member=Each(joined["member"])
-    )
+    said = {"spelling": Each(entries["member"]), "member": Each(joined["member"])}
+    cause = Message("{spelling} was taken to be {member}", **said)
     findings.note(entries, (first[codes] != codes) & ~pd.Index(codes).duplicated(), cause)
     return joined
 
@@ -108,8 +90,11 @@ def _split_meters(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         return entries
     names, codes = entries["member"].cat.categories, entries["member"].cat.codes.to_numpy()
     known = np.asarray(meters != "")[meter]
-    shared = _at_once(entries[known], codes[known], meter[known])
-    if not len(shared):
+    spans = entries[known].groupby([codes[known], meter[known]]).agg(start=("start", "min"), end=("end", "max"))
+    spans = spans.droplevel(1).rename_axis("code").sort_values(["code", "start"])
+    # Bills that meet often share their boundary day.
+    overlap = spans["start"] + 1 < spans["end"].groupby("code").cummax().groupby("code").shift()
+    if not len(shared := spans.index[overlap].unique().to_numpy()):
         return entries
     for name in names[shared][:200]:
         cause = Message("{member} has several supply points, and each counts as a member", member=quoted(name))

@@ -2,13 +2,14 @@
 
 import re
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
 
 from lpcore.community.members import BUSINESS, HOUSEHOLD, kinds
-from lpcore.readers.billing.words import STATUSES, pattern_of
 from lpcore.readers.cells import fold
+from lpcore.readers.words import WORDS, pattern_of
 
 HOME = "home"
 LARGE_HOME_KWH, LARGE_HOME_KW = 8_000, 12
@@ -25,42 +26,22 @@ class _Match(NamedTuple):
     start: int
 
 
-class _Vocabulary:
-    def __init__(self, entries: dict[str, str]) -> None:
-        self._patterns = []
-        for meaning, words in entries.items():
-            longest_first = sorted(words.split(), key=lambda word: -word.count("_"))
-            for vague in (False, True):
-                if chosen := [word.lstrip("~") for word in longest_first if word.startswith("~") == vague]:
-                    self._patterns.append((meaning, vague, self._whole(" ".join(chosen))))
-        self._any = self._whole(" ".join(entries.values()).replace("~", ""))
-
-    @staticmethod
-    def _whole(entries: str) -> re.Pattern[str]:
-        return re.compile(rf"\b(?:{pattern_of(entries).pattern})\b")
-
-    def matches(self, folded: str) -> list[_Match]:
-        """All but those within a longer phrase, so that neither "non domestico" nor "casa di riposo" is a home."""
-        if not self._any.search(folded):
-            return []
-        found = [
-            _Match(meaning, vague, match[0], match.start())
-            for meaning, vague, pattern in self._patterns
-            for match in pattern.finditer(folded)
-        ]
-        return [
-            one for one in found if not any(one.words != other.words and one.words in other.words for other in found)
-        ]
-
-
 @cache
-def _kinds() -> _Vocabulary:
-    return _Vocabulary(kinds()[_LANGUAGES].agg(" ".join, axis=1).to_dict())
+def _patterns(statuses: bool) -> list[tuple[str, bool, re.Pattern[str]]]:
+    """For each kind or status, that of its plain words and that of its vague ones. The first is for any at all."""
+    entries = WORDS["statuses"] if statuses else kinds()[_LANGUAGES].agg(" ".join, axis=1).to_dict()
+    groups = {("", False): " ".join(entries.values()).replace("~", "")}
+    for (meaning, words), vague in product(entries.items(), (False, True)):
+        longest_first = sorted(words.split(), key=lambda word: -word.count("_"))
+        groups[meaning, vague] = " ".join(word.lstrip("~") for word in longest_first if word.startswith("~") == vague)
+    return [(*key, re.compile(rf"\b(?:{pattern_of(words).pattern})\b")) for key, words in groups.items() if words]
 
 
-@cache
-def _statuses() -> _Vocabulary:
-    return _Vocabulary(STATUSES)
+def _matches(folded: str, statuses: bool = False) -> list[_Match]:
+    """All but those within a longer phrase, so that neither "non domestico" nor "casa di riposo" is a home."""
+    patterns = _patterns(statuses)[1:] if _patterns(statuses)[0][2].search(folded) else []
+    found = [_Match(meaning, vague, m[0], m.start()) for meaning, vague, one in patterns for m in one.finditer(folded)]
+    return [one for one in found if not any(one.words != other.words and one.words in other.words for other in found)]
 
 
 @cache
@@ -76,8 +57,7 @@ def _own_names() -> dict[str, str]:
 
 
 def _best(text: str) -> _Match | None:
-    folded = fold(text)
-    if folded in _own_names():
+    if (folded := fold(text)) in _own_names():
         return _Match(_own_names()[folded], False, folded, 0)
 
     def rank(match: _Match) -> tuple[int, ...]:
@@ -86,7 +66,7 @@ def _best(text: str) -> _Match | None:
         # A phrase beats a word, a school's gym is a school, and else the first word is the noun.
         return 0, -match.words.count(" "), _facts("category")[match.meaning] in (HOUSEHOLD, BUSINESS), match.start
 
-    return min(_kinds().matches(folded), key=rank, default=None)
+    return min(_matches(folded), key=rank, default=None)
 
 
 def kind_of(text: str) -> str | None:
@@ -105,25 +85,20 @@ def category_of(text: str) -> str | None:
 
 
 def status_of(text: str) -> str | None:
-    """What a cell in a column of statuses says: a key of `words.STATUSES`, or None."""
-    return next((match.meaning for match in _statuses().matches(fold(text))), None)
+    """What a cell in a column of statuses says: a key of `statuses` in `data/words.toml`, or None."""
+    return next((match.meaning for match in _matches(fold(text), statuses=True)), None)
 
 
 def _status_within(word: str, match: _Match | None) -> str | None:
     """As in "scuola privata". The "public" of "public house" is part of the kind."""
-    folded = fold(word)
-    if match and not match.vague and " " in match.words:
-        folded = folded.replace(match.words, "")
-    return next((found.meaning for found in _statuses().matches(folded) if not found.vague), None)
+    folded = fold(word).replace(match.words, "") if match and not match.vague and " " in match.words else fold(word)
+    return next((found.meaning for found in _matches(folded, statuses=True) if not found.vague), None)
 
 
 def _kind_in_name(name: str, may_be_home: bool) -> str | None:
     """Chiesa and Forno are surnames too, so a member who may be a home needs a phrase or a public body's word."""
-    folded = fold(name)
-    found = _kinds().matches(folded)
-    if not found or all(match.meaning == HOME for match in found):
-        return None
-    best = _best(name)
+    found = _matches(fold(name))
+    best = _best(name) if any(match.meaning != HOME for match in found) else None
     if not best or best.meaning in (HOME, BUSINESS) or any(m.meaning == HOME and m.start == 0 for m in found):
         return None
     telling = " " in best.words or (_facts("status")[best.meaning] == "public" and best.start == 0)
@@ -142,12 +117,9 @@ def settle_kinds(members: pd.DataFrame) -> pd.DataFrame:
     within = {word: _status_within(word, match) for word, match in matches.items()}
     rows = []
     for (name, word, unknown, given), is_large in zip(texts.to_numpy().tolist(), large.tolist(), strict=True):
-        match = matches[word]
-        status = given or within[word]
-        is_body = status in ("public", "non-profit", "business")
-        kind, guessed_from = _settle(name, word, match, is_large or is_body)
-        if kind is None and is_body:
-            kind = BUSINESS
+        is_body = (status := given or within[word]) in ("public", "non-profit", "business")
+        kind, guessed_from = _settle(name, word, matches[word], is_large or is_body)
+        kind = kind or (BUSINESS if is_body else None)
         usual = _facts("status")[kind or HOME]
         if status == "private":
             status = BUSINESS if usual == "public" else None

@@ -8,25 +8,22 @@ from lpcore.community.tariffs import Tariff
 from lpcore.errors import require_range
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
-from lpcore.readers.questions import require_choices
+from lpcore.readers.questions import require_choice
 from lpcore.words import Message
 
-UNITS = {"Wh": "Wh", "kWh": "kWh", "MWh": "MWh"}
-FIGURES = {
-    "energy": Message("The energy used in each period"),
-    "registers": Message("Meter registers, which keep counting up"),
-}
-COVERS = {
-    "month": Message("That month alone: the months between are missing"),
-    "until-next": Message("That month and those up to the next bill"),
-    "since-last": Message("That month and those since the last bill"),
-}
 CHOICES: dict[str, Mapping[str, str]] = {
     "decimal": DECIMALS,
     "date_order": DATE_ORDERS,
-    "unit": UNITS,
-    "figures": FIGURES,
-    "covers": COVERS,
+    "unit": {"Wh": "Wh", "kWh": "kWh", "MWh": "MWh"},
+    "figures": {
+        "energy": Message("The energy used in each period"),
+        "registers": Message("Meter registers, which keep counting up"),
+    },
+    "covers": {
+        "month": Message("That month alone: the months between are missing"),
+        "until-next": Message("That month and those up to the next bill"),
+        "since-last": Message("That month and those since the last bill"),
+    },
 }
 ROLES: dict[str, str] = {
     "member": Message("Member"),
@@ -67,7 +64,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.year is not None:
             require_range(Message("the year"), self.year, 1970, 2099)
-        require_choices(self, CHOICES)
+        for option, choices in CHOICES.items():
+            require_choice(option, getattr(self, option), choices)
 
     @property
     def bands(self) -> tuple[str, ...]:

@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from lpcore.community.members import HOUSEHOLD
-from lpcore.readers.billing.findings import Each, Findings
+from lpcore.readers.cells import Each
+from lpcore.readers.findings import Findings
 from lpcore.words import Message
 
-HIGH_HOUSEHOLD_KWH = 5_000
-HIGH_BUSINESS_KWH = 1_000_000
-LOW_KWH = 5
+HIGH_HOUSEHOLD_KWH, HIGH_BUSINESS_KWH, LOW_KWH = 5_000, 1_000_000, 5
 """Monthly means beyond which a slip of unit or category is likelier than the figure."""
 SPIKE = 8
 """How many times a member's median month is remarked on. A lost decimal mark makes it 10."""

@@ -5,10 +5,10 @@ import pandas as pd
 
 from lpcore.community.timeline import first_day, month_of
 from lpcore.errors import InputError, Problem
-from lpcore.readers.billing.fields import bands_of
-from lpcore.readers.billing.findings import Findings
-from lpcore.readers.billing.options import FIGURES, Options
-from lpcore.readers.billing.periods import NO_DAY, period_words
+from lpcore.readers.billing.dating import NO_DAY
+from lpcore.readers.billing.options import CHOICES, Options
+from lpcore.readers.billing.sequence import bands_of, whose
+from lpcore.readers.findings import Findings
 from lpcore.readers.questions import Question
 from lpcore.words import Message
 
@@ -21,42 +21,30 @@ def from_registers(readings: pd.DataFrame, options: Options, findings: Findings)
     A reading stands at the end of its day or month. It stands at the start if it is stamped at midnight or dated
     the 1st. Daily ones do so if they run from one 1st to another.
     """
-    bands = bands_of(readings)
-    readings = readings.assign(code=readings["member"].cat.codes)
-    day = readings["day"].to_numpy()
-    read = pd.MultiIndex.from_arrays([readings["code"], day])
-    daily = pd.MultiIndex.from_arrays([readings["code"], day + 1]).isin(read)
-    daily |= pd.MultiIndex.from_arrays([readings["code"], day - 1]).isin(read)
-    edges = readings.groupby("code")["day"]
-    whole_months = _is_first(edges.transform("min").to_numpy()) & _is_first(edges.transform("max").to_numpy())
-    opens = np.where(daily, whole_months, _is_first(day)) | readings["midnight"].to_numpy(dtype=bool)
-    readings["end"] = np.where(day == NO_DAY, readings["end"], day + ~opens)
+    bands, code, day = bands_of(readings), readings["member"].cat.codes.astype(np.int64), readings["day"].to_numpy()
+    read = (code.to_numpy() << 20) + day
+    days = day, *(readings["day"].groupby(code).transform(edge).to_numpy() for edge in ("min", "max"))
+    own, *edges = (dates == first_day(month_of(dates)) for dates in days)
+    opens = np.where(np.isin(read + 1, read) | np.isin(read - 1, read), np.all(edges, axis=0), own)
+    opens |= readings["midnight"].to_numpy(dtype=bool)
+    readings = readings.assign(code=code, end=np.where(day == NO_DAY, readings["end"], day + ~opens))
     replaced = readings.groupby(["code", "end"])["replaces"].transform("any") & ~readings["replaces"]
     findings.note(readings, replaced, Message("a later reading replaces this one"))
-    readings = _one_row_per_reading(readings[~replaced], bands)
-    readings = _without_dips(readings, findings)
-    same = readings["code"] == readings["code"].shift()
+    readings = _without_dips(_one_row_per_reading(readings[~replaced], bands), findings)
+    same, places = readings["code"] == readings["code"].shift(), readings["place"].to_numpy()
     used = readings[bands].diff()
     reset = (same & (used < 0).any(axis=1)).to_numpy()
-    places, end = readings["place"].to_numpy(), readings["end"].to_numpy()
-    start = np.roll(end, 1)
     if reset.sum() > max(0.25 * same.sum(), 1) and not options.figures:
         question = Message("These readings often fall, as registers do not. What are they?")
-        raise Question(question, "figures", FIGURES, *findings.where(places[reset][0]))
-    period = period_words(start, end)
-    cause = Message("the register starts again, as with a new meter: {period} is estimated", period=period)
-    findings.note(places, reset & (end > start), cause)
-    readings = readings.assign(start=start, dated=False, day=NO_DAY, **used.round(6))
-    energy = readings[same & ~reset & (end > start) & used.notna().any(axis=1)].drop(columns=["code", "size"])
-    file, row = findings.where(places[0])
-    if energy.empty:
+        raise Question(question, "figures", CHOICES["figures"], *findings.where(places[reset][0]))
+    energy = readings.assign(start=np.roll(readings["end"], 1), dated=False, day=NO_DAY, **used.round(6))
+    lasts, (file, row) = energy["end"] > energy["start"], findings.where(places[0])
+    cause = Message("the register starts again, as with a new meter: {bill} is estimated", bill=whose(energy))
+    findings.note(places, reset & lasts, cause)
+    if (energy := energy[same & ~reset & lasts & used.notna().any(axis=1)]).empty:
         raise InputError(Message("a register gives energy only between two readings"), file)
     findings.notes.append(Problem(Message("the figures are meter registers: their differences were used"), file, row))
-    return energy
-
-
-def _is_first(day: np.ndarray) -> np.ndarray:
-    return day == first_day(month_of(day))
+    return energy.drop(columns=["code", "size"])
 
 
 def _one_row_per_reading(readings: pd.DataFrame, bands: list[str]) -> pd.DataFrame:
@@ -88,10 +76,9 @@ def ask_if_cumulative(bills: pd.DataFrame, findings: Findings) -> None:
     """Figures that keep rising, for most members, are registers more likely than energy. `bills` is sorted."""
     codes, size = bills["member"].cat.codes.to_numpy(), np.nansum(bills[bands_of(bills)].to_numpy(), axis=1)
     same, step = codes[1:] == codes[:-1], np.diff(size)
-    steps, rises = np.bincount(codes[1:][same]), np.bincount(codes[1:][same], step[same] > 0)
+    steps, rises, falls = (np.bincount(codes[1:][same], holds[same]) for holds in (same, step > 0, step < 0))
     long = steps >= _MONTHS_RISING
     # A daily register stands still on some days, and may start again.
-    falls = np.bincount(codes[1:][same], step[same] < 0)
     rising = long & ((rises == steps) | ((steps >= 25) & (rises > steps / 2) & (falls <= steps / 25)))
     if not rising.any():
         return
@@ -99,5 +86,5 @@ def ask_if_cumulative(bills: pd.DataFrame, findings: Findings) -> None:
     file, row = findings.where(bills["place"].to_numpy()[1:][rows][0])
     # A ramp of equal steps is neither, and so is left as it is.
     if rising.sum() > 0.5 * long.sum() and pd.Series(step[rows]).groupby(codes[1:][rows]).std().max() > 1e-6:
-        raise Question(Message("The figures keep rising. What are they?"), "figures", FIGURES, file, row)
+        raise Question(Message("The figures keep rising. What are they?"), "figures", CHOICES["figures"], file, row)
     findings.notes.append(Problem(Message("the figures keep rising: are they meter registers?"), file, row))

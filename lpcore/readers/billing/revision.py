@@ -122,13 +122,9 @@ def with_members(bills: Bills, edited: pd.DataFrame, confirmed: Iterable[str] = 
 def _require_own_supply_points(points: pd.Series, changed: pd.Index) -> None:
     points = points.dropna().str.upper().str.replace(" ", "")
     shared = points[points.duplicated(keep=False) & points.isin(points.reindex(changed))]
-    owners = {point: list(map(quoted, names)) for point, names in shared.groupby(shared).groups.items()}
-    causes = [
-        Message("the supply point {point} can belong to one member only, not to {members}", point=point, members=names)
-        for point, names in owners.items()
-    ]
-    if causes:
-        raise InputError(map(Problem, causes))
+    if len(shared):
+        said = {"point": shared.iloc[0], "members": list(map(quoted, shared.index[shared == shared.iloc[0]]))}
+        raise InputError(Message("the supply point {point} can belong to one member only, not to {members}", **said))
 
 
 def _own_tariffs(bills: Bills) -> dict[str, Tariff]:
@@ -166,20 +162,3 @@ def _column(heading: str, cells: pd.Series) -> Column:
     stored = np.full(len(distinct.texts), np.nan)
     stored[distinct.codes[2:]] = numbers
     return Column(distinct.codes[np.append(0, codes + 2)], distinct.texts, stored)
-
-
-def with_corrections(
-    grid: Grid, rows: np.ndarray, texts: np.ndarray, left_out: np.ndarray
-) -> tuple[Grid, tuple[Problem, ...]]:
-    """The grid with `texts` in the first columns of `rows`, less those `left_out`, and a note on each changed row."""
-    before = np.array([grid.row(row)[: texts.shape[1]] for row in rows], dtype=object)
-    columns, changed = list(grid.columns), texts != before
-    for at, column in enumerate(grid.columns):
-        edits = np.flatnonzero(changed[:, at]).tolist() if at < texts.shape[1] else []
-        if new := {rows[row]: str(texts[row, at]).strip() for row in edits} | dict.fromkeys(rows[left_out], ""):
-            columns[at] = column.with_texts(new)
-    notes = tuple(
-        grid.problem(Message("left out by you") if row in rows[left_out] else Message("corrected by you"), row)
-        for row in np.union1d(rows[changed.any(axis=1)], rows[left_out])
-    )
-    return replace(grid, columns=tuple(columns)).trimmed(), notes

@@ -1,16 +1,26 @@
 """Each member's bills in order of time, each day billed once."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 
 from lpcore.community.timeline import first_day, month_of
-from lpcore.readers.billing.fields import bands_of
-from lpcore.readers.billing.findings import Each, Findings
-from lpcore.readers.billing.options import COVERS
-from lpcore.readers.billing.periods import period_words
-from lpcore.readers.cells import quoted
+from lpcore.readers.billing.options import CHOICES
+from lpcore.readers.cells import Each, quoted
+from lpcore.readers.dates import EPOCH
+from lpcore.readers.findings import Findings
 from lpcore.readers.questions import Question
 from lpcore.words import Message
+
+_KEYS = ("member", "id", "tariff", "category", "start", "end")
+_DETAILS = ("supply_point", "kind", "unknown_word", "status", "region", "contracted_kw")
+_MARKS = ("estimated", "dated", "day", "summary", "register", "replaces", "midnight", "place")
+
+
+def bands_of(entries: pd.DataFrame) -> list[str]:
+    """The entries' columns of kWh."""
+    return [name for name in entries if name not in _KEYS + _DETAILS + _MARKS]
 
 
 def _arrays(bills: pd.DataFrame) -> tuple[np.ndarray, ...]:
@@ -23,41 +33,39 @@ def same_as_above(*keys: np.ndarray) -> np.ndarray:
 
 
 def whose(bills: pd.DataFrame) -> Each:
-    """Each bill's member and period, for a message."""
-    members, periods = Each(bills["member"]), period_words(bills["start"].to_numpy(), bills["end"].to_numpy())
-    return Each(lambda row: Message("{member}, {period}", member=members.at(row), period=periods.at(row)))
+    """Each bill's member and period, for a message: "2025-03", or "2025-01-15 to 2025-03-14"."""
+
+    def words(row: int) -> str:
+        first, last = (EPOCH + dt.timedelta(int(bills[edge].iloc[row]) - (edge == "end")) for edge in ("start", "end"))
+        period = str(first) if first == last else Message("{first} to {last}", first=str(first), last=str(last))
+        month = first.day == (last + dt.timedelta(1)).day == 1 and (last - first).days < 31
+        member = quoted(bills["member"].iloc[row])
+        return Message("{member}, {period}", member=member, period=f"{first:%Y-%m}" if month else period)
+
+    return Each(words)
 
 
 def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """Sort, join the bands of one bill, and drop exact repeats. Two different figures for one band are a fault."""
-    member, start, end, _ = _arrays(entries)
-    summary = entries["summary"].to_numpy()
-    if summary.any():
+    if (summary := entries["summary"]).any():
         # A total beside the months counts only for a member who has no month.
-        entries = entries[~summary | ~np.isin(member, member[~summary])]
-        member, start, end, _ = _arrays(entries)
+        entries = entries[~summary | ~entries["member"].isin(entries["member"][~summary])]
+    member, start, end, _ = _arrays(entries)
     entries = entries.take(np.lexsort((-end, start, member))).reset_index(drop=True)
     member, start, end, places = _arrays(entries)
-    again = same_as_above(member, start, end)
-    if not again.any():
+    if not (again := same_as_above(member, start, end)).any():
         return entries
-    bill = np.cumsum(~again) - 1
-    bills = entries[~again].reset_index(drop=True)
+    bill, bills = np.cumsum(~again) - 1, entries[~again].reset_index(drop=True)
     repeated, clash = np.zeros(len(bill), dtype=bool), np.full(len(bill), -1)
     for band in bands_of(entries):
-        kwh = entries[band].to_numpy()
-        rows = np.flatnonzero(~np.isnan(kwh))
-        later = same_as_above(bill[rows])
-        first = rows[~later][np.cumsum(~later) - 1]
-        repeated[rows[later]] = True
+        rows = np.flatnonzero(~np.isnan(kwh := entries[band].to_numpy()))
+        first = rows[~(later := same_as_above(bill[rows]))][np.cumsum(~later) - 1]
         differs = ~np.isclose(kwh[rows], kwh[first], rtol=1e-9)
-        clash[rows[differs]] = first[differs]
-        joined = np.full(len(bills), np.nan)
-        joined[bill[first]] = kwh[first]
-        bills[band] = joined
-    for detail in {"supply_point", "kind", "unknown_word", "status", "region", "contracted_kw"} & set(entries):
-        bills[detail] = entries[detail].groupby(bill).first()
-    named, day = {"bill": whose(entries), "place": findings.other(places, clash)}, entries["day"].to_numpy()
+        repeated[rows[later]], clash[rows[differs]] = True, first[differs]
+    joined = [*bands_of(entries), *entries.columns.intersection(_DETAILS)]
+    bills[joined] = entries[joined].groupby(bill).first()
+    other = Each(lambda row: findings.other(places[clash[row]], places[row]))
+    named, day = {"bill": whose(entries), "place": other}, entries["day"].to_numpy()
     cause = Message("{bill}: two different bills, here and in {place}", **named)
     findings.refuse(places, (clash >= 0) & (day == day[clash]), cause)
     cause = Message("{bill}: two different bills, here and in {place}. Give each bill's first and last day", **named)
@@ -69,8 +77,7 @@ def one_row_per_bill(entries: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 def settle_last_days(bills: pd.DataFrame) -> pd.DataFrame:
     """A bill's last day is its own, unless the member's next bill starts on it or it falls on the first's date."""
-    dated = bills["dated"].to_numpy()
-    if not dated.any():
+    if not (dated := bills["dated"].to_numpy()).any():
         return bills
     member, start, end, _ = _arrays(bills)
     # Days until the member's next bill: -1 if it starts on this one's last day, and 99 if there is none.
@@ -100,16 +107,12 @@ def settle_skipped_months(
         return bills
     row, months = int(np.argmax(regular)), every[member].astype(int)
     if covers is None:
-        question = Message(
-            "{member} has a bill every {months} months. What does each cover?",
-            member=quoted(bills["member"].iloc[row]),
-            months=int(months[row]),
-        )
-        raise Question(question, "covers", COVERS, *findings.where(places[row]))
+        said = {"member": quoted(bills["member"].iloc[row]), "months": int(months[row])}
+        question = Message("{member} has a bill every {months} months. What does each cover?", **said)
+        raise Question(question, "covers", CHOICES["covers"], *findings.where(places[row]))
     first = month if covers == "until-next" else month + 1 - months
-    return bills.assign(
-        start=np.where(regular, first_day(first), start), end=np.where(regular, first_day(first + months), end)
-    )
+    start, end = np.where(regular, [first_day(first), first_day(first + months)], [start, end])
+    return bills.assign(start=start, end=end)
 
 
 def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -122,30 +125,25 @@ def without_overlaps(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         if not inside.any():
             return bills
         size = np.nansum(bills[bands_of(bills)].to_numpy(), axis=1)
-        head = np.flatnonzero(~inside)
-        run = np.cumsum(~inside) - 1
+        head, run = np.flatnonzero(~inside), np.cumsum(~inside) - 1
         within, last = np.bincount(run, size * inside), np.maximum.reduceat(end, head)
         # A year's total may stand above both its quarters and their months.
         sums = np.isclose(within, size[head], 0.005, 2) | np.isclose(within, 2 * size[head], 0.005, 2)
-        subtotal = np.zeros(len(bills), dtype=bool)
-        subtotal[head] = sums & (np.bincount(run) > 2) & (last == end[head])
-        if not subtotal.any():
+        if not (subtotal := ~inside & (sums & (np.bincount(run) > 2) & (last == end[head]))[run]).any():
             break
         findings.note(places, subtotal, Message("{bill}: sums up other bills, and was left out", bill=whose(bills)))
         bills = bills[~subtotal].reset_index(drop=True)
-    other = findings.other(places, head[run])
+    other = Each(lambda row: findings.other(places[head[run[row]]], places[row]))
     findings.refuse(places, inside, Message("{bill}: overlaps the bill in {place}", bill=whose(bills), place=other))
     return bills
 
 
 def join_within_months(bills: pd.DataFrame) -> pd.DataFrame:
     """Add up bills that follow each other inside one month, such as the days of a register."""
-    member, start, end, _ = _arrays(bills)
-    bands = bands_of(bills)
+    (member, start, end, _), bands = _arrays(bills), bands_of(bills)
     # One bit for each band that the bill fills.
     layout = bills[bands].notna().to_numpy() @ (1 << np.arange(len(bands)))
-    month = month_of(start)
-    inner = month == month_of(end - 1)
+    inner = (month := month_of(start)) == month_of(end - 1)
     joins = same_as_above(member, month, layout) & (start == np.roll(end, 1)) & inner & np.roll(inner, 1)
     if not joins.any():
         return bills

@@ -2,13 +2,14 @@
 
 import datetime as dt
 import re
+from itertools import product
 from typing import NamedTuple
 
-from lpcore.readers.billing.words import PERIODS
 from lpcore.readers.dates import date_words, full_year, month_number, parse_day
+from lpcore.readers.words import WORDS
 
-_JOINS, _ORDINALS = frozenset(PERIODS["joins"].split()), PERIODS["ordinals"]
-_PARTS = {word: int(months) for months, words in PERIODS["parts"].items() for word in words.split()}
+_JOINS, _ORDINALS = frozenset(WORDS["periods"]["joins"].split()), WORDS["periods"]["ordinals"]
+_PARTS = {word: int(months) for months, words in WORDS["periods"]["parts"].items() for word in words.split()}
 _YEAR = re.compile(r"(?:19[7-9]|20\d)\d")
 _WEEKDAY = re.compile(
     r"(?i)^(mon|tue|wed|thu|fri|sat|sun|lun|mar|m[ei][eér]|gio|jeu|jue|v[ei][ne]|s[aá][bm]|d[io][me]|[mds][oia]|fr)"
@@ -18,10 +19,7 @@ _WHOLE_DATE = re.compile(r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./]\d\d?[-./]\d{4}|\
 
 
 class Span(NamedTuple):
-    """`months` whole months from `month` of `year`, which is 0 if unknown.
-
-    A text that gives days has them in `first` and, for a range, `last`.
-    """
+    """`months` whole months from `month` of `year`, which is 0 if unknown. Days are `first` and, in a range, `last`."""
 
     year: int
     month: int
@@ -40,21 +38,16 @@ def parse_span(text: str, order: str = "dmy") -> Span | None:
         return None
     if pair := re.fullmatch(r"(\d\d?)-(\d\d?)/(\d{4})", text):
         return _month_range([pair[1]], [pair[2], pair[3]])
-    if day := parse_day(_WEEKDAY.sub("", text), order):
-        return _days(day)
     words = [word for word in date_words(text) if word not in _JOINS]
-    if len(words) == 3 and (day := parse_day(" ".join(words), order)):
+    if day := parse_day(_WEEKDAY.sub("", text), order) or (len(words) == 3 and parse_day(" ".join(words), order)):
         return _days(day)
     return _month(words) or _part_of_year(words) or _range(words, order)
 
 
 def years_in(text: str) -> list[int]:
     """The years that a title or a name gives. A lone date is when the file was made, and does not count."""
-    if len(_WHOLE_DATE.findall(text)) == 1:
-        text = _WHOLE_DATE.sub(" ", text)
-    return sorted(
-        {int(word) for word in re.findall(r"(?:(?<![^\W_])|(?<=[a-z]{3}))\d{4}(?!\d)", text) if _YEAR.fullmatch(word)}
-    )
+    text = _WHOLE_DATE.sub(" ", text) if len(_WHOLE_DATE.findall(text)) == 1 else text
+    return sorted(map(int, re.findall(rf"(?:(?<![^\W_])|(?<=[a-z]{{3}})){_YEAR.pattern}(?!\d)", text)))
 
 
 def year_in(text: str) -> int:
@@ -80,18 +73,13 @@ def _year(word: str) -> int | None:
 def _month(words: list[str]) -> Span | None:
     if len(words) == 1 and re.fullmatch("[0-9]{6}", digits := words[0]):
         return _month([digits[:4], digits[4:]]) or _month([digits[:2], digits[2:]])
-    if len(words) == 1:
-        if _YEAR.fullmatch(words[0]):
-            return Span(int(words[0]), 1, 12)
-        month = month_number(words[0]) or _number(words[0])
-        return Span(0, month) if month else None
-    if len(words) == 2:
-        if _number(words[0]) and _number(words[0]) == month_number(words[1]):
-            return _month(words[:1])
-        for read in (month_number, _number):
-            for name, digits in (words, words[::-1]):
-                if (month := read(name)) and (year := _year(digits)):
-                    return Span(year, month)
+    if len(words) == 1 and _YEAR.fullmatch(words[0]):
+        return Span(int(words[0]), 1, 12)
+    if len(words) == 1 or (len(words) == 2 and _number(words[0]) and _number(words[0]) == month_number(words[1])):
+        return Span(0, month) if (month := month_number(words[0]) or _number(words[0])) else None
+    for read, (name, digits) in product((month_number, _number), (words, words[::-1]) if len(words) == 2 else ()):
+        if (month := read(name)) and (year := _year(digits)):
+            return Span(year, month)
     return None
 
 
@@ -108,17 +96,14 @@ def _part_of_year(words: list[str]) -> Span | None:
 
 def _range(words: list[str], order: str) -> Span | None:
     named = any(map(month_number, words))
-    if len(words) in (5, 6) or (
-        len(words) == 4 and words[1].isdigit() and month_number(words[2]) and len(words[0]) < 3
-    ):
+    days_of_a_month = len(words) == 4 and words[1].isdigit() and month_number(words[2]) and len(words[0]) < 3
+    if len(words) in (5, 6) or days_of_a_month:
         head, tail = words[:-3], words[-3:]
         first, last = (parse_day(" ".join(day), order) for day in (head + tail[len(head) :], tail))
         if first and last and len(head) == 2 and first > last and (first.month, first.day) != (2, 29):
             first = first.replace(year=first.year - 1)
         return _days(first, last) if first and last else None
-    if len(words) == 4:
-        return _month_range(words[:2], words[2:])
-    if len(words) == 3 and named and _YEAR.fullmatch(words[0]):
+    if len(words) == 4 or (len(words) == 3 and named and _YEAR.fullmatch(words[0])):
         return _month_range(words[:2], words[2:])
     return _month_range(words[:1], words[1:]) if named and month_number(words[0]) else None
 

@@ -4,7 +4,6 @@ import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
 
 from lpcore.readers.cells import fold
 from lpcore.resources import DATA_DIR
@@ -31,19 +30,11 @@ class Export:
         return next((role for pattern, role in self.columns.items() if re.fullmatch(pattern, fold(text))), None)
 
 
-@cache
-def known_exports() -> tuple[Export, ...]:
-    """In the order in which they are tried."""
-    described = tomllib.loads((DATA_DIR / "exports.toml").read_text("utf-8"))
-    return tuple(Export(name, **facts) for name, facts in described.items())
+_DESCRIBED = tomllib.loads((DATA_DIR / "exports.toml").read_text("utf-8"))
+EXPORTS = [Export(name, **facts) for name, facts in _DESCRIBED.items()]
 
 
 def recognised(cells: Iterable[str]) -> Export:
-    """The export that has these headings and title cells."""
+    """The first export that has these headings and title cells."""
     lines = "\n".join(map(fold, set(cells)))
-    fitting = (
-        export
-        for export in known_exports()
-        if all(re.search(f"(?m)^(?:{pattern})$", lines) for pattern in export.recognise)
-    )
-    return next(fitting, Export())
+    return next((e for e in EXPORTS if all(re.search(f"(?m)^(?:{one})$", lines) for one in e.recognise)), Export())

@@ -1,18 +1,19 @@
 """One member's stamped values as intervals, and intervals as whole hours."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from lpcore.readers.series.stamps import HOUR, Stamps
+from lpcore.readers.cells import Rows
+from lpcore.readers.series.stamps import HOUR, commonest
 
 _SETTLED_SECONDS = 6 * HOUR
 
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """By reading: its `start` in UTC seconds, its length, its energy, and its `row` in the file numbered `file`.
+    """By reading: its `start` in UTC seconds, its length, its energy, and its `place` for `Findings`.
 
     Of two readings for one interval, the higher `rank` replaces the other.
     """
@@ -21,21 +22,14 @@ class Intervals:
     seconds: np.ndarray
     kwh: np.ndarray
     rank: np.ndarray
-    file: np.ndarray
-    row: np.ndarray
+    place: np.ndarray
 
-    def take(self, rows: np.ndarray) -> "Intervals":
-        return Intervals(*(getattr(self, field.name)[rows] for field in fields(self)))
+    def take(self, rows: Rows) -> "Intervals":
+        return Intervals(*(array[rows] for array in vars(self).values()))
 
     @classmethod
     def joined(cls, parts: list["Intervals"]) -> "Intervals":
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
-
-
-def commonest(values: np.ndarray) -> float:
-    """The most frequent value, and the least of several."""
-    distinct, counts = np.unique(values, return_counts=True)
-    return distinct[np.argmax(counts)]
+        return cls(*(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])))
 
 
 def lengths(utc: np.ndarray, known: np.ndarray, ends: bool, power: bool, step_of_file: float) -> np.ndarray:
@@ -60,14 +54,6 @@ def lengths(utc: np.ndarray, known: np.ndarray, ends: bool, power: bool, step_of
     return step[np.searchsorted(times, mirrored).clip(max=len(times) - 1)]
 
 
-def step_within_minute(stamps: Stamps, rows: np.ndarray) -> float | None:
-    """The seconds between the stamps at these positions, if there are several to the minute."""
-    if not (stamps.clock[rows] % 60).any():
-        return None
-    steps = np.diff(np.unique(stamps.day[rows] + stamps.clock[rows]))
-    return float(np.median(steps)) if len(steps) and np.percentile(steps, 75) <= 30 else None
-
-
 def stated_lengths(seconds: np.ndarray) -> np.ndarray:
     """Lengths from a file's own start and end times, which may end a minute early or span a change of the clock."""
     usual = commonest(seconds[np.isfinite(seconds)])
@@ -77,15 +63,12 @@ def stated_lengths(seconds: np.ndarray) -> np.ndarray:
 
 
 def hour_sums(start: np.ndarray, seconds: np.ndarray, amount: np.ndarray, first: int, hours: int) -> np.ndarray:
-    """The amount and the seconds covered in each hour from `first`, shaped (2, hours).
-
-    An interval that spans two hours is split between them in proportion.
-    """
+    """The amount and the seconds covered in each hour from `first`. An interval over two is split between them."""
     hour, into = np.divmod(start - first, HOUR)
     inside = np.minimum(seconds, HOUR - into)
     sums = np.zeros((2, hours + 1))
     for shift, part in enumerate((inside, seconds - inside)):
-        sums[0] += np.bincount(hour + shift, amount * part / seconds, hours + 1)
+        sums[0] += np.bincount(hour + shift, amount * part / seconds.clip(1), hours + 1)
         sums[1] += np.bincount(hour + shift, part, hours + 1)
     return sums[:, :hours]
 

@@ -1,254 +1,172 @@
 """Sort a table's columns into figures, members and labels, and gather the proposal for them."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from babel.languages import get_official_languages
 
-from lpcore.errors import InputError
-from lpcore.readers.cells import Column, fold
-from lpcore.readers.mapping import Item, column_keys, label_key
+from lpcore.readers.cells import Column
+from lpcore.readers.mapping import Item, column_keys
 from lpcore.readers.numbers import is_missing, is_number
-from lpcore.readers.series import words
-from lpcore.readers.series.options import Options
 from lpcore.readers.series.proposal import GIVEN, PRICES, TAKEN, Context, Flow, Series, propose, role_by_words
 from lpcore.readers.series.stamps import DAY, HOUR
 from lpcore.readers.series.table import Table
-from lpcore.readers.series.timing import Timing
 from lpcore.readers.series.title import direction_in_title, unit_in_title
-from lpcore.readers.series.values import Figures
+from lpcore.readers.series.words import SUPPLY_POINT, has, heading
+from lpcore.readers.words import WORDS
 from lpcore.readers.zones import site_of_timezone
 from lpcore.words import Message
 
-_MOST_LABELS, _SAMPLE_STAMPS = 50, 20_000
-_SLOTS = -1
-"""Stands for a day's intervals, where they are columns."""
+_MOST_LABELS, _SAMPLE_ROWS = 50, 20_000
 
 
 class Layout:
-    """A table's `member` column, the `label` that says what each row holds, and the proposal as `items`."""
+    """A table's `member` column, its other `texts`, the `label` that says what each row holds, and the `items`.
 
-    def __init__(
-        self, timing: Timing, figures: Figures, flow: Flow, options: Options, member: int | None = None,
-        find_member: bool = True,
-    ) -> None:  # fmt: skip
-        numeric, texts = _kinds_of_column(timing)
-        if find_member and flow is not PRICES:
-            member = _member_column(timing, numeric, texts)
-        self.timing, self.figures, self.flow, self.member = timing, figures, flow, member
-        table = timing.table
-        self.texts = [at for at in texts if at != member]
-        self._rows = _sampled_rows(timing, member)
-        kinds = self._label_columns([at for at in numeric if at != member])
-        if len(kinds) == 1 and len(table.body.columns[kinds[0]].texts) > _MOST_LABELS and flow is not PRICES:
-            if member is None and find_member:
-                self.member, self.texts = kinds[0], [at for at in texts if at != kinds[0]]
-            kinds = []
-        self.label = _joined([table.body.columns[at] for at in kinds])
-        columns = [at for at in numeric if at != self.member and at not in kinds]
-        self._stamps = (self._rows[:, None] * (len(timing.slots) or 1) + np.arange(len(timing.slots) or 1)).ravel()
-        hour, stated = timing.stamps.wall[self._stamps] // HOUR % 24, direction_in_title(table)
-        familiar, has_unit = _is_familiar(timing, options.timezone), _has_unit(table, [*numeric, *texts], options)
-        self._context = Context(hour, stated, self.member is None, familiar, has_unit)
-        self.items = self._items([_SLOTS] if timing.slots else columns, kinds)
+    Columns that the user has `named` as the members', even none, overrule the search for one.
+    """
+
+    def __init__(self, table: Table, flow: Flow, named: list[int] | None = None) -> None:
+        self.table, self.flow, columns, wall = table, flow, table.body.columns, table.stamps.wall
+        numeric, texts = _kinds_of_column(table)
+        member = _member_columns(table, numeric, texts) if named is None and flow is not PRICES else named or []
+        # The sample is some whole days throughout the file, by member and in order of time.
+        day = ((wall - wall.min()) // DAY).astype(np.int32)
+        every = min(len(wall) // _SAMPLE_ROWS, int(day.max()) // 3) + 1
+        rows = np.flatnonzero(day % (every + (every % 7 == 0)) == 0)
+        self._rows = rows[np.lexsort([wall[rows], *(columns[at].codes[rows] for at in member[:1])])]
+        self.member, self.texts = member[:1], [at for at in texts if at not in member[:1]]
+        kinds = self._label_columns(numeric := [at for at in numeric if at not in self.member])
+        if len(kinds) == 1 and len(columns[kinds[0]].texts) > _MOST_LABELS and flow is not PRICES:
+            self.member, kinds = self.member or (kinds if named is None else []), []
+        self.label = Column.joined([columns[at] for at in kinds]) if kinds else None
+        figures = [at for at in numeric if at not in self.member + kinds]
+        self.items = self._items([len(columns) - 1] if table.slots else figures, kinds)
 
     def _label_columns(self, numeric: list[int]) -> list[int]:
         """Those whose texts state a direction, and those that tell rows of one time and member apart."""
-        table, rows = self.timing.table, self._rows
-        columns, found = table.body.columns, []
-        for at in self.texts:
-            aside = words.has(table.names[at], words.ASIDE | (words.ANY_MEMBER - words.MEMBER[4]))
-            labels = columns[at].distinct if len(columns[at].texts) <= _MOST_LABELS and not aside else []
-            if self.flow is not PRICES and any(
-                words.direction(t) or words.has(t, words.OTHER_ENERGY) for t in labels if fold(t) not in words.NO_USE
-            ):
-                found.append(at)
-        key = self.timing.stamps.wall[:: len(self.timing.slots) or 1][rows]
+        names, columns, rows = self.table.names, self.table.body.columns, self._rows
+        few = {at: columns[at].distinct for at in self.texts if len(columns[at].texts) <= _MOST_LABELS}
+
+        def states_direction(at: int) -> bool:
+            said = [one for one in map(heading, few[at]) if not one.has("idle")]
+            aside = self.flow is PRICES or has(names[at], "aside", "member", "supply", "customer", "name")
+            # "Electric usage" in every row says less than headings that go both ways.
+            outdone = len(said) == 1 and any(heading(names[at]).direction in GIVEN for at in numeric)
+            return not aside and any((one.direction and not outdone) or one.has("other_energy") for one in said)
 
         def repeats(positions: list[int]) -> float:
-            parts = [key, *(columns[at].codes[rows] for at in (*positions, self.member) if at is not None)]
-            return float(pd.MultiIndex.from_arrays(parts).duplicated().mean())
+            keys = [self.table.stamps.wall[rows], *(columns[at].codes[rows] for at in positions + self.member)]
+            return float(pd.MultiIndex.from_arrays(keys).duplicated().mean())
 
-        codes = [
-            at
-            for at in numeric
-            if len(numeric) > (not self.timing.slots) and _may_be_codes(table.names[at], columns[at])
-        ]
-        for at in (at for at in (*self.texts, *codes) if at not in found and len(columns[at].texts) > 1):
+        found = list(filter(states_direction, few))
+        codes = [at for at in numeric[: -1 if self.table.slots else None] if len(numeric) > 1]
+        for at in (at for at in self.texts + codes if at not in found and len(columns[at].texts) > 1):
             if (before := repeats(found)) <= 0.2:
                 break
-            if not any(words.has(text, words.REPLACES) for text in columns[at].distinct[:20]):
+            replaces = any(has(text, "replaces") for text in few.get(at, []))
+            if not replaces and (at in self.texts or _may_be_codes(self.table, at)):
                 found += [at] * (repeats([*found, at]) < before - 0.1)
-        # A unit or a status may only go along with the label that counts.
-        for at in found[::-1] if len(found) > 1 else ():
-            silent = not any(map(role_by_words, columns[at].distinct[:_MOST_LABELS], [self.flow] * _MOST_LABELS))
+        for at in found[::-1] if len(found) > 1 else ():  # A unit or a status may only go along with the real label.
+            silent = not any(role_by_words(text, self.flow) for text in few.get(at, []))
             if silent and repeats([other for other in found if other != at]) <= repeats(found) + 0.01:
                 found.remove(at)
         return found
 
-    def _items(self, columns: list[int], kinds: list[int]) -> list[Item]:
-        table, flow = self.timing.table, self.flow
-        keys = column_keys([" ".join((table.owners.get(at, ""), name)).strip() for at, name in enumerate(table.names)])
-        roles = ("price", "ignore") if flow is PRICES else (*TAKEN, *GIVEN, "ignore")
-        series = self._column_series(columns)
-        labels = self._label_series(series) if self.label else []
-        if labels:
-            self._propose_with_labels(series, labels)
+    def _items(self, figures: list[int], kinds: list[int]) -> list[Item]:
+        table, flow, rows = self.table, self.flow, self._rows
+        texts = {at: "" if table.slots else table.names[at] for at in figures}
+        series = {at: Series(text, flow, table.export.role(text), table.owner(at)) for at, text in texts.items()}
+        held = [at for at in figures if series[at].role != "ignore"]
+        for at, values in zip(held, table.numbers(held), strict=True):
+            series[at].values = values[rows]
+        context, labels = _context(table, table.stamps.wall[rows] // HOUR % 24, not self.member), []
+        if self.label:
+            # The labels give the direction, and the columns only hold figures: one heading may cover both ways.
+            labels = [Series(text, flow, table.export.role(text) if text else None) for text in self.label.distinct]
+            member = sum(table.body.columns[at].codes[rows] for at in self.member)
+            times, place = np.unique(table.stamps.wall[rows] + member * 1e6 * DAY, return_inverse=True)
+            wide = np.full((len(labels), len(times)), np.nan)
+            wide[self.label.codes[rows], place] = series[held[0]].values if held else np.nan
+            for one, values in zip(labels, wide, strict=True):
+                one.values = values
+            if flow is not PRICES and len(held) == 1 and any(one.said.direction or one.described for one in labels):
+                series[held[0]].role, series[held[0]].described = flow.plain, True
+            propose(list(series.values()), flow, context._replace(hour=context.hour * 0, stated=None))
+            alone = context.wide and not any(one.role == "member" for one in series.values())
+            propose(labels, flow, context._replace(hour=times // HOUR % 24, wide=alone, has_unit=True))
         else:
-            propose(series, flow, self._context)
-        of_columns = (*roles, "names") if flow is not PRICES else roles
-        # A day's intervals answer to the heading of their first.
-        at_of = [self.timing.slots[0] if at == _SLOTS else at for at in columns]
-        items = [Item(keys[at], at, str(one.role), of_columns, one.sure) for at, one in zip(at_of, series, strict=True)]
-        for at in {*self.texts, *kinds, *([] if self.member is None else [self.member])}:
-            choices = ("ignore",) if flow is PRICES else ("names", "ignore")
-            items.append(Item(keys[at], at, "names" if at == self.member else "ignore", choices))
-        items += [
-            Item(label_key(keys[kinds[0]], one.text), kinds[0], str(one.role), roles, one.sure, one.text)
-            for one in labels
-        ]
+            propose(list(series.values()), flow, context)
+        keys, (roles, names) = column_keys(table.headings), _ROLES[flow is PRICES]
+        items = [Item(keys[at], at, str(one.role), roles + names, one.sure) for at, one in series.items()]
+        for at in {*self.texts, *kinds, *self.member}:
+            items.append(Item(keys[at], at, "names" if at in self.member else "ignore", (*names, "ignore")))
+        for one in labels:
+            key = f"{keys[kinds[0]]}>{re.sub('[;=>]', ' ', one.text)}"
+            items.append(Item(key, kinds[0], str(one.role), roles, one.sure, one.text))
         return sorted(items, key=lambda item: item.column)
 
-    def _column_series(self, columns: list[int]) -> list[Series]:
-        table, nothing = self.timing.table, np.full(len(self._stamps), np.nan)
-        if columns == [_SLOTS]:
-            return [Series("", self.figures.by_stamp(self.timing.slots)[self._stamps])]
-        series = [
-            Series(table.names[at], nothing, table.owner(at), table.export.role(table.names[at])) for at in columns
-        ]
-        wanted = [
-            (at, one)
-            for at, one in zip(columns, series, strict=True)
-            if (one.role or role_by_words(one.text, self.flow)) != "ignore"
-        ]
-        self.figures.parse([at for at, _ in wanted])
-        for at, one in wanted:
-            one.values = self.figures.parsed[at][self._rows]
-        return series
 
-    def _label_series(self, series: list[Series]) -> list[Series]:
-        """The first column of figures, as one series for each label over the same times."""
-        assert self.label
-        values = next((one.values for one in series if np.isfinite(one.values).any()), None)
-        columns = self.timing.table.body.columns
-        member = 0 if self.member is None else self.timing.by_stamp(columns[self.member].codes)[self._stamps]
-        times, place = np.unique(self.timing.stamps.wall[self._stamps] + member * 1e6 * DAY, return_inverse=True)
-        wide = np.full((len(self.label.texts), len(times)), np.nan)
-        wide[self.timing.by_stamp(self.label.codes)[self._stamps], place] = np.nan if values is None else values
-        self._label_hours = times // HOUR % 24
-        role = self.timing.table.export.role
-        return [
-            Series(text, row, role=role(text) if text else None)
-            for text, row in zip(self.label.distinct, wide, strict=True)
-        ]
-
-    def _propose_with_labels(self, series: list[Series], labels: list[Series]) -> None:
-        """The labels give the direction, and the columns only hold figures: one heading may cover both ways."""
-        flow, context = self.flow, self._context
-        held = [one for one in series if (one.role or role_by_words(one.text, flow)) != "ignore"]
-        if flow is not PRICES and len(held) == 1 and any(words.direction(one.text) or one.role for one in labels):
-            held[0].role = flow.plain
-        propose(series, flow, replace(context, hour=np.zeros_like(context.hour), stated=None))
-        wide = context.wide and not any(one.role == "member" for one in series)
-        propose(labels, flow, replace(context, hour=self._label_hours, wide=wide, has_unit=True))
+_ROLES = {True: (("price", "ignore"), ()), False: ((*TAKEN, *GIVEN, "ignore"), ("names",))}
 
 
-def _is_familiar(timing: Timing, timezone: str | None) -> bool:
-    """Whether the heading of the times is known, and so is a language of the place. "Datum" alone is in a dozen."""
-    spoken = get_official_languages(site_of_timezone(timezone or "UTC").country, de_facto=True)
-    known = not timing.label or words.has(timing.label, words.TIME | words.ANY_MEMBER)
-    return known and not (spoken and words.LANGUAGES.isdisjoint(spoken))
+def _context(table: Table, hour: np.ndarray, wide: bool) -> Context:
+    """A table is familiar if the heading of its times is known, and so is a language of the place."""
+    spoken = set(get_official_languages(site_of_timezone(table.options.timezone or "UTC").country, de_facto=True))
+    familiar = (not table.label or has(table.label, "time", "who")) and (not spoken or spoken & {*WORDS["languages"]})
+    in_cells = any(heading(column[0]).unit for column in table.body.columns[:30])
+    has_unit = table.options.unit or table.export.unit or in_cells or unit_in_title(table)
+    return Context(hour, direction_in_title(table), wide, bool(familiar), bool(has_unit))
 
 
-def _has_unit(table: Table, columns: list[int], options: Options) -> bool:
-    """Whether a unit of energy or power is given other than in a heading."""
-    in_cells = any(words.unit_in(table.body.columns[at][0]) for at in columns[:30])
-    return bool(options.unit or table.export.unit or in_cells or unit_in_title(table))
-
-
-def _kinds_of_column(timing: Timing) -> tuple[list[int], list[int]]:
+def _kinds_of_column(table: Table) -> tuple[list[int], list[int]]:
     """The columns of figures and those of text, among those that hold anything but times."""
-    names, body = timing.table.names, timing.table.body
-    taken = timing.used | set(timing.slots)
-    if timing.slots:
-        taken |= {at for at, name in enumerate(names) if re.fullmatch(r"\D+\d+", name)}
-    numeric: list[int] = []
-    texts: list[int] = []
-    varying = any(len(column.texts) > 10 for at, column in enumerate(body.columns) if at not in taken)
-    for at, column in enumerate(body.columns):
-        if at not in taken and (filled := (~is_missing(column)).sum()):
-            numbers = is_number(column).sum()
-            said = bool((numbers or column[0][:1].isdigit()) and words.unit_in(names[at]))
-            said = said or bool(numbers and words.has(names[at], words.PRICE))
-            # One number in every row is a code, the customer's or the product's, if it is long or others vary.
-            pattern = r"\d{4,}" if varying else r"\d{7,}"
-            code = len(column.texts) == 1 < len(column) and re.fullmatch(pattern + "([.,]0)?", column[0]) and not said
-            (numeric if (numbers * 2 >= filled or said) and not code else texts).append(at)
-    if any(names) and (
-        spilled := [at for at in numeric if not names[at] and at > min(taken) and at not in timing.table.owners]
-    ):
-        row = int(body.rows[np.argmax(~body.columns[spilled[0]].blank)])
-        raise InputError(
-            Message("a number stands in a column with no header: is a decimal comma splitting it?"), body.file, row
-        )
-    return [at for at in numeric if names[at] or not any(names) or at in timing.table.owners], texts
+    headings, numeric, texts = table.headings, list[int](), list[int]()
+    free = {at: column for at, column in enumerate(table.body.columns) if at not in table.times}
+    # One number in every row is a code, the customer's or the product's, if it is long or others vary.
+    code = r"\d{4,}([.,]0)?" if any(len(column.texts) > 10 for column in free.values()) else r"\d{7,}([.,]0)?"
+    for at, column in free.items():
+        numbers, filled, said = is_number(column).sum(), (~is_missing(column)).sum(), heading(table.names[at])
+        headed = (said.unit and (numbers or column[0][:1].isdigit())) or (numbers and said.has("price"))
+        constant = len(column.texts) == 1 < len(column) and re.fullmatch(code, column[0])
+        if filled and not (headed or (numbers * 2 >= filled and not constant)):
+            texts.append(at)
+        elif filled and (headings[at] or not any(headings)):
+            numeric.append(at)
+        elif filled and at > min(table.times):
+            cause = Message("a number stands in a column with no header: is a decimal comma splitting it?")
+            raise table.body.error(cause, int(column.blank.argmin()))
+    return numeric, texts
 
 
-def _sampled_rows(timing: Timing, member: int | None) -> np.ndarray:
-    """The rows of some whole days throughout the file, by member and in order of time."""
-    wall = timing.stamps.wall[:: len(timing.slots) or 1]
-    day = ((wall - wall.min()) // DAY).astype(np.int32)
-    every = min(len(timing.stamps.wall) // _SAMPLE_STAMPS, int(day.max()) // 3) + 1
-    rows = np.flatnonzero(day % (every + (every % 7 == 0)) == 0)
-    members = np.zeros(len(rows)) if member is None else timing.table.body.columns[member].codes[rows]
-    return rows[np.lexsort((wall[rows], members))]
-
-
-def _may_be_codes(name: str, column: Column) -> bool:
+def _may_be_codes(table: Table, at: int) -> bool:
     """Whether a column of numbers has a few whole ones, under a heading that names no quantity."""
-    if words.has(name, words.QUANTITY | words.OTHER) or len(column.texts) > len(column) / 2:
-        return False
-    return not column.texts.str.fullmatch(r"-?\d+[.,](\d\d+|[1-9])").any()
+    texts = table.body.columns[at].texts
+    few = len(texts) <= len(table.body) / (table.slots or 1) / 2 and not has(table.names[at], "quantity", "other")
+    return few and not texts.str.fullmatch(r"-?\d+[.,](\d\d+|[1-9])").any()
 
 
-def _member_column(timing: Timing, numeric: list[int], texts: list[int]) -> int | None:
-    """The column whose heading says that it names members, or else one of supply points."""
-    table, body = timing.table, timing.table.body
+def _member_columns(table: Table, numeric: list[int], texts: list[int]) -> list[int]:
+    """Those whose heading says that they name members, the best first, and those of supply points."""
+    body = table.body
 
     def identifies(at: int) -> bool:
         """A column of numbers under `Home 1` holds readings, and one under `id` may number the rows."""
         name, column = table.names[at], body.columns[at]
-        if (
-            words.has(name, words.AMOUNT | words.REGISTER | words.OTHER)
-            or words.unit_in(name)
-            or table.export.role(name)
-        ):
+        if has(name, "amount", "register", "other", "symbol") or table.export.role(name):
             return False
-        if at in texts:
-            # "Name" or "Meter" may also head the quantities of one meter.
-            quantities = all(words.has(text, words.QUANTITY | words.OTHER) for text in column.distinct[:20])
-            return not quantities or any(words.has(name, vocabulary) for vocabulary in words.MEMBER[:3])
-        if timing.slots or re.search(r"\d", name) or len(numeric) < 2:
-            return bool(timing.slots)
-        stamps = len(pd.unique(timing.stamps.wall))
+        if at in texts:  # "Name" or "Meter" may also head the quantities of one meter.
+            quantities = all(has(text, "quantity", "other") for text in column.texts[:20])
+            return not quantities or has(name, "member", "supply", "customer")
+        if table.slots or re.search(r"\d", name) or len(numeric) < 2:
+            return bool(table.slots)
+        stamps = len(pd.unique(table.stamps.wall))
         few = len(column.texts) <= max(2 * len(body) // stamps, len(body) // 20)
         # Unless times repeat, members can only follow one another, each with several rows.
         blocks = np.count_nonzero(np.diff(column.codes)) < len(column.texts)
-        return bool(few and (stamps < 0.9 * len(body) or blocks)) and _may_be_codes(name, column)
+        return bool(few and (stamps < 0.9 * len(body) or blocks)) and _may_be_codes(table, at)
 
-    free = sorted((*numeric, *texts))
-    said = {at: set(words.words(table.names[at])) for at in free}
-    by_heading = (at for vocabulary in words.MEMBER for at in free if said[at] & vocabulary and identifies(at))
-    by_code = (at for at in free if words.SUPPLY_POINT.fullmatch(body.columns[at][0]))
-    return next(by_heading, next(by_code, None))
-
-
-def _joined(columns: list[Column]) -> Column | None:
-    """Each row's texts in these columns, as one."""
-    if len(columns) < 2:
-        return columns[0] if columns else None
-    codes, combined = pd.MultiIndex.from_arrays([column.codes for column in columns]).factorize()
-    texts = [" ".join(column.distinct[code] for column, code in zip(columns, row, strict=True)) for row in combined]
-    return Column.of(texts).take(codes)
+    free, tags = sorted(numeric + texts), ("member", "supply", "customer", "name", "meter")
+    by_heading = [at for tag in tags for at in free if has(table.names[at], tag) and identifies(at)]
+    return by_heading + [at for at in free if SUPPLY_POINT.fullmatch(body.columns[at][0])]

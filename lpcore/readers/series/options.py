@@ -6,17 +6,13 @@ from dataclasses import dataclass
 from lpcore.community.site import require_timezone
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.numbers import DECIMALS
-from lpcore.readers.questions import Question, require_choices
+from lpcore.readers.questions import Question, require_choice
 from lpcore.words import Message
 
 CHOICES: dict[str, Mapping[str, str]] = {
     "unit": {
-        "kwh": Message("kWh in each interval"),
-        "wh": Message("Wh in each interval"),
-        "mwh": Message("MWh in each interval"),
-        "kw": Message("Mean power in kW"),
-        "w": Message("Mean power in W"),
-        "mw": Message("Mean power in MW"),
+        **{unit.lower(): Message("{unit} in each interval", unit=unit) for unit in ("kWh", "Wh", "MWh")},
+        **{unit.lower(): Message("Mean power in {unit}", unit=unit) for unit in ("kW", "W", "MW")},
     },
     "stamps": {
         "start": Message("Times mark the start of each interval"),
@@ -64,16 +60,17 @@ class Options:
     decimal: str | None = None
     date_order: str | None = None
     column: str | None = None
-    member: str | None = None
     columns: str | None = None
+    member: str | None = None
     zone: str | None = None
 
     def __post_init__(self) -> None:
         if self.timezone is not None:
             require_timezone(self.timezone)
-        require_choices(self, CHOICES)
+        for option, choices in CHOICES.items():
+            require_choice(option, getattr(self, option), choices)
 
 
-def ask(question: str, option: str, file: str, row: int | None = None) -> Question:
+def ask(question: str, option: str, file: str, row: int) -> Question:
     """The question that one of `CHOICES` settles."""
-    return Question(question, option, CHOICES[option], file, row and int(row))
+    return Question(question, option, CHOICES.get(option, {}), file, int(row))

@@ -77,9 +77,8 @@ def unlike_members(series: Sequence[np.ndarray], with_units: bool) -> bool:
     levels = [np.abs(flow).mean() for flow in flows]
     roughness = [np.abs(np.diff(flow)).mean() / level for flow, level in zip(flows, levels, strict=True)]
     # A temperature or a voltage is far larger than energy in kWh, or far smoother.
-    foreign = (
-        not with_units and len(flows) < 5 and (max(levels) > 20 * min(levels) or max(roughness) > 6 * min(roughness))
-    )
+    unequal = max(levels) > 20 * min(levels) or max(roughness) > 6 * min(roughness)
+    foreign = not with_units and len(flows) < 5 and unequal
     one_is_a_sum = any(same(a, b + c) for a, b, c in permutations(flows, 3))
     one_is_a_sum |= len(flows) > 3 and same(2 * max(flows, key=np.sum), np.sum(flows, axis=0))
     one_is_a_part = any(_is_part(a, b, with_units) for a, b in permutations(flows, 2))
