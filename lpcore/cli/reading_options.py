@@ -1,10 +1,12 @@
 """The options that answer a reader's questions, under a prefix for each kind of file."""
 
 import argparse
+import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TypeVar
 
-from lpcore.readers.questions import Question
+from lpcore.errors import InputError
 from lpcore.readers.series.options import CHOICES
 
 T = TypeVar("T")
@@ -35,9 +37,11 @@ def add_options(parser: argparse.ArgumentParser, kind: str, options: Iterable[st
 
 
 def answering(read: Callable[..., T], arguments: argparse.Namespace, kind: str, short: bool = False) -> T:
-    """What `read(**answers)` gives. A question names its flag."""
+    """What `read(**answers)` gives. A question names its flag as this command has it."""
     given = {option: values for option in HELP if (values := getattr(arguments, f"{kind}_{option}", None))}
     try:
         return read(**{name: "\n".join(values if name == "columns" else values[-1:]) for name, values in given.items()})
-    except Question as asked:
-        raise asked.under(asked.option if short or asked.option not in HELP else f"{kind}_{asked.option}") from None
+    except InputError as error:
+        names, prefix = "|".join(HELP).replace("_", "-"), "--" if short else f"--{kind}-"
+        problems = (replace(one, flag=re.sub(f"^--(?=({names}) )", prefix, one.flag)) for one in error.problems)
+        raise InputError(problems) from None

@@ -65,7 +65,7 @@ class Column:
 
     @cached_property
     def distinct(self) -> list[str]:
-        return self.texts.tolist()
+        return pa.array(self.texts).to_pylist()
 
     @cached_property
     def blank(self) -> np.ndarray:

@@ -23,6 +23,11 @@ def alike(cause: str, count: int) -> str:
     return more if count > 1 else cause
 
 
+def left_out(problem: Problem) -> Problem:
+    """The note on a file or sheet that could not be read, among others that could."""
+    return Problem(Message("left out: {cause}", cause=problem.cause), problem.file, problem.row)
+
+
 @dataclass
 class Findings:
     """A *place* is a file and a row in one integer, so that it can travel in a table beside the figures.

@@ -57,7 +57,7 @@ def cell_units(column: Column) -> np.ndarray:
     lower = pc.utf8_lower(pa.array(column.texts))
     for unit, kwh in KWH_PER_UNIT.items():
         scale[np.asarray(pc.ends_with(lower, unit), dtype=bool)] = kwh
-    return column.where(scale)
+    return column.where(scale) if np.isfinite(scale).any() else np.full(len(column), np.nan)
 
 
 def decimal_mark(grid: Grid, columns: Sequence[Column], given: str | None = None, hints: Sequence[Column] = ()) -> str:

@@ -37,7 +37,3 @@ class Question(InputError):
         """The error for a reader that takes no answers."""
         cause = Message("{question} {advice}", question=self.question, advice=advice)
         return InputError([replace(self.problems[0], cause=cause, flag="")])
-
-    def under(self, option: str) -> InputError:
-        """The error for a command whose option has another name, such as `meter_unit`."""
-        return InputError([replace(self.problems[0], flag=self.flag(option))])

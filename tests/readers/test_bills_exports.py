@@ -9,7 +9,7 @@ from lpcore.errors import InputError
 from lpcore.readers.bills import read_bills
 from lpcore.readers.mapping import MappingQuestion
 from lpcore.readers.questions import Question
-from tests.readers.bill_files import rows_of, text
+from tests.readers.bill_files import rows_of, text, xlsx
 
 EXPECTED = sorted((Path(__file__).parents[1] / "cases/exports/bills").glob("*.expected.csv"))
 MARCH = pd.date_range("2024-03-01", "2024-03-31")
@@ -56,6 +56,8 @@ def test_a_daily_register_that_stands_still_for_a_day_is_not_added_up():
         ("Hónap;Vételezés (kWh);Betáplálás (kWh)", "200;90", {}, 200),
         ("Hónap;Évszak;Mennyiség", "Tél;200", {}, 200),
         ("Mesec;VT (kWh);MT (kWh)", "200;90", {"MT (kWh)": "energy"}, 290),
+        ("Mes;Toma (kWh);Vertido (kWh);Placas (kWh)", "200;90;5", {}, 200),
+        ("Mes;Consum xarxa (kWh);Import", "200;90", {}, 200),
         ("Mese;Consumo Rossi;Bianchi", "200;90", {}, 200),
         (
             "Mese;度數;電費;公共;每度;單價",
@@ -106,6 +108,10 @@ def yearly(header, row, name="bills.csv"):
         (text("Socio;gen-25;feb-25;Totale anno\nRossi;1000;1020;2020"), ["Rossi"], 2020),
         (text("Name;Jan 2025;Feb 2025;Mrz 2025;Apr 2025\nBusch;310;280;290;220", "Stand 2026.csv"), ["Busch"], 1100),
         ([monthly("Mois;kWh", "50", f"{name}/factures.csv") for name in ("Petit", "Roux")], ["Petit", "Roux"], 200),
+        (monthly("Month;Used (kWh);Unit rate (p/kWh);kWh/day", "200;24;7", "Ann.csv"), ["Ann"], 400),
+        (monthly("Dönem;Gündüz (T1);Puant (T2);Gece (T3)", "10;20;30", "Ali.csv"), ["Ali"], 120),
+        (yearly("Month;Ann;Bob;Cy;Everybody", "{0};{1};1000;2000;3{1}"), ["Ann", "Bob", "Cy"], 39060),
+        (xlsx({n: [["Month", "kWh"], ["2025-01", 90]] for n in ("Flat 1A", "Flat 1B")}), ["Flat 1A", "Flat 1B"], 180),
         (monthly("Månad;Medlem;kWh", "Berg;10|Lind;20|Summa;30"), ["Berg", "Lind"], 60),
     ],
 )
@@ -114,9 +120,16 @@ def test_ordinary_tables_need_no_question(file, members, kwh):
     assert (bills.members.index.tolist(), bills.table[bills.columns].sum(axis=None)) == (members, kwh)
 
 
+def test_numbers_of_rows_are_no_names_while_a_column_may_hold_those():
+    file = text("N.;Iscritto;gen-25\n1;Russo;100\n2;Cuomo;200\n3;Neri;300")
+    with pytest.raises(MappingQuestion, match='"Iscritto" name the member'):
+        read_bills(file)
+    assert read_bills(file, columns={"Iscritto": "member"}).members.index.tolist() == ["Russo", "Cuomo", "Neri"]
+
+
 def test_a_column_of_one_small_number_is_no_member():
     with pytest.raises(MappingQuestion):
-        read_bills(yearly("Month;Units used;People;Fan;Cooler;Washer", "{0};{1};4;1{1};2{1};3{1}"))
+        read_bills(yearly("Month;Main;People;Fan;Cooler;Washer", "{0};{1};4;1{1};2{1};3{1}"))
 
 
 def test_a_file_called_readings_holds_them_if_they_keep_rising():

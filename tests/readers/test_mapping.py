@@ -72,6 +72,13 @@ USE_READ = {
     "a short code": (wide("Alkuaika", {"Tunnus": 12345, "Yksikkö": "kWh", "Määrä": USE}), USE),
     "a channel": (wide("time", {"Energy Wh (1)": USE * 1e3, "Returned Wh (1)": SUN, "Min V": 230 + NOISE}), USE),
     "two clocks": (text("time;local_time;kWh", *map("{};{};{}".format, TIMES.shift(-2), TIMES, USE)), USE),
+    "time before date": (text("Timestamp;kWh", *map("{:%H:%M:%S %d/%m/%Y};{}".format, TIMES, USE)), USE),
+    "winter time": (
+        text("Zeitbasis;MEZ (ohne Sommerzeit)", "Zeit;kWh", *map("{};{}".format, TIMES.shift(-1), USE)),
+        USE,
+    ),
+    "both seasons": (wide("Zeit", {"kWh": USE}, "Zeitbasis;Winterzeit/Sommerzeit\n"), USE),
+    "last minutes": (text("time;kWh", *map("{:%F %H}:59;{}".format, TIMES, USE)), USE),
     "a rule": (under("time;Wh\n-;-", USE * 1e3), USE),
     "clock in a heading": (wide("Time (CET)", {"kWh": USE}), USE),
     "grouped header": (
@@ -173,6 +180,22 @@ def test_the_other_direction_is_refused_with_its_cause():
         read_meters(wide("Datum", {"Dodávka (kWh)": SUN}), ROME)
     with pytest.raises(InputError, match="not production"):
         read_production(wide("Datum", {"Odběr (kWh)": USE}), ROME)
+
+
+def test_a_column_that_is_not_read_still_shows_the_decimal_mark():
+    file = under("Zeit;Wirkleistung (kW);Blindleistung (kvar)", ["1,968"] * 72, ["0,498"] * 72)
+    assert read_meters(file, ROME).kwh["file"].tolist() == pytest.approx([1.968] * 72)
+
+
+def test_a_refusal_by_heading_names_the_option_that_overrules_it(tmp_path, capsys):
+    (path := tmp_path / "file.csv").write_bytes(wide("time", {"Water pump (kWh)": USE}).content)
+    words = ["meters", str(path), "--timezone", ROME]
+    assert main(words) == 2
+    assert "--meter-columns ask" in capsys.readouterr().err
+    assert main([*words, "--meter-columns", "ask"]) == 2
+    assert '--meter-columns "Water pump (kWh)=ignore"' in capsys.readouterr().err
+    assert main([*words, "--meter-columns", "Water pump (kWh)=use"]) == 0
+    assert [float(line.split(",")[-1]) for line in capsys.readouterr().out.splitlines()[1:]] == pytest.approx(USE)
 
 
 def test_one_answer_serves_a_layout_and_leaves_others_alone():

@@ -63,10 +63,15 @@ def _supply_points(table: Table, labels: Labels) -> pd.Series:
     if any(field.chosen or field.meaning.has("supply") for field in table.having("id")):
         # A spreadsheet that shows a long code as 5,41449E+17 has lost its digits.
         return labels.id.where((labels.id != "") & ~matching(pd.Index(labels.id), r"\d[.,]\d+[eE]\+?\d+"))
-    points = labels.id.where(matching(pd.Index(labels.id), SUPPLY_POINT))
-    points = points.fillna(labels.member.where(matching(pd.Index(labels.member), SUPPLY_POINT)))
+    points = _codes_among(labels.id).fillna(_codes_among(labels.member))
     alone = table.context.supply_point and labels.member.nunique() == 1 and not any(f.member for f in table.fields)
     return points.fillna(table.context.supply_point) if alone else points
+
+
+def _codes_among(texts: pd.Series) -> pd.Series:
+    """The texts that have the form of a supply point, of which the shortest has 13 characters."""
+    long = (texts.str.len() >= 13).to_numpy()
+    return texts.where(matching(pd.Index(texts), SUPPLY_POINT) if long.any() else long)
 
 
 def _contracted_kw(field: Field) -> np.ndarray:
@@ -116,7 +121,7 @@ def members_of(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     settled = settle_kinds(members.assign(yearly_kwh=kwh * 365 / days))
     # The latest supply point is the one in use. Two members may have had one in turn, so that is only remarked on.
     points = bills["supply_point"].groupby(code).last().astype("str")
-    points = points.fillna(members["member"].where(matching(pd.Index(members["member"]), SUPPLY_POINT)))
+    points = points.fillna(_codes_among(members["member"]))
     topic = Message("These members share a supply point: check for a typing slip, or one member under two names.")
     cause = Message("another member has the supply point {point} too", point=Each(lambda row: points.iloc[row]))
     findings.remark(members, points.notna() & points.duplicated(keep=False), topic, cause)
@@ -130,7 +135,7 @@ def _first_details(bills: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     code, words = said["member"].cat.codes.to_numpy(), said["kind"].astype("str")
     known = words.map({word: kind_of(word) for word in words.dropna().unique()}).where(said["unknown_word"].isna())
     details = said[list(_DETAILS)].astype(_DETAILS).assign(known=known.astype("str"))
-    first = details.groupby(code).transform("first")
+    first = details if len(set(code.tolist())) == len(code) else details.groupby(code).transform("first")
     member = Each(said["member"])
     cause = Message("{member} has another kind, status, region or power here: the first was kept", member=member)
     findings.note(said, _first_of_each((details.notna() & (details != first)).any(axis=1).to_numpy(), code), cause)

@@ -48,6 +48,9 @@ def find_energy(table: Table) -> None:
         energy = [f for f in energy if f.meaning.band or f.meaning.exact or f.meaning.has("total")]
     best = {field.slot: _rank(field) for field in sorted(energy, key=_rank)}
     kept = {field for field in energy if _rank(field) == best[field.slot]}
+    # "Import" may be money, so a plain heading without a unit does not beat "Consum xarxa (kWh)".
+    bare = {field.slot for field in kept if not (field.chosen or field.meaning.kwh)}
+    kept |= {f for f in energy if f.slot in bare and f.meaning.kwh and f.meaning.has("use") and f.sample}
     for field in set(table.energy) - kept:
         field.role = "ignore"
 
@@ -133,7 +136,7 @@ def _plainly_members(named: list[Field], figures: list[Field], periods: list[Fie
     foreign = [bool(re.search(_OTHER_LETTER, f.key.lower())) and not f.key.istitle() for f in alone]
     quantities = [f for f in alone if f.meaning.not_energy and "scuola media" not in fold(f.key)]
     doubts = (
-        any(f.meaning.has("produced") for f in alone),  # House, Solar panels
+        any(f.meaning.has("produced") for f in figures if len(f.levels) == 1),  # House, Solar panels
         few and quantities and not summed,  # Rolling average
         any(re.search(_OTHER_UNIT, field.key) for field in alone),  # Outside (°C)
         any(field.daily for field in periods),  # Nobody types members' use day by day.

@@ -1,7 +1,6 @@
 """Which tables of a set of files hold bills, why the others do not, and the entries of them all."""
 
 from collections import defaultdict
-from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -19,7 +18,7 @@ from lpcore.readers.billing.options import Options
 from lpcore.readers.billing.roles import assign_roles
 from lpcore.readers.billing.table import ColumnsQuestion, Field, Table
 from lpcore.readers.cells import Grid, fold, quoted
-from lpcore.readers.findings import Findings
+from lpcore.readers.findings import Findings, left_out
 from lpcore.readers.headers import Word, find_list
 from lpcore.readers.numbers import is_number, marks_in
 from lpcore.readers.questions import Question
@@ -96,7 +95,7 @@ def _usable(tables: list[Table], grids: list[Grid], findings: Findings) -> list[
         raise max(questions, key=lambda question: len(question.rows))
     problems = [error.problems[0] for error in skipped]
     if usable:
-        findings.notes += [replace(one, cause=Message("left out: {cause}", cause=one.cause)) for one in problems]
+        findings.notes += map(left_out, problems)
     else:
         findings.faults += problems
     return usable

@@ -43,9 +43,13 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
     names, codes = entries["member"].cat.categories, entries["member"].cat.codes.to_numpy()
     plain_letters = names.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True)
     maybe = np.flatnonzero(plain_letters.str.contains(pattern_of(_TOTAL_WORDS).pattern, case=False))
-    if not (suspects := [code for code in maybe if lexicon[names[code]].has("total", "average")]):
-        return entries
+    suspects = [code for code in maybe if lexicon[names[code]].has("total", "average")]
     energy = entries[bands_of(entries)]
+    sums = np.bincount(codes, np.nansum(energy.to_numpy(), axis=1))
+    # Whatever it is called, the last of four or more may sum up the others.
+    unnamed = len(names) - 1 if not suspects and len(names) > 3 and np.isclose(2 * sums[-1], sums.sum(), 0.01) else None
+    if not (suspects := suspects if unnamed is None else [unnamed]):
+        return entries
     kwh = np.fmax(energy.drop(columns=TOTAL, errors="ignore").sum(axis=1), energy.max(axis=1))
     category = entries["kind"].map({word: category_of(word) for word in entries["kind"].dropna().unique()})
     sizes = entries[["start", "end"]].assign(category=category, code=codes, kwh=kwh.mask(entries["summary"], 0))
@@ -53,13 +57,15 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
     by_period, by_category = (plain.groupby(keys)["kwh"].sum() for keys in (["start", "end"], "category"))
     known, others, totals = {fold(name) for name in names}, len(names) - len(suspects), []
     for code, own in sizes[np.isin(codes, suspects)].groupby("code"):
-        meaning, size = lexicon[names[code]], own["kwh"].sum()
-        rest = by_period.reindex(pd.MultiIndex.from_frame(own[["start", "end"]]).unique()).sum()
+        meaning, own = lexicon[names[code]], own.groupby(["start", "end"])["kwh"].sum()
+        size, rest = own.sum(), by_period.reindex(own.index).sum()
         rest /= max(others, 1) if meaning.has("average") and meaning.exact else 1
         group = re.sub(_TOTAL_OF, "", fold(names[code]))
         of_a_member = group != fold(names[code]) and group in known
         adds_up = others > 1 and np.isclose(size, [rest, by_category.get(category_of(group), 0)], 0.002).any()
-        if of_a_member or (meaning.exact and size >= 0.5 * rest > 0) or (adds_up and size > 0):
+        if code == unnamed:
+            totals += [code] if own.nunique() > 2 and np.allclose(own, by_period.reindex(own.index), 0.002) else []
+        elif of_a_member or (meaning.exact and size >= 0.5 * rest > 0) or (adds_up and size > 0):
             totals.append(code)
     dropped = np.isin(codes, totals)
     cause = Message("{member} sums up other members, and was left out", member=Each(entries["member"]))

@@ -115,17 +115,17 @@ def settle_kinds(members: pd.DataFrame) -> pd.DataFrame:
     large = (members["yearly_kwh"] > LARGE_HOME_KWH) | (members["contracted_kw"] > LARGE_HOME_KW)
     matches = {word: _best(word) for word in texts["kind"].unique()}
     within = {word: _status_within(word, match) for word, match in matches.items()}
-    rows = []
+    rows, statuses, categories = [], _facts("status"), _facts("category")
     for (name, word, unknown, given), is_large in zip(texts.to_numpy().tolist(), large.tolist(), strict=True):
         is_body = (status := given or within[word]) in ("public", "non-profit", "business")
         kind, guessed_from = _settle(name, word, matches[word], is_large or is_body)
         kind = kind or (BUSINESS if is_body else None)
-        usual = _facts("status")[kind or HOME]
+        usual = statuses[kind or HOME]
         if status == "private":
             status = BUSINESS if usual == "public" else None
         elif not given and (status == usual or kind == HOME):
             status = None
-        rows.append((kind, _facts("category")[kind or HOME], status, unknown or guessed_from))
+        rows.append((kind, categories[kind or HOME], status, unknown or guessed_from))
     return pd.DataFrame(rows, members.index, ["kind", "category", "status", "unknown_word"], dtype="str")
 
 

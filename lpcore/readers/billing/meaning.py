@@ -124,8 +124,8 @@ class Lexicon(dict[str, Meaning]):
 
 
 def _span(text: str) -> Span | None:
-    """Out of a column of months, "3" or "A3" is no month."""
-    short = re.fullmatch(r"(?i)(?!q[1-4]$)[^\W\d]{0,2}[ _-]?\d\d?", text)
+    """Out of a column of months, "3", "A3" or "3A" is no month."""
+    short = re.fullmatch(r"(?i)(?!q[1-4]$|[1-4] ?q$)[^\W\d]{0,2}[ _-]?\d\d?( ?[a-z])?", text)
     return None if short else parse_span(text) or parse_span(text, "mdy")
 
 

@@ -32,7 +32,7 @@ def assign_roles(table: Table) -> Table:
     _settle_periods(table)
     _free_names_across(table)
     _settle_members(table)
-    if not table.having("member", "id"):
+    if not table.having("member") and all(field.top[:3] == ["1", "2", "3"] for field in table.having("id")):
         _guess_member(table)
     find_energy(table)
     _find_status(table)

@@ -31,8 +31,8 @@ def to_tariffs(
         single = kwh["F0"].fillna(kwh["F0/F1"].mask(banded := kwh[["F2", "F3", "F23"]].sum(axis=1) > 0))
         total = single.where(single > 0, kwh[TOTAL]).fillna(single).fillna(kwh["F1+F2"] + kwh["F3"].fillna(0))
         entries = entries.drop(columns=extras).assign(F1=kwh["F1"].fillna(kwh["F0/F1"].where(banded)), total=total)
-    if counters := [word for word in ("T1", "T2") if word in entries and word not in own]:
-        cause = Message("the meter's two counters were added up, since their hours are not known")
+    if counters := [word for word in ("T1", "T2", "T3", "T4") if word in entries and word not in own]:
+        cause = Message("the meter's counters were added up, since their hours are not known")
         findings.note_once(entries, entries[counters].notna().any(axis=1), cause)
         # The counters of one bill may stand in rows of their own.
         kwh = entries.groupby(["member", "start", "end", "day"], observed=True)[counters].transform("first")

@@ -35,7 +35,8 @@ def in_kilo(table: Table, roles: Roles, columns: list[int]) -> tuple[np.ndarray,
     if others:
         values = np.where(_complete(np.isfinite(parts).sum(axis=0)), np.nansum(parts, axis=0), np.nan)
     for column in (table.body.columns[at] for at in roles.texts if len(table.body.columns[at].texts) <= 50):
-        values[column.map(lambda text: has(text, "idle"), bool) & np.isnan(values)] = 0.0
+        if any(idle := [has(text, "idle") for text in column.distinct]):
+            values[column.where(idle) & np.isnan(values)] = 0.0
     if roles.label and len(pd.unique(label[wanted])) > 1:
         rows = np.flatnonzero(wanted)
         found = pd.DataFrame({"time": table.stamps.wall[rows], "member": roles.member[rows], "value": values[rows]})

@@ -77,10 +77,13 @@ def read_clock(table: Table, member: np.ndarray, positive: np.ndarray, check: bo
     stamps, options, ends, zone = table.stamps, table.options, _marks_ends(table, positive), clock_of(table)
     if isinstance(zone, str):
         winter = _winter_lead(stamps, zone)
-        site = options.timezone
-        if not site or winter != _winter_lead(stamps, site) or (zone == "UTC" and site != "UTC"):
+        site, stated = options.timezone, " ".join((table.label, *map(" ".join, table.title)))
+        standard = options.clock == "standard" if options.clock else has(stated, "winter") and not has(stated, "summer")
+        if standard and not options.clock:
+            table.note(Message("times were read as {zone}", zone=f"UTC{winter / HOUR:+g}"))
+        elif not site or winter != _winter_lead(stamps, site) or (zone == "UTC" and site != "UTC"):
             table.note(Message("times were read as {zone}", zone=zone))
-        if options.clock != "standard" and (clock := _local(table, member, positive, ends, zone, check)):
+        if not standard and (clock := _local(table, member, positive, ends, zone, check)):
             return clock
         zone = winter
     elif np.isnan(stamps.offset).any() and not options.clock:
@@ -170,6 +173,9 @@ def _counted_through(stamps: Stamps, member: np.ndarray, positive: np.ndarray, e
 
     The first kind keep midnight's offset all day.
     """
+    days = pd.unique(stamps.day)
+    if (offsets(days, timezone)[0] == offsets(days + DAY, timezone)[0]).all():
+        return stamps
     day, offset, at_midnight = stamps.day, stamps.offset.copy(), offsets(stamps.day, timezone)[0]
     length = DAY + at_midnight - offsets(day + DAY, timezone)[0]
     changing = np.flatnonzero(np.abs(length - DAY) > 0)

@@ -38,6 +38,8 @@ def lengths(utc: np.ndarray, known: np.ndarray, ends: bool, power: bool, step_of
     The step may change. A longer one must hold for six hours, or gaps would pass for it and energy come out short;
     for mean power that risk is not there. Stamps without a value count only if they lie on the usual step.
     """
+    if len(utc) > 3 and (np.diff(utc) == utc[1] - utc[0]).all() and utc[1] > utc[0]:
+        return np.full(len(utc), utc[1] - utc[0])
     mirrored = -utc if ends else utc
     times = np.unique(mirrored)
     if len(times) < 4:

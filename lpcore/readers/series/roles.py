@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lpcore.errors import Problem
 from lpcore.readers.cells import fold, last_where, quoted, unescaped
-from lpcore.readers.mapping import Item, MappingQuestion, answered
+from lpcore.readers.mapping import ASK, Item, MappingQuestion, answered
 from lpcore.readers.series.layout import Layout
 from lpcore.readers.series.proposal import GIVEN, TAKEN, Flow, grouped
 from lpcore.readers.series.table import NothingToRead, Table
@@ -38,7 +39,8 @@ class Roles:
         by_owner = grouped(columns, lambda item: table.owner(item.column))
         read = [item for own in by_owner for item in _best(own, TAKEN if labels and beside else order)]
         if not read or (labels and not _best(labels, order)):
-            raise NothingToRead(_why_nothing(table, flow, labels if read else columns), table.body.file)
+            cause = _why_nothing(table, flow, labels if read else columns)
+            raise NothingToRead([Problem(cause, table.body.file, flag=f"--columns {ASK}")])
         self.values: dict[str, list[int]] = defaultdict(list)
         for item in read:
             name = without_unit(table.names[item.column]) if item.role in ("member", "price") else ""

@@ -8,7 +8,7 @@ import numpy as np
 from lpcore.errors import InputError, Problem
 from lpcore.readers import limits
 from lpcore.readers.cells import Grid
-from lpcore.readers.findings import Findings
+from lpcore.readers.findings import Findings, left_out
 from lpcore.readers.grids import read_grids
 from lpcore.readers.questions import Question
 from lpcore.readers.series.amounts import differences, in_kilo, is_running_total
@@ -58,7 +58,7 @@ def read_sheets(sources: list[Source], flow: Flow, options: Options, findings: F
         raise InputError(findings.faults + skipped or [Problem(Message("no file was given"))])
     if questions:
         raise questions[0]
-    findings.notes[:0] = [replace(one, cause=Message("left out: {cause}", cause=one.cause)) for one in skipped]
+    findings.notes[:0] = [left_out(problem) for problem in skipped]
     return sheets
 
 

@@ -22,6 +22,7 @@ _TIME = r"(\d{1,2})(?:[:.h](\d\d)|h)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?
 _CLOCK = re.compile(rf"(?i){_TIME}\s*\(?({'|'.join(LEADS)})?\)?\s*(?:([-+])(\d\d?):?(\d\d)?)?")
 _RANGE = re.compile(r"(\d\d?)(?:[:.h](\d\d))?(?::00)?h?\s*(?:[-–/]|to|a|bis)\s*(\d\d?)(?:[:.h](\d\d))?(?::00|:59)?h?")
 _PLAINLY_OFFSET = re.compile(r"\d\d?:\d\d:\d\d-\d\d(:?\d\d)?|\d\d?:\d\d-\d\d(\d\d)?")
+_PLAIN = re.compile(r"([\d./-]{8,10})[T ](\d\d?:\d\d[\d:+Z.]*)")
 _DATE_AND_TIME = re.compile(r"(.{6,}?)(?:T|_|,? +(?:- |ore |at |à )?)(\d{1,2}(?::\d\d|h|\.\d\d(?![./-]\d{4})).*)")
 _SECOND_DATE = re.compile(r"(?: \(\w+\))? (?:[-–/]|[^\W\d]{1,5}) \d+[-./]\d+[-./]\d+[ T]([\d:]+)(?: \(\w+\))?")
 # A mark of summer time or of the repeated hour says no more than the order of the rows.
@@ -94,6 +95,8 @@ def parse_clock(text: str, ranges: bool = True) -> tuple[float, float, float]:
 
 def _split(text: str) -> tuple[str, str]:
     """A cell's date and its time of day."""
+    if found := _PLAIN.fullmatch(text):  # Most are, and this is quick.
+        return found[1], found[2]
     if found := _COMPACT.fullmatch(text):
         return found[1], f"{found[2]}:{found[3]}:{found[4] or '00'}{found[5] or ''}"
     if re.fullmatch(r"1\d{9}(\d{3})?", text):
@@ -101,6 +104,8 @@ def _split(text: str) -> tuple[str, str]:
     if re.fullmatch(r"[3-6]\d{4}[.,]\d+", text):
         seconds = round(float(f"0.{text[6:]}") * DAY)
         return text[:5], f"{seconds // HOUR}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    if found := re.fullmatch(r"(\d\d?:\d\d(?::\d\d)?),? +(\d+[-./]\d+[-./]\d+)", text):
+        return found[2], found[1]
     found = _DATE_AND_TIME.fullmatch(text)
     return (found[1], _SEASON.sub("", _SECOND_DATE.sub(r" - \1", found[2]))) if found else (text, "")
 

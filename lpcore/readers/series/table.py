@@ -71,7 +71,8 @@ class Table:
             # One long column is parsed much faster than a hundred short ones.
             cells = Column.stacked([self.body.columns[at] for at in new])
             stacked = replace(self.body, rows=np.tile(self.body.rows.astype(np.int32), len(new)))
-            values = parse_numbers(cells, decimal_mark(stacked, [cells], self.options.decimal))
+            hints = [column for at, column in enumerate(self.body.columns) if at not in self.times]
+            values = parse_numbers(cells, decimal_mark(stacked, [cells], self.options.decimal, hints))
             values[np.abs(values) >= 1e15] = np.nan
             self.parsed.update(zip(new, values.reshape(len(new), -1), strict=True))
         for at in (at for at in positions if strict and np.isnan(self.parsed[at]).any()):

@@ -73,7 +73,7 @@ def read_times(table: Table, days: bool = False) -> None:
         seconds = replace(end, clock=np.nan_to_num(end.clock)).wall - stamps.wall
         seconds -= np.nan_to_num(end.offset - stamps.offset)
         stamps = replace(stamps, seconds=(seconds % DAY if clocks else seconds).astype(np.float32))
-    table.stamps = stamps if ends or table.numbered else _with_closing_midnights(stamps)
+    table.stamps = stamps if ends or table.numbered else _with_ends_spelled_out(stamps)
     _keep_dated_rows(table, np.isfinite(table.stamps.wall))
 
 
@@ -139,8 +139,11 @@ def _counted(table: Table, day: np.ndarray, counters: list[int]) -> Stamps:
     return Stamps(day, (count - (np.nanmin(count) > 0)) * step, unknown, np.full(len(day), float(step)))
 
 
-def _with_closing_midnights(stamps: Stamps) -> Stamps:
-    """Some files end a day with 00:00 under that day's own date, which is 24:00."""
+def _with_ends_spelled_out(stamps: Stamps) -> Stamps:
+    """An interval's last minute, as 00:59, is its end. So is 00:00 under the date of the day that it closes."""
+    minute = pd.unique(stamps.clock[np.isfinite(stamps.clock)] // 60)
+    if len(minute) > 3 and (minute % 15 == 14).all() and np.isnan(stamps.seconds).all():
+        return replace(stamps, clock=stamps.clock // 60 * 60 + 60)
     if not (midnight := stamps.clock == 0).any() or np.isfinite(stamps.seconds).any():
         return stamps
     changes = np.diff(stamps.clock, prepend=-1) != 0
@@ -157,12 +160,13 @@ def _unfold(table: Table, days: Stamps, slots: list[int], times: np.ndarray, num
     _keep_dated_rows(table, np.isfinite(days.day))
     body, names, count = table.body, table.names, len(slots)
     kept = [at for at, name in enumerate(names) if at not in slots and not re.fullmatch(r"\D+\d+", name)]
-    rows, slot = np.divmod(np.arange(len(body) * count), count)
     values = Column.stacked([body.columns[at] for at in slots])
-    columns = [*(body.columns[at].take(rows) for at in kept), values.take(slot * len(body) + rows)]
-    table.body = replace(body, columns=tuple(columns), rows=body.rows[rows])
+    columns = [replace(body.columns[at], codes=body.columns[at].codes.repeat(count)) for at in kept]
+    columns.append(replace(values, codes=values.codes.reshape(count, -1).T.ravel()))
+    table.body = replace(body, columns=tuple(columns), rows=body.rows.astype(np.int32).repeat(count))
     table.names = [*(names[at] for at in kept), f"{names[slots[0]]} ... {names[slots[-1]]}"]
-    table.stamps = _with_closing_midnights(Stamps(table.stamps.day[rows], *times.astype(np.float32)[:, slot]))
+    day = _with_ends_spelled_out(Stamps(np.zeros(count), *times.astype(np.float32)))
+    table.stamps = Stamps(table.stamps.day.repeat(count), *np.tile([day.clock, day.offset, day.seconds], len(body)))
     table.times = {position for position, at in enumerate(kept) if at in table.times}
     table.label, table.numbered, table.slots, table.owners = "", numbered, count, {}
 
