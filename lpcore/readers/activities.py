@@ -85,5 +85,5 @@ def _table(source: Source) -> tuple[Grid, dict[str, Column]]:
 
 def _minute(text: str) -> int:
     """The minute of the day at which a row starts, or -1."""
-    found = re.fullmatch(r"(\d{1,2})(?:[:.]([0-5]\d)(?::00)?)?(?: ?[-–] ?[\d:.]+)?", text)
+    found = re.fullmatch(r"(\d{1,2})(?:[:.]([0-5]\d)(?::00)?|[.,]0)?(?: ?[-–] ?[\d:.]+)?", text)
     return 60 * int(found[1]) + int(found[2] or 0) if found else -1

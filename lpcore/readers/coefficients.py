@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from lpcore.readers.cells import Column, Each, fold, unescaped
+from lpcore.readers.cells import Column, Each, Grid, fold, unescaped
 from lpcore.readers.grids import read_grids
 from lpcore.readers.source import Files, one_source
-from lpcore.readers.words import columns_named
+from lpcore.readers.tables import named_tables
+from lpcore.readers.words import WORDS, columns_named
 from lpcore.sharing.keys import YEAR_HOURS, Coefficients
 from lpcore.words import Message
 
@@ -20,14 +21,9 @@ _ROUNDING = 0.002
 def read_coefficients(file: Files) -> Coefficients:
     """Rows of a member's name or supply point, optionally an hour of the year, and a coefficient or percentage."""
     source = one_source(file)
-    grid = read_grids(source)[0]
-    first = grid.row(0)
-    has_headings = not any(re.search(r"^[\d\s%]+$", fold(text)) for text in first[1:])
-    if not has_headings or "coefficient" not in (found := columns_named(["", *first[1:]], "coefficients")):
-        found = {2: {"coefficient": 1}, 3: {"hour": 1, "coefficient": 2}}.get(len(first), {})
-    if not found or not len(grid := grid.take(slice(int(has_headings), None))):
-        raise grid.error(Message("each row needs a member's name or supply point, and then a coefficient"))
-    names, values = grid.columns[0], _numbers(cells := grid.columns[found["coefficient"]])
+    grid, found = _table(read_grids(source)[0])
+    names = next(column for at, column in enumerate(grid.columns) if at not in found.values())
+    values = _numbers(cells := grid.columns[found["coefficient"]])
     grid.refuse(~(values >= 0), Message("{cell} is not a coefficient", cell=Each(cells)))
     grid.refuse(names.blank, Message("the coefficient {cell} has no member", cell=Each(cells)))
     row, table = np.zeros(len(grid), dtype=int), np.zeros((YEAR_HOURS if "hour" in found else 1, len(names.texts)))
@@ -44,6 +40,22 @@ def read_coefficients(file: Files) -> Coefficients:
     year = re.search(r"_(20\d\d)(?!\d)", Path(source.name).stem)
     frame = pd.DataFrame(table / sums[:, None], columns=unescaped(names.texts))
     return Coefficients(frame, source.name, int(year[1]) if year else None)
+
+
+def _table(grid: Grid) -> tuple[Grid, dict[str, int]]:
+    """The rows between any headings and any total, and the positions of the `coefficient` and the `hour`."""
+    table = next(named_tables([grid], "coefficients", ("coefficient",), figures=False), None)
+    if table and (found := columns_named(table.names, "coefficients")) and len(found) < len(grid.columns):
+        grid = table.body
+    else:
+        found = {2: {"coefficient": 1}, 3: {"hour": 1, "coefficient": 2}}.get(len(grid.columns), {})
+        grid = (
+            grid if any(re.fullmatch(r"[\d %]+", fold(text)) for text in grid.row(0)[1:]) else grid.take(slice(1, None))
+        )
+    if not found or not len(grid):
+        raise grid.error(Message("each row needs a member's name or supply point, and then a coefficient"))
+    has_total = len(grid) > 1 and set(map(fold, grid.row(len(grid) - 1))) & set(WORDS["common"]["total"].split())
+    return grid.take(slice(-1)) if has_total else grid, found
 
 
 def _numbers(column: Column) -> np.ndarray:

@@ -33,7 +33,7 @@ def read_grids(source: Source) -> list[Grid]:
         grids = [_grid(file, name, rows) for name, rows in sheets.items() if rows]
     else:
         grids = [read_delimited(content, file)]
-    if not (grids := list(filter(len, grids))):
+    if not (grids := list(filter(len, map(_without_rules, grids)))):
         raise InputError(Message("the file is empty"), file)
     for at, grid in enumerate(grids if len(grids) > 1 else []):
         grids[at] = replace(grid, file=Message("{file}, sheet {sheet}", file=file, sheet=grid.sheet), workbook=file)
@@ -59,6 +59,12 @@ def _text(value: Any) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return pd.Timestamp(value).round("s").isoformat() if isinstance(value, dt.datetime) else str(value)
+
+
+def _without_rules(grid: Grid) -> Grid:
+    """A row of dashes near the top, for units that are not there or as a rule under the header, says nothing."""
+    ruled = [at for at in range(min(len(grid), 12)) if not "".join(grid.row(at)).strip("-–=")]
+    return grid.take(np.delete(np.arange(len(grid)), ruled)) if ruled else grid
 
 
 def _unpacked(grid: Grid) -> Grid:

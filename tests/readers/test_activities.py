@@ -28,6 +28,7 @@ def test_the_template_reads_back_as_the_countrys_habits():
     [
         PLAIN,
         [PLAIN[0], *PLAIN[:0:-1]],
+        [PLAIN[0], ",-", *(f"{hour}.0,{hour}.5" for hour in range(24))],
         ["Abitudini;;", "Ora;Cucina (%);Note", *(f"{hour:02}:00;{hour},5%;ok" for hour in range(24))],
         ["hour,cooking,fridge", *(f"{hour + 1},{hour}.5," for hour in range(24))],
         ["time,cooking", *(f"{hour}:00-{hour + 1}:00,{hour}.5" for hour in range(24))],

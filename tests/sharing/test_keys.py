@@ -170,6 +170,9 @@ def test_members_without_a_cups_are_named(school):
         "Socio\tReparto\nAna\t25 %\nBar 2\t75 %",
         "member,part_of_shared_percent,coefficient\nAna,40,0.25\nBar 2,60,0.75\n",
         "Socio;CUPS;Coeficiente\nAna;x;25\nBar 2;y;75",
+        "Ana;25 %\nBar 2;75 %",
+        "Who;Part\nAna;25\nBar 2;75",
+        "Comunidad del Valle\n\ncoefficient,member\n-,-\n0.25,Ana\n0.75,Bar 2\n1,Total",
     ],
 )
 def test_ordinary_tables_of_coefficients(text):

@@ -42,7 +42,7 @@ def _without_totals(entries: pd.DataFrame, lexicon: Lexicon, findings: Findings)
     """A name such as "Totale" is a total if its figures are, so that "Totale Srl" stays a member."""
     names, codes = entries["member"].cat.categories, entries["member"].cat.codes.to_numpy()
     plain_letters = names.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True)
-    maybe = np.flatnonzero(plain_letters.str.contains(pattern_of(_TOTAL_WORDS).pattern, case=False))
+    maybe = np.flatnonzero(plain_letters.str.contains(pattern_of(_TOTAL_WORDS).pattern, case=False)).tolist()
     suspects = [code for code in maybe if lexicon[names[code]].has("total", "average")]
     energy = entries[bands_of(entries)]
     sums = np.bincount(codes, np.nansum(energy.to_numpy(), axis=1))

@@ -16,9 +16,6 @@ _HEAD_ROWS, _HEAD_COLUMNS = 12, 30
 def with_dates_down(grid: Grid) -> tuple[list[list[str]], Grid]:
     """Any title lines that had to be set apart, and the grid."""
     rows = [grid.row(at) for at in range(min(len(grid), _HEAD_ROWS))]
-    # A row of dashes, for units that are not there or as a rule under the header, is no heading.
-    if ruled := [at for at, row in enumerate(rows) if not "".join(row).strip("-–=")]:
-        return with_dates_down(grid.take(np.delete(np.arange(len(grid)), ruled)))
     filled = [list(filter(None, row[:_HEAD_COLUMNS])) for row in rows]
     dates = [sum(map(is_date, cells)) * (len(cells) > 1) for cells in filled] or [0]
     top = int(np.argmax(dates))
