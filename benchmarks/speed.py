@@ -91,7 +91,7 @@ def _measure(folder: Path, job: str, members: int) -> tuple[float, float]:
     return seconds, gigabytes
 
 
-def _peak_gigabytes() -> float:
+def peak_gigabytes() -> float:
     """On Linux, `ru_maxrss` would carry over the parent's peak."""
     status = Path("/proc/self/status")
     if status.exists():
@@ -133,4 +133,4 @@ if __name__ == "__main__":
         main()
     else:
         job, path = sys.argv[1:]
-        print(_baseline(path) if job == "baseline" else _study(path, job), _peak_gigabytes())
+        print(_baseline(path) if job == "baseline" else _study(path, job), peak_gigabytes())

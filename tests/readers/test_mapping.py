@@ -296,3 +296,9 @@ def test_a_zone_that_is_not_there_is_asked_again():
     with pytest.raises(Question) as asked:
         read_prices(wide("time", {"NORD": PRICE, "SUD": PRICE + 1}), ROME, zone="Sicilia")
     assert list(asked.value.choices) == ["NORD", "SUD"]
+
+
+def test_last_minutes_close_their_hours_in_a_log_without_nights():
+    rows = map("{:%F %H}:59;{}".format, TIMES[DAY], USE[DAY])
+    kwh = read_meters(text("time;kWh", *rows), ROME).kwh.iloc[:, 0].dropna()
+    assert kwh.to_dict() == pytest.approx(dict(zip(TIMES[DAY].tz_localize(ROME), USE[DAY], strict=True)))

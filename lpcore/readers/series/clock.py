@@ -141,7 +141,7 @@ def _marks_ends(table: Table, positive: np.ndarray) -> bool:
     stamps, own = table.stamps, table.label.lower() == "time"
     if np.isfinite(stamps.seconds).any() or has(table.label, "start"):
         return False
-    if heading(table.label, "weak").has("end") or (stamps.clock >= DAY).any():
+    if table.ends or heading(table.label, "weak").has("end") or (stamps.clock >= DAY).any():
         return True
     if marks := table.options.stamps or table.export.stamps:
         return marks == "end"

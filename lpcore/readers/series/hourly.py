@@ -106,7 +106,7 @@ def _one_per_interval(readings: Intervals, answer: str | None, findings: Finding
                 "This reading differs from the one for the same time in {place}. Which counts?", place=where
             )
             raise ask(question, "repeats", *findings.where(here))
-        interval, loses = np.cumsum(~same), {"first": same, "last": np.roll(same, -1), "gap": same | ~same}[answer]
+        interval, loses = np.cumsum(~same), {"first": same, "last": np.roll(same, -1)}.get(answer, np.True_)
         cause = Message("this conflicting reading was left out")
         readings = without(np.isin(interval, interval[differs]) & loses, cause)
     return without(again(), Message("this repeated reading was counted once"))

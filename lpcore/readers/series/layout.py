@@ -98,7 +98,8 @@ class Layout:
             propose(labels, flow, context._replace(hour=times // HOUR % 24, wide=alone, has_unit=True))
         else:
             propose(list(series.values()), flow, context)
-        keys, (roles, names) = column_keys(table.headings), _ROLES[flow is PRICES]
+        keys = column_keys(table.headings)
+        roles, names = (("price", "ignore"), ()) if flow is PRICES else ((*TAKEN, *GIVEN, "ignore"), ("names",))
         items = [Item(keys[at], at, str(one.role), roles + names, one.sure) for at, one in series.items()]
         for at in {*self.texts, *kinds, *self.member}:
             items.append(Item(keys[at], at, "names" if at in self.member else "ignore", (*names, "ignore")))
@@ -106,9 +107,6 @@ class Layout:
             key = f"{keys[kinds[0]]}>{re.sub('[;=>]', ' ', one.text)}"
             items.append(Item(key, kinds[0], str(one.role), roles, one.sure, one.text))
         return sorted(items, key=lambda item: item.column)
-
-
-_ROLES = {True: (("price", "ignore"), ()), False: ((*TAKEN, *GIVEN, "ignore"), ("names",))}
 
 
 def _context(table: Table, hour: np.ndarray, wide: bool) -> Context:

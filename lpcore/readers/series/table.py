@@ -29,8 +29,9 @@ class Table:
     """`names` head `body`'s columns, below the rows of the `title`. `owners` are the members that a header row names.
 
     `read_times` fills in the rest: the `stamps` of the rows, from the columns in `times`, under the heading `label`.
-    `numbered` intervals are counted through the day. Where a day's `slots` ran across, each is now a row, with its
-    value in the last column. `roles` are those that its columns and labels turn out to have.
+    `numbered` intervals are counted through the day, and `ends` says that the stamps are known to close theirs. Where a
+    day's `slots` ran across, each is now a row, with its value in the last column. `roles` are those that its columns
+    and labels turn out to have.
     """
 
     title: list[list[str]]
@@ -46,6 +47,7 @@ class Table:
     times: set[int] = field(init=False)
     label: str = ""
     numbered: bool = False
+    ends: bool = False
     slots: int = 0
 
     def note(self, cause: str, position: int | None = None) -> None:

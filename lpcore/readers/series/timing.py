@@ -74,6 +74,7 @@ def read_times(table: Table, days: bool = False) -> None:
         seconds -= np.nan_to_num(end.offset - stamps.offset)
         stamps = replace(stamps, seconds=(seconds % DAY if clocks else seconds).astype(np.float32))
     table.stamps = stamps if ends or table.numbered else _with_ends_spelled_out(stamps)
+    table.ends = table.stamps is not stamps
     _keep_dated_rows(table, np.isfinite(table.stamps.wall))
 
 
