@@ -45,6 +45,12 @@ def under(header, *series):
     return text(header, *(";".join(map(str, row)) for row in zip(TIMES, *series, strict=True)))
 
 
+def in_quarters(header, numbers):
+    times = pd.date_range(TIMES[0], periods=4 * len(TIMES), freq="15min")
+    rows = zip(times, (USE / 4).repeat(4), strict=True)
+    return text(header, *(f"{time:%F};{numbers(time)};{kwh}" for time, kwh in rows))
+
+
 def counted(header, values):
     return text(
         header, *(f"{time:%Y-%m-%d};{time.hour + 1};{value}" for time, value in zip(TIMES, values, strict=True))
@@ -79,6 +85,15 @@ USE_READ = {
     ),
     "both seasons": (wide("Zeit", {"kWh": USE}, "Zeitbasis;Winterzeit/Sommerzeit\n"), USE),
     "last minutes": (text("time;kWh", *map("{:%F %H}:59;{}".format, TIMES, USE)), USE),
+    "a clock in each row": (
+        text("time;zone;kWh", *map("{};UTC;{}".format, TIMES.shift(-2), USE)),
+        USE,
+    ),
+    "hours and minutes": (in_quarters("Date;Hour;Minute;kWh", lambda time: f"{time.hour};{time.minute}"), USE),
+    "hours and quarters": (
+        in_quarters("Data;Ora;Quarto;kWh", lambda time: f"{time.hour + 1};{time.minute // 15 + 1}"),
+        USE,
+    ),
     "a rule": (under("time;Wh\n-;-", USE * 1e3), USE),
     "clock in a heading": (wide("Time (CET)", {"kWh": USE}), USE),
     "grouped header": (
@@ -302,3 +317,28 @@ def test_last_minutes_close_their_hours_in_a_log_without_nights():
     rows = map("{:%F %H}:59;{}".format, TIMES[DAY], USE[DAY])
     kwh = read_meters(text("time;kWh", *rows), ROME).kwh.iloc[:, 0].dropna()
     assert kwh.to_dict() == pytest.approx(dict(zip(TIMES[DAY].tz_localize(ROME), USE[DAY], strict=True)))
+
+
+def test_a_member_is_named_on_their_first_row_only():
+    rows = [
+        f"{name if time == TIMES[0] else ''};{time};{kwh}"
+        for name, values in (("Rossi", USE), ("Verdi", OTHER))
+        for time, kwh in zip(TIMES, values, strict=True)
+    ]
+    kwh = read_meters(text("member;time;kWh", *rows), ROME).kwh
+    assert kwh.sum().to_dict() == pytest.approx({"Rossi": USE.sum(), "Verdi": OTHER.sum()})
+
+
+def test_the_user_names_the_column_of_members():
+    file = long("time", "Irány", "kWh", {"Kiss": USE, "Nagy": OTHER})
+    kwh = read_meters(file, ROME, columns="Irány=names").kwh
+    assert kwh.sum().to_dict() == pytest.approx({"Kiss": USE.sum(), "Nagy": OTHER.sum()})
+
+
+def test_plants_that_never_meet_are_not_added_up():
+    plants = [
+        text("time;member;kWh", *map(f"{{}};{name};{{}}".format, TIMES.shift(hours), SUN))
+        for name, hours in (("Roof", 0), ("Barn", 240))
+    ]
+    with pytest.raises(InputError, match="cannot be added up"):
+        read_production(plants, ROME)
