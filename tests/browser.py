@@ -69,6 +69,13 @@ def settle(page):
     assert page.locator('[data-testid="stException"], .st-key-unexpected-error').count() == 0
 
 
+def choose_town(page, town, region):
+    """On the Plant page."""
+    page.get_by_label("Town", exact=True).fill(town)
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name=region).first.click()
+
+
 def go_to(page, title):
     """Switch page by the sidebar."""
     page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()

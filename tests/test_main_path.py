@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import settle
+from tests.browser import choose_town, settle
 
 
 def shared_energy(page):
@@ -30,9 +30,7 @@ def test_from_an_upload_to_a_result_its_files_and_back(page, chromium, server, c
     expect(page.get_by_test_id("stMetric").first).to_be_visible()
 
     go_on(page, "the plant")
-    page.get_by_label("Town", exact=True).fill("Torino")
-    page.keyboard.press("Enter")
-    page.get_by_role("button", name="Piemonte").first.click()
+    choose_town(page, "Torino", "Piemonte")
     expect(page.get_by_text("Production a year")).to_be_visible()
     settle(page)
 

@@ -3,7 +3,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser import go_to, settle
+from tests.browser import choose_town, go_to, settle
 
 
 def reload(page):
@@ -52,9 +52,7 @@ def test_columns_are_mapped_across_a_reload(page, cases, tmp_path):
     settle(page)
 
     go_to(page, "Plant")
-    page.get_by_label("Town", exact=True).fill("Bitetto")
-    page.keyboard.press("Enter")
-    page.get_by_role("button", name="Puglia").first.click()
+    choose_town(page, "Bitetto", "Puglia")
     expect(page.get_by_text("a rate of 3 285 kWh a year")).to_be_visible()
     settle(page)
     page.locator("input[type=file]").last.set_input_files(tmp_path / "roof.csv")

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 from pages.server import privacy
 from tests import browser
-from tests.browser import ROOT, go_to, settle
+from tests.browser import ROOT, choose_town, go_to, settle
 
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -31,9 +31,7 @@ def upload(page, member, kwh, padding=0):
 
 def see_results(page):
     go_to(page, "Plant")
-    page.get_by_label("Town", exact=True).fill("Torino")
-    page.keyboard.press("Enter")
-    page.get_by_role("button", name="Piemonte").first.click()
+    choose_town(page, "Torino", "Piemonte")
     expect(page.get_by_text("Production a year")).to_be_visible()
     go_to(page, "Results")
 

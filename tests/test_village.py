@@ -11,7 +11,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from lpcore.cli import main
-from tests.browser import go_to, settle
+from tests.browser import choose_town, go_to, settle
 
 
 def figures(page):
@@ -56,9 +56,7 @@ def test_the_village_goes_through_whole(page, chromium, server, cases, tmp_path)
     settle(page)
 
     go_to(page, "Plant")
-    page.get_by_label("Town", exact=True).fill("Bitetto")
-    page.keyboard.press("Enter")
-    page.get_by_role("button", name="Puglia").first.click()
+    choose_town(page, "Bitetto", "Puglia")
     page.get_by_role("button", name="Add a plant").click()
     expect(page.get_by_label("Size (kWp)")).to_have_count(2)
     settle(page)

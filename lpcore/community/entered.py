@@ -141,10 +141,13 @@ def joined(bills: Bills | None, more: Bills) -> Bills:
 
 def marked(bills: Bills, entered: pd.DataFrame) -> Bills:
     """The bills with what `entered`, which is laid out like `Bills.entered`, says of their members."""
-    if entered.empty:
-        return bills
+    return bills if entered.empty else restated(bills, ENTERED, entered)
+
+
+def restated(bills: Bills, columns: tuple[str, ...], stated: pd.DataFrame) -> Bills:
+    """The bills with what is `stated` by member in place of these columns of their register."""
     register = (pd.DataFrame() if bills.register is None else bills.register).reindex(bills.members.index)
-    return replace(bills, register=register.drop(columns=list(ENTERED), errors="ignore").join(entered))
+    return replace(bills, register=register.drop(columns=list(columns), errors="ignore").join(stated))
 
 
 def as_typed(bills: Bills, members: pd.Index) -> Bills:

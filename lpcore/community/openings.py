@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from lpcore.community.bills import Bills
-from lpcore.community.entered import marked
+from lpcore.community.entered import marked, restated
 from lpcore.community.members import HOUSEHOLD, OPENING, STREET_LIGHTING
 from lpcore.community.timeline import Timeline
 from lpcore.errors import InputError, Problem
@@ -192,6 +191,4 @@ def _require_business(bills: Bills, member: str, twice: bool) -> None:
 
 
 def _holding(bills: Bills, texts: pd.DataFrame) -> Bills:
-    register = (pd.DataFrame() if bills.register is None else bills.register).reindex(bills.members.index)
-    texts = texts.where(texts != "").reindex(register.index).astype("str")
-    return replace(bills, register=register.drop(columns=list(OPENING), errors="ignore").join(texts))
+    return restated(bills, OPENING, texts.where(texts != "").reindex(bills.members.index).astype("str"))

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from lpcore.community.entered import with_assumed
+from lpcore.community.entered import billed_only
 from lpcore.community.readings import matched
 from lpcore.errors import InputError, require_range
 from lpcore.memo import Memo
@@ -48,7 +48,7 @@ def as_metered(study: Study) -> Study:
     If no plant is marked as built, they all are taken to be.
     """
     built = tuple(plant for plant in study.plants if plant.existing) or study.plants
-    bills = with_assumed(study.bills, study.bills.assumed.iloc[:0]) if len(study.bills.assumed) else study.bills
+    bills = billed_only(study.bills)
     if bills is None:
         raise InputError(Message("payments need the members' own bills or readings, and every member here is assumed"))
     used = study.readings is not None

@@ -15,9 +15,12 @@ from lpcore.demand.assumed import assumed_parts
 from lpcore.demand.load import Load
 from lpcore.demand.model import shipped_model
 from lpcore.errors import InputError, require_range
-from lpcore.planning.appraisal import Appraisal
+from lpcore.memo import Memo
+from lpcore.planning.appraisal import Appraisal, appraise
 from lpcore.planning.community import IDENTITY, Community, ratio
+from lpcore.planning.plan import Plan
 from lpcore.results import Results
+from lpcore.study import run_study
 from lpcore.words import Message
 
 _EXACT_UP_TO_MEMBERS = 60
@@ -130,6 +133,12 @@ def recruit_gains(results: Results, recruits: Iterable[Recruit] = USUAL_RECRUITS
         rows.append((recruit.name, recruit.count, kwh, added, 100 * added / (kwh or 1), recruit.status))
     columns = ["recruit", "count", "load_kwh", "added_shared_kwh", "added_percent", "status"]
     return pd.DataFrame(rows, columns=columns).set_index("recruit")
+
+
+def with_recruit(results: Results, recruit: Recruit, plan: Plan, memo: Memo) -> Appraisal:
+    """The study's appraisal once these newcomers have joined it, as assumed members."""
+    bills = with_typical(results.study.bills, [recruit.typical], results.load.members) or results.study.bills
+    return appraise(run_study(replace(results.study, bills=bills), memo), plan)
 
 
 def member_changes(now: Appraisal, then: Appraisal) -> pd.DataFrame:

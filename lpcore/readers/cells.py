@@ -186,6 +186,11 @@ def unescaped(names: pd.Index) -> pd.Index:
     return names.where(~names.str.match("'+[-=+@]"), names.str[1:])
 
 
+def same_as_above(*keys: np.ndarray) -> np.ndarray:
+    """Whether each row equals the one above it in all the keys."""
+    return np.append(False, np.all([key[1:] == key[:-1] for key in keys], axis=0))[: len(keys[0])]
+
+
 def last_where(found: np.ndarray) -> np.ndarray:
     """For each row, the nearest row at or above it where `found` is true, or -1."""
     return np.maximum.accumulate(np.where(found, np.arange(len(found)), -1))

@@ -67,14 +67,23 @@ class MappingQuestion(Question):
 
     def flag(self, option: str) -> str:
         roles = "|".join(dict.fromkeys(role for item in self.items for role in item.roles))
-        proposal = re.sub(r"[\"$`\\!]", " ", self.answer())
-        return f'--{option.replace("_", "-")} "{proposal}", each of {roles}'
+        return f"--{option.replace('_', '-')} {for_shell(self.answer())}, each of {roles}"
+
+
+def for_shell(answer: str) -> str:
+    """In double quotes, without the signs that a shell would act on there."""
+    return '"' + re.sub(r'["$`\\!]', " ", answer) + '"'
+
+
+def as_key(text: str) -> str:
+    """A heading or label without the signs that part an answer."""
+    return re.sub("[;=>]", " ", text)
 
 
 def column_keys(headings: Sequence[str]) -> list[str]:
     """Each column's key: its heading, with its letter, as in "column C", where that is blank or not its own."""
     counts = Counter(map(_plain, headings))
-    keys = [re.sub(r"[;=>]", " ", heading) for heading in headings]
+    keys = list(map(as_key, headings))
     for at, key in enumerate(keys):
         if not key or counts[_plain(headings[at])] > 1:
             keys[at] = f"{key} (column {column_letter(at)})" if key else f"column {column_letter(at)}"

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from lpcore.community.entered import with_typical
 from lpcore.community.members import kinds
 from lpcore.memo import Memo
-from lpcore.planning.appraisal import Appraisal, appraise
+from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.parties import MEMBERS
 from lpcore.planning.plan import SplitRule
-from lpcore.planning.recruits import USUAL_RECRUITS, member_changes, recruit_gains
+from lpcore.planning.recruits import USUAL_RECRUITS, member_changes, recruit_gains, with_recruit
 from lpcore.planning.sizing import NEARLY_ALL, size_plant
 from lpcore.report import headline, planning_text
 from lpcore.report.headline import sentences
@@ -18,7 +17,6 @@ from lpcore.report.planning_text import PART_LABELS, in_currency, money, party_t
 from lpcore.report.readable import titled
 from lpcore.report.rounding import rough
 from lpcore.results import Results
-from lpcore.study import run_study
 from lpcore.words import Message, Plural, say, tr
 
 SHARING_MEANING = Message(
@@ -120,10 +118,7 @@ def _more_homes(results: Results, appraisal: Appraisal | None, memo: Memo) -> st
     )
     if appraisal is None:
         return energy
-    bills = with_typical(results.study.bills, [homes.typical], results.load.members) or results.study.bills
-    total = member_changes(
-        appraisal, appraise(run_study(replace(results.study, bills=bills), memo), appraisal.plan)
-    ).sum()
+    total = member_changes(appraisal, with_recruit(results, homes, appraisal.plan, memo)).sum()
     shared = Message(
         "The present members would share {then:,.0f} kWh a year, against {now:,.0f} kWh now.",
         then=rough(total["shared_then"]),

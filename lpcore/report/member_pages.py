@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpcore.community.members import kinds
+from lpcore.community.members import STREET_LIGHTING, kinds
 from lpcore.planning.appraisal import Appraisal
 from lpcore.planning.community import Community
 from lpcore.planning.parties import MEMBERS
@@ -30,7 +30,6 @@ from lpcore.words import Message, formatted, tr
 _LIKELY = 0.5
 """An hour is suggested if production is to spare in it on more than this share of the days."""
 _SEASONS, _KINDS_OF_DAY, _HOURS = 4, 2, 24
-_FIXED_HOURS = "street-lighting"
 _CHART_PX, _AXIS_PX = 110, 44
 
 
@@ -80,7 +79,7 @@ class _Pages:
         yield tag("p", sentences(*_on_energy(member)))
         if self.appraisal:
             yield tag("h2", tr("What you gain")) + tag("p", sentences(*_on_money(name, member, self.appraisal)))
-        can_move = member["kind"] != _FIXED_HOURS
+        can_move = member["kind"] != STREET_LIGHTING
         yield tag("h2", tr("Your average day")) + _day_chart(self.mean_day[row], self.mostly_spare[row] & can_move)
         green = Message("In the green hours, solar energy is to spare on most days of the period.")
         shows_green = can_move and self.mostly_spare[row].any()

@@ -5,14 +5,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from lpcore.community.entered import MOST_OF_A_KIND, MOST_YEARLY_KWH, with_typical
-from lpcore.planning.appraisal import Appraisal, appraise
-from lpcore.planning.recruits import USUAL_RECRUITS, Recruit, member_changes, recruit_gains
+from lpcore.community.entered import MOST_OF_A_KIND, MOST_YEARLY_KWH
+from lpcore.planning.appraisal import Appraisal
+from lpcore.planning.recruits import USUAL_RECRUITS, Recruit, member_changes, recruit_gains, with_recruit
 from lpcore.report import planning_text as text
 from lpcore.report.readable import titled
 from lpcore.report.rounding import rough
 from lpcore.results import Results
-from lpcore.study import run_study
 from lpcore.words import Message, Plural, say, tr, trn
 from pages.common.bills_upload import use_bills
 from pages.common.display import choose, show_figures, show_table
@@ -40,11 +39,6 @@ def _recruit_input(recruit: Recruit) -> Recruit:
             tr("kWh a year, each"), 100.0, MOST_YEARLY_KWH, recruit.yearly_kwh, 100.0, "%.0f", key=key(f"use-{name}")
         )
     return replace(recruit, count=count, yearly_kwh=kwh)
-
-
-def _joined(results: Results, recruit: Recruit) -> Appraisal:
-    bills = with_typical(results.study.bills, [recruit.typical], results.load.members) or results.study.bills
-    return appraise(run_study(replace(results.study, bills=bills), session().memo), current_plan())
 
 
 def _changes_table(changes: pd.DataFrame, currency: str | None) -> pd.DataFrame:
@@ -103,7 +97,7 @@ def show_recruits(results: Results) -> None:
         st.write(tr("Say above how many would join."))
         return
     with showing_errors(stop=True), st.spinner(tr("Working out every hour...")):
-        then = memo.get("with recruits", (now, recruit), lambda: _joined(results, recruit))
+        then = memo.get("with recruits", (now, recruit), lambda: with_recruit(results, recruit, current_plan(), memo))
         changes = memo.get("changes by recruits", (now, recruit), lambda: member_changes(now, then))
     _show_changes(now, then, changes)
     st.caption(

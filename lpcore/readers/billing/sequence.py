@@ -7,7 +7,7 @@ import pandas as pd
 
 from lpcore.community.timeline import first_day, month_of
 from lpcore.readers.billing.options import CHOICES
-from lpcore.readers.cells import Each, quoted
+from lpcore.readers.cells import Each, quoted, same_as_above
 from lpcore.readers.dates import EPOCH
 from lpcore.readers.findings import Findings
 from lpcore.readers.questions import Question
@@ -25,11 +25,6 @@ def bands_of(entries: pd.DataFrame) -> list[str]:
 
 def _arrays(bills: pd.DataFrame) -> tuple[np.ndarray, ...]:
     return bills["member"].cat.codes.to_numpy(), *(bills[name].to_numpy() for name in ("start", "end", "place"))
-
-
-def same_as_above(*keys: np.ndarray) -> np.ndarray:
-    """Whether each row equals the one above it in all the keys."""
-    return np.append(False, np.all([key[1:] == key[:-1] for key in keys], axis=0))[: len(keys[0])]
 
 
 def whose(bills: pd.DataFrame) -> Each:

@@ -1,6 +1,5 @@
 """One table of bills: its columns, each with what its heading says, and the question about them."""
 
-import re
 from dataclasses import dataclass, replace
 from dataclasses import field as default
 from functools import cached_property
@@ -17,7 +16,7 @@ from lpcore.readers.cells import Column, fold
 from lpcore.readers.dates import DATE_ORDERS
 from lpcore.readers.findings import Findings
 from lpcore.readers.headers import Headed, is_axis
-from lpcore.readers.mapping import Item, MappingQuestion, column_keys
+from lpcore.readers.mapping import Item, MappingQuestion, column_keys, for_shell
 from lpcore.readers.numbers import NO_VALUE, NUMBER
 from lpcore.words import Message
 
@@ -149,4 +148,4 @@ class ColumnsQuestion(MappingQuestion):
 
     def flag(self, option: str) -> str:
         guesses = [f"{item.key}={item.role}" for item in self.items if not item.sure] or ["HEADING=ROLE"]
-        return " ".join('--column "{}"'.format(re.sub(r'["$`\\!]', " ", guess)) for guess in guesses[:4])
+        return " ".join(f"--column {for_shell(guess)}" for guess in guesses[:4])

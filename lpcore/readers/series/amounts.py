@@ -9,6 +9,7 @@ import pandas as pd
 from lpcore.readers.findings import Findings
 from lpcore.readers.numbers import KWH_PER_UNIT, cell_units
 from lpcore.readers.series.intervals import Intervals
+from lpcore.readers.series.layout import MOST_LABELS
 from lpcore.readers.series.options import CHOICES, ask
 from lpcore.readers.series.roles import Roles
 from lpcore.readers.series.stamps import DAY, HOUR, commonest
@@ -34,7 +35,7 @@ def in_kilo(table: Table, roles: Roles, columns: list[int]) -> tuple[np.ndarray,
     values, *others = parts = [part * np.abs(kilo) for part, kilo in zip(parts, kilos, strict=True)]
     if others:
         values = np.where(_complete(np.isfinite(parts).sum(axis=0)), np.nansum(parts, axis=0), np.nan)
-    for column in (table.body.columns[at] for at in roles.texts if len(table.body.columns[at].texts) <= 50):
+    for column in (table.body.columns[at] for at in roles.texts if len(table.body.columns[at].texts) <= MOST_LABELS):
         if any(idle := [has(text, "idle") for text in column.distinct]):
             values[column.where(idle) & np.isnan(values)] = 0.0
     if roles.label and len(pd.unique(label[wanted])) > 1:
@@ -67,7 +68,7 @@ def _units(table: Table, roles: Roles, at: int, values: np.ndarray) -> np.ndarra
     """Each row's unit as in `_KILO`: its cell's, label's or unit column's, or the heading's, title's or user's."""
     kilo, said, answer = cell_units(table.body.columns[at]), heading(table.names[at]), table.options.unit
     for name, column in [*((table.names[text], table.body.columns[text]) for text in roles.texts), ("", roles.label)]:
-        if column and len(column.texts) <= 50:
+        if column and len(column.texts) <= MOST_LABELS:
             # A lone W can be a status too: German exports mark true values so.
             stated = any(heading(text).unit and not re.search(r"(?i)^w$|\d ?k?w", text) for text in column.distinct)
             if has(name, "unit") or (stated and not has(name, "who", "aside", "power")):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from lpcore.errors import Problem
 from lpcore.readers import limits
-from lpcore.readers.cells import quoted
+from lpcore.readers.cells import quoted, same_as_above
 from lpcore.readers.dates import month_number
 from lpcore.readers.findings import Findings
 from lpcore.readers.series.intervals import Intervals, whole_hours
@@ -91,7 +91,7 @@ def _one_per_interval(readings: Intervals, answer: str | None, findings: Finding
         return readings.take(~rows) if rows.any() else readings
 
     def again() -> np.ndarray:
-        return (np.diff(readings.start, prepend=-1) == 0) & (np.diff(readings.seconds, prepend=-1) == 0)
+        return same_as_above(readings.start, readings.seconds)
 
     readings = readings.take(np.lexsort((readings.seconds, readings.start)))
     if readings.rank.any():

@@ -7,7 +7,7 @@ import pandas as pd
 from babel.languages import get_official_languages
 
 from lpcore.readers.cells import Column
-from lpcore.readers.mapping import Item, column_keys
+from lpcore.readers.mapping import Item, as_key, column_keys
 from lpcore.readers.numbers import is_missing, is_number
 from lpcore.readers.series.proposal import GIVEN, PRICES, TAKEN, Context, Flow, Series, propose, role_by_words
 from lpcore.readers.series.stamps import DAY, HOUR
@@ -18,7 +18,7 @@ from lpcore.readers.words import WORDS
 from lpcore.readers.zones import site_of_timezone
 from lpcore.words import Message
 
-_MOST_LABELS, _SAMPLE_ROWS = 50, 20_000
+MOST_LABELS, _SAMPLE_ROWS = 50, 20_000
 
 
 class Layout:
@@ -38,7 +38,7 @@ class Layout:
         self._rows = rows[np.lexsort([wall[rows], *(columns[at].codes[rows] for at in member[:1])])]
         self.member, self.texts = member[:1], [at for at in texts if at not in member[:1]]
         kinds = self._label_columns(numeric := [at for at in numeric if at not in self.member])
-        if len(kinds) == 1 and len(columns[kinds[0]].texts) > _MOST_LABELS and flow is not PRICES:
+        if len(kinds) == 1 and len(columns[kinds[0]].texts) > MOST_LABELS and flow is not PRICES:
             self.member, kinds = self.member or (kinds if named is None else []), []
         self.label = Column.joined([columns[at] for at in kinds]) if kinds else None
         figures = [at for at in numeric if at not in self.member + kinds]
@@ -47,7 +47,7 @@ class Layout:
     def _label_columns(self, numeric: list[int]) -> list[int]:
         """Those whose texts state a direction, and those that tell rows of one time and member apart."""
         names, columns, rows = self.table.names, self.table.body.columns, self._rows
-        few = {at: columns[at].distinct for at in self.texts if len(columns[at].texts) <= _MOST_LABELS}
+        few = {at: columns[at].distinct for at in self.texts if len(columns[at].texts) <= MOST_LABELS}
 
         def states_direction(at: int) -> bool:
             said = [one for one in map(heading, few[at]) if not one.has("idle")]
@@ -104,7 +104,7 @@ class Layout:
         for at in {*self.texts, *kinds, *self.member}:
             items.append(Item(keys[at], at, "names" if at in self.member else "ignore", (*names, "ignore")))
         for one in labels:
-            key = f"{keys[kinds[0]]}>{re.sub('[;=>]', ' ', one.text)}"
+            key = f"{keys[kinds[0]]}>{as_key(one.text)}"
             items.append(Item(key, kinds[0], str(one.role), roles, one.sure, one.text))
         return sorted(items, key=lambda item: item.column)
 

@@ -14,6 +14,7 @@ from lpcore.readers.questions import Question
 from lpcore.readers.series.amounts import differences, in_kilo, is_running_total
 from lpcore.readers.series.clock import Clock, clock_of, read_clock
 from lpcore.readers.series.intervals import Intervals, lengths, stated_lengths
+from lpcore.readers.series.layout import MOST_LABELS
 from lpcore.readers.series.options import Options
 from lpcore.readers.series.proposal import Flow
 from lpcore.readers.series.roles import Roles
@@ -127,7 +128,7 @@ def _name_in_heading(table: Table, roles: Roles) -> str:
 def _ranks(table: Table, roles: Roles) -> np.ndarray:
     """0 for a row as first sent, and more for one that replaces it: the more, the later it was filed."""
     body, rank = table.body, np.zeros(len(table.body), dtype=np.int32)
-    for at in (at for at in roles.texts if len(body.columns[at].texts) <= 50):
+    for at in (at for at in roles.texts if len(body.columns[at].texts) <= MOST_LABELS):
         rank |= body.columns[at].map(lambda text: has(text, "replaces"), bool)
     if rank.any() and (filed := table.named("filed")):
         days = parse_stamps(body, body.columns[filed[0]], table.options.date_order or "dmy").day / DAY
