@@ -75,8 +75,6 @@ def who_gets_what() -> None:
 
 
 def sum_received() -> None:
-    if len(studied.bills.assumed):
-        st.warning(tr("Assumed members get a part too. Before you pay, give their bills or remove them."))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choose_rule(sales=False)
     split_received_sum(studied)

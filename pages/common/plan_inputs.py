@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from statistics import fmean
 from typing import Any
 
 import streamlit as st
@@ -177,7 +178,10 @@ def edit_price_series(site: Site) -> None:
         set_plan(current_plan().changed("prices", series=series))
         st.rerun()
     if in_use := current_plan().prices.series:
-        st.write(tr("Market prices come from {file}.", file=plain(in_use.source)))
+        said = {"mean": fmean(in_use.eur_per_mwh), "unit": with_currency("EUR/MWh", _local_plan().currency)}
+        st.write(
+            plain(tr("Market prices come from {file}, at a mean of {mean:,.1f} {unit}.", file=in_use.source, **said))
+        )
         if st.button(tr("Use one price instead")):
             forget_files("plan-series")
             set_plan(current_plan().changed("prices", series=None))

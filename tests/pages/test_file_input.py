@@ -58,3 +58,11 @@ def test_a_price_files_question_is_answered_on_the_money_page(bills, turin):
     run(uploader.set_value([("prices.csv", "\n".join(lines).encode(), "text/csv")]))
     run(next(radio for radio in app.radio if "per kWh" in radio.label).set_value("kwh"))
     assert {round(price) for price in app.session_state["kept"]["plan"][0].prices.series.eur_per_mwh} == {120}
+
+
+def test_the_money_page_shows_the_unit_taken_for_bare_prices(bills, turin):
+    app = open_app("money", Session(bills, turin, (Plant(10.0),), method="slp"))
+    lines = ["month,price", *(f"2025-{month:02},{12 + month % 2}" for month in range(1, 13))]
+    uploader = labelled(app.file_uploader, "Your own market prices")
+    run(uploader.set_value([("prices.csv", "\n".join(lines).encode(), "text/csv")]))
+    assert any("a mean of 12.5 €/MWh" in text.value.replace("\\", "") for text in app.markdown)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from lpcore.community.entered import Typical, with_typical
 from lpcore.community.site import Site
 from lpcore.planning.plan import Plan, Prices, PriceSeries
 from lpcore.solar.plant import Plant
@@ -102,6 +103,14 @@ def test_one_month_of_production_is_no_error_and_leads_to_the_sum_received(input
     run(in_view(app, "A sum received"))
     labelled(app.number_input, "Sum received").set_value(100.0).run()
     assert app.dataframe[0].value.iloc[:, -1].sum() == pytest.approx(100)
+
+
+def test_the_page_says_only_that_assumed_members_are_not_paid(inputs):
+    inputs.bills = with_typical(inputs.bills, [Typical("home", 2)])
+    app = run(in_view(open_app("members", inputs), "A sum received"))
+    labelled(app.number_input, "Sum received").set_value(100.0).run()
+    (said,) = (warning.value for warning in app.warning if "Assumed members" in warning.value)
+    assert "are not paid" in said
 
 
 def test_prices_that_do_not_fit_can_be_removed(inputs):
